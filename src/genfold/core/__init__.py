@@ -1,0 +1,1 @@
+"""Records, randomness and the fold. Nothing here knows any particular operator."""

@@ -1,0 +1,66 @@
+"""Names for the arrays that we pass around, and the habits that let records hold them."""
+
+from collections.abc import Callable, Hashable, Iterator
+from typing import TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints: TypeAlias = NDArray[np.int64]
+Floats: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+Genes: TypeAlias = NDArray[np.generic]  # int64, float64 or strings, as the space decides
+
+Element = TypeVar("Element", bound=np.generic)
+
+INT64 = range(-(2**63), 2**63)
+_BLOCK_GENES = 2**16
+
+set_field = object.__setattr__  # how a frozen record fills itself in, once, as it is made
+
+
+def frozen(array: NDArray[Element]) -> NDArray[Element]:
+    """Make read-only an array that the caller has just made, and that nobody else holds."""
+    array.setflags(write=False)
+    return array
+
+
+def by_value(array: Genes) -> Hashable:
+    """Give the key by which a record compares and hashes an array. Here NaN equals NaN."""
+    if array.dtype.kind == "U":  # equal strings may be stored at different widths
+        return array.shape, tuple(array.flat)
+    if array.dtype.kind == "f":  # NaN and zero each have several bit patterns
+        array = np.where(np.isnan(array), np.nan, np.add(array, 0.0))
+    return array.shape, array.dtype.kind, array.tobytes()
+
+
+def within(table: Genes, low: Genes, high: Genes) -> bool:
+    """Tell whether every gene lies between its column's bounds. NaN lies nowhere."""
+    inside = np.greater_equal(table, low) & np.less_equal(table, high)
+    return bool(np.count_nonzero(inside) == table.size)
+
+
+def blocks(rows: int, length: int) -> Iterator[slice]:
+    """Cut a table into runs of rows, so that the work on each needs little memory."""
+    height = max(1, _BLOCK_GENES // length)
+    for top in range(0, rows, height):
+        yield slice(top, min(top + height, rows))
+
+
+def by_blocks(make: Callable[[slice], Genes], shape: tuple[int, ...]) -> Genes:
+    """Build a table from `make(rows)`, a run at a time, so that no step on the way is large."""
+    made = [make(rows) for rows in blocks(*shape)]
+    return made[0] if len(made) == 1 else np.concatenate(made)
+
+
+def first_copies(*tables: Genes) -> Ints:
+    """Number the rows of the tables in turn, and give each the number of its first equal."""
+    first_seen: dict[bytes, int] = {}
+    rows = (row for table in tables for row in _row_bytes(table))
+    return np.array([first_seen.setdefault(row, number) for number, row in enumerate(rows)])
+
+
+def _row_bytes(table: Genes) -> list[bytes]:
+    whole_row = f"V{table.shape[1] * table.itemsize}"
+    rows: list[bytes] = np.ascontiguousarray(table).view(whole_row).ravel().tolist()
+    return rows

@@ -1,0 +1,147 @@
+"""Chromosomes, populations, and populations with their scores."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Generic, TypeVar, overload
+
+import attrs
+import numpy as np
+
+from genfold.core.arrays import Floats, Genes, Ints, blocks, by_value, frozen, set_field
+from genfold.core.errors import BadValueError, brief
+from genfold.core.rows import read_rows
+
+G = TypeVar("G", bound=int | float | str)  # the type of one gene
+
+_NUMBER_TYPES = (np.dtype(np.int64), np.dtype(np.float64))
+
+
+@attrs.frozen(init=False)
+class Chromosome(Generic[G]):
+    """One candidate answer: a tuple of plain values.
+
+    >>> Chromosome([7, 5, 3, 1])
+    Chromosome(genes=(7, 5, 3, 1))
+    """
+
+    genes: tuple[G, ...]
+
+    def __init__(self, genes: Iterable[G]) -> None:
+        plain = genes.tolist() if isinstance(genes, np.ndarray) else genes
+        set_field(self, "genes", tuple(plain))
+
+
+def _private_copy(array: Genes) -> Genes:
+    is_table = type(array) is np.ndarray and array.ndim == 2 and array.shape[1] > 0
+    is_ready = is_table and (array.dtype in _NUMBER_TYPES or array.dtype.kind == "U")
+    return frozen(array.copy() if is_ready else read_rows(array))
+
+
+@attrs.frozen(repr=False)
+class Population(Sequence[Chromosome[G]]):
+    """Chromosomes of one length, kept as the rows of a read-only 2-D array.
+
+    >>> population = Population.of([(12, 5, 23, 8), (2, 21, 18, 3)])
+    >>> population[1].genes
+    (2, 21, 18, 3)
+    >>> population.array.shape
+    (2, 4)
+    """
+
+    array: Genes = attrs.field(converter=_private_copy, eq=by_value)
+
+    @staticmethod
+    def of(rows: Iterable[Iterable[G] | Chromosome[G]]) -> "Population[G]":
+        """Make a population from rows of integers, of floats or of strings."""
+        return Population(rows) if isinstance(rows, np.ndarray) else adopt(read_rows(rows))
+
+    def take(self, rows: Ints) -> "Population[G]":
+        """Copy the given rows, in the given order."""
+        return adopt(self.array.take(rows, axis=0))
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    @overload
+    def __getitem__(self, index: int) -> Chromosome[G]: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Population[G]": ...
+    def __getitem__(self, index: int | slice) -> "Chromosome[G] | Population[G]":
+        if isinstance(index, slice):
+            return Population(self.array[index])
+        return Chromosome(self.array[index].tolist())
+
+    def __repr__(self) -> str:
+        first_rows = [tuple(row) for row in self.array[:13, :13].tolist()]
+        return f"Population.of({brief(first_rows)})"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Population, (self.array,)  # a copied array is writable until it is sealed again
+
+
+def adopt(array: Genes) -> Population[G]:
+    """Wrap a table that the caller has just made, with neither a check nor a copy."""
+    population: Population[G] = object.__new__(Population)
+    set_field(population, "array", frozen(array))
+    return population
+
+
+def gene_tuples(population: Population[G]) -> Iterator[tuple[G, ...]]:
+    """Give each chromosome's genes as plain values, without unpacking them all at once."""
+    for rows in blocks(*population.array.shape):
+        yield from map(tuple, population.array[rows].tolist())
+
+
+def _as_scores(scores: Sequence[float] | Floats) -> Floats:
+    return frozen(np.array(scores, np.float64))
+
+
+@attrs.frozen
+class Scored(Generic[G]):
+    """A population, one score a chromosome, and which way is better.
+
+    >>> scored = Scored(Population.of([[1], [2], [3]]), [5.0, float("nan"), 2.0])
+    >>> scored.ranking().tolist()
+    [2, 0, 1]
+    """
+
+    population: Population[G]
+    scores: Floats = attrs.field(converter=_as_scores, eq=by_value, repr=brief)
+    maximize: bool = False
+
+    def __attrs_post_init__(self) -> None:
+        if self.scores.shape != self.population.array.shape[:1]:
+            raise BadValueError(
+                f"{len(self.population)} chromosomes need as many scores, not {brief(self.scores)}"
+            )
+
+    def ranking(self) -> Ints:
+        """List the rows from best to worst. Ties keep their order, and NaN comes last."""
+        return ranking(self.scores, self.maximize)
+
+    def take(self, rows: Ints) -> "Scored[G]":
+        """Copy the given rows with their scores."""
+        return Scored(self.population.take(rows), self.scores[rows], self.maximize)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Scored, (self.population, self.scores, self.maximize)
+
+
+def ranking(scores: Floats, maximize: bool) -> Ints:
+    # Only the stable sort breaks ties in the same way on every CPU.
+    return (-scores if maximize else scores).argsort(kind="stable")
+
+
+def leader(scored: Scored[G]) -> tuple[int, float]:
+    """Find the first row of the ranking and its score, with no sort unless there is a NaN."""
+    row = int(scored.scores.argmax() if scored.maximize else scored.scores.argmin())
+    if math.isnan(scored.scores.item(row)):
+        row = int(scored.ranking()[0])
+    return row, scored.scores.item(row)
+
+
+def beats(score: float, other: float, maximize: bool) -> bool:
+    """Tell whether `score` is strictly better than `other`. Any number beats NaN."""
+    if math.isnan(other):
+        return not math.isnan(score)
+    return score > other if maximize else score < other

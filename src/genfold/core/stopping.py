@@ -1,0 +1,115 @@
+"""When to stop, as data. Conditions join with `|` (either) and `&` (both)."""
+
+from abc import ABC, abstractmethod
+
+import attrs
+
+from genfold.core.errors import whole_number
+from genfold.core.population import G
+from genfold.core.problem import Problem
+from genfold.core.randomness import S
+from genfold.core.state import State
+
+USED_UP_AFTER = 1000  # generations in a row with nothing new to score
+
+
+class Stop(ABC):
+    """A condition on a state.
+
+    >>> Generations(50) | Solved()
+    (Generations(count=50) | Solved())
+    """
+
+    __slots__ = ()
+
+    @abstractmethod
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        """Tell whether a run of this problem should stop at this state."""
+
+    def __or__(self, other: "Stop") -> "Stop":
+        return _Either(self, other) if isinstance(other, Stop) else NotImplemented
+
+    def __and__(self, other: "Stop") -> "Stop":
+        return _Both(self, other) if isinstance(other, Stop) else NotImplemented
+
+    def __bool__(self) -> bool:
+        raise TypeError("join stop conditions with | and &; `or` and `and` would drop one of them")
+
+
+@attrs.frozen
+class _Counted(Stop):
+    count: int
+
+    def __attrs_post_init__(self) -> None:
+        whole_number(f"the count of {type(self).__name__}", self.count, 0)
+
+
+@attrs.frozen
+class Generations(_Counted):
+    """Stop at this generation, counted from generation 0."""
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        """Tell whether the state is that far on."""
+        return state.generation >= self.count
+
+
+@attrs.frozen
+class Evaluations(_Counted):
+    """Stop once this many chromosomes have been scored, or once no new ones turn up."""
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        """Tell whether the budget is spent, or the space is used up."""
+        return state.evaluations >= self.count or state.idle >= USED_UP_AFTER
+
+
+@attrs.frozen
+class Stalled(_Counted):
+    """Stop when the best has not improved for this many generations."""
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        """Tell whether the best is that old."""
+        return state.generation - state.best.generation >= self.count
+
+
+@attrs.frozen
+class Solved(Stop):
+    """Stop when the best score reaches the problem's target."""
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        """Tell whether the target is met."""
+        return problem.is_solved_by(state.best.score)
+
+
+@attrs.frozen(repr=False)
+class _Either(Stop):
+    first: Stop
+    second: Stop
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        return self.first.reached(problem, state) or self.second.reached(problem, state)
+
+    def __repr__(self) -> str:
+        return f"({self.first} | {self.second})"
+
+
+@attrs.frozen(repr=False)
+class _Both(Stop):
+    first: Stop
+    second: Stop
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        return self.first.reached(problem, state) and self.second.reached(problem, state)
+
+    def __repr__(self) -> str:
+        return f"({self.first} & {self.second})"
+
+
+def needs_target(stop: Stop) -> bool:
+    """Tell whether the condition can only be reached by a problem that has a target."""
+    match stop:
+        case _Either(first, second):
+            return needs_target(first) and needs_target(second)
+        case _Both(first, second):
+            return needs_target(first) or needs_target(second)
+        case _:
+            return isinstance(stop, Solved)
