@@ -1,0 +1,81 @@
+"""Operators: small pure functions. Bind their settings with `functools.partial`."""
+
+from genfold.operators.combining import in_turn, together, unchanged
+from genfold.operators.crossover import (
+    one_cut,
+    one_cut_crossover,
+    one_point_crossover,
+    two_point_crossover,
+    uniform_crossover,
+)
+from genfold.operators.mutation import gene_reset_mutation, point_mutation, random_reset_mutation
+from genfold.operators.numeric import (
+    blend_crossover,
+    creep_mutation,
+    differential_crossover,
+    real_step_mutation,
+    trend_crossover,
+    trio_crossover,
+)
+from genfold.operators.ordering import (
+    borrowing_crossover,
+    order_crossover,
+    partially_mapped_crossover,
+)
+from genfold.operators.rearranging import insertion_mutation, inversion_mutation, swap_mutation
+from genfold.operators.selection import (
+    everyone_selection,
+    rank_selection,
+    roulette_selection,
+    slots_hit,
+    stochastic_universal_selection,
+    tournament_selection,
+    truncation_selection,
+)
+from genfold.operators.survival import (
+    best_survival,
+    elitist_survival,
+    generational_survival,
+    pairwise_survival,
+)
+from genfold.operators.wheel import cumulative, fitness, probabilities
+
+__all__ = [
+    "best_survival",
+    "blend_crossover",
+    "borrowing_crossover",
+    "creep_mutation",
+    "cumulative",
+    "differential_crossover",
+    "elitist_survival",
+    "everyone_selection",
+    "fitness",
+    "gene_reset_mutation",
+    "generational_survival",
+    "in_turn",
+    "insertion_mutation",
+    "inversion_mutation",
+    "one_cut",
+    "one_cut_crossover",
+    "one_point_crossover",
+    "order_crossover",
+    "pairwise_survival",
+    "partially_mapped_crossover",
+    "point_mutation",
+    "probabilities",
+    "random_reset_mutation",
+    "rank_selection",
+    "real_step_mutation",
+    "roulette_selection",
+    "slots_hit",
+    "stochastic_universal_selection",
+    "swap_mutation",
+    "together",
+    "tournament_selection",
+    "trend_crossover",
+    "trio_crossover",
+    "truncation_selection",
+    "two_point_crossover",
+    "unchanged",
+    "uniform_crossover",
+]

@@ -1,0 +1,72 @@
+"""Mutations that move genes about within a chromosome. `rate` is each chromosome's chance.
+
+A move brings the gene at an origin to a goal. It is written as the column that each column is
+filled from, so it can lose or double no gene.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from genfold.core.arrays import Ints
+from genfold.core.guards import serves
+from genfold.core.population import G, Population, adopt
+from genfold.core.randomness import S
+from genfold.core.spaces import Space
+from genfold.operators.draws import chosen, one_gene_each, two_places
+
+
+def by_reversal(columns: Ints, origin: Ints, goal: Ints) -> Ints:
+    is_between = (columns - origin) * (columns - goal) <= 0
+    return np.where(is_between, origin + goal - columns, columns)
+
+
+def by_insertion(columns: Ints, origin: Ints, goal: Ints) -> Ints:
+    is_between = (columns - origin) * (columns - goal) <= 0
+    return np.where(columns == goal, origin, columns + is_between * np.sign(goal - origin))
+
+
+def by_swap(columns: Ints, origin: Ints, goal: Ints) -> Ints:
+    is_end = (columns == origin) | (columns == goal)
+    return np.where(is_end, origin + goal - columns, columns)
+
+
+@serves(Space, one_range=True)
+def swap_mutation(
+    population: Population[G], source: S, *, rate: float = 1.0
+) -> tuple[Population[G], S]:
+    """Let one gene change places with another, of a different value if there is one."""
+    genes = population.array.copy()
+    rows, origins, source = one_gene_each(rate, genes.shape, source)
+    unlike_so_far = (genes[rows] != genes[rows, origins, np.newaxis]).cumsum(axis=1)
+    draws, source = source.uniforms(len(rows))
+    goals = (unlike_so_far > draws[:, np.newaxis] * unlike_so_far[:, -1:]).argmax(axis=1)
+    genes[rows, origins], genes[rows, goals] = genes[rows, goals], genes[rows, origins]
+    return adopt(genes), source
+
+
+@serves(Space, one_range=True)
+def inversion_mutation(
+    population: Population[G], source: S, *, rate: float = 1.0
+) -> tuple[Population[G], S]:
+    """Reverse a stretch of two genes or more."""
+    return _rearranged(population, source, rate, by_reversal)
+
+
+@serves(Space, one_range=True)
+def insertion_mutation(
+    population: Population[G], source: S, *, rate: float = 1.0
+) -> tuple[Population[G], S]:
+    """Take one gene out, and put it back at another place."""
+    return _rearranged(population, source, rate, by_insertion)
+
+
+def _rearranged(
+    population: Population[G], source: S, rate: float, move: Callable[[Ints, Ints, Ints], Ints]
+) -> tuple[Population[G], S]:
+    genes, (size, length) = population.array.copy(), population.array.shape
+    rows, source = chosen(rate, size, source)
+    origins, goals, source = two_places(length, len(rows), source)
+    filled_from = move(np.arange(length), origins[:, np.newaxis], goals[:, np.newaxis])
+    genes[rows] = genes[rows[:, np.newaxis], filled_from]
+    return adopt(genes), source

@@ -1,0 +1,53 @@
+"""Survival: who makes up the next population. No operator here needs a draw."""
+
+import numpy as np
+
+from genfold.core.arrays import Ints, first_copies
+from genfold.core.errors import whole_number
+from genfold.core.population import G, Scored, adopt, ranking
+
+
+def generational_survival(elders: Scored[G], children: Scored[G]) -> Scored[G]:
+    """The paper's rule: the children replace the population."""
+    return children
+
+
+def elitist_survival(elders: Scored[G], children: Scored[G], *, elite: int = 1) -> Scored[G]:
+    """Keep the `elite` best elders, and give the other places to the best children.
+
+    If the children are too few, more elders stay.
+    """
+    size, born = len(elders.scores), len(children.scores)
+    staying = min(size, max(whole_number("elite", elite, 0), size - born))
+    rows = (born + elders.ranking()[:staying], children.ranking()[: size - staying])
+    return _from_both(children, elders, np.concatenate(rows))
+
+
+def best_survival(elders: Scored[G], children: Scored[G], *, distinct: bool = False) -> Scored[G]:
+    """Keep the best of elders and children together, best first. A child wins a tie.
+
+    With `distinct`, a second copy of a chromosome stays only if a place would be empty.
+    """
+    order = ranking(np.concatenate((children.scores, elders.scores)), elders.maximize)
+    if distinct:
+        is_copy = first_copies(children.population.array, elders.population.array)[order] != order
+        order = order[is_copy.argsort(kind="stable")]
+    return _from_both(children, elders, order[: len(elders.scores)])
+
+
+def pairwise_survival(elders: Scored[G], children: Scored[G]) -> Scored[G]:
+    """Let each child replace the elder in its own row, unless it is worse."""
+    born, rows = len(children.scores), np.arange(len(elders.scores))
+    old, new = elders.scores[:born], children.scores[: len(rows)]
+    wins = (new >= old if elders.maximize else new <= old) | np.isnan(old)
+    rows += born
+    rows[: len(wins)] -= born * wins
+    return _from_both(children, elders, rows)
+
+
+def _from_both(children: Scored[G], elders: Scored[G], rows: Ints) -> Scored[G]:
+    """Take rows that are numbered through the children and then on through the elders."""
+    young, old = children.population.array, elders.population.array
+    scores = np.concatenate((children.scores, elders.scores))
+    genes = np.concatenate((young, old)).take(rows, axis=0)
+    return Scored(adopt(genes), scores[rows], elders.maximize)
