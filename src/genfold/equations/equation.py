@@ -1,0 +1,133 @@
+"""`equation`: the problem of making some conditions hold."""
+
+import math
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+
+import attrs
+
+from genfold.core.arrays import INT64
+from genfold.core.errors import BadValueError, brief
+from genfold.core.population import Chromosome
+from genfold.core.problem import Batched, Problem
+from genfold.core.spaces import Integers
+from genfold.equations.misses import Misses
+from genfold.equations.parser import parse
+from genfold.equations.refusal import Refusal
+from genfold.equations.tree import Number, Variable, nodes, show_condition
+
+_LEAST_DEFAULT_HIGH = 30
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class Equation(Problem[int]):
+    """A problem made by `equation`. Its genes are the variables, in order of first use."""
+
+    _misses: Misses
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The variables' names."""
+        return self._misses.names
+
+    @property
+    def ranges(self) -> dict[str, tuple[int, int]]:
+        """Each variable's lowest and highest value."""
+        space = self._misses.space
+        return dict(zip(self.names, zip(space.low, space.high, strict=True), strict=True))
+
+    def values(self, chromosome: Chromosome[int]) -> dict[str, int]:
+        """Give a chromosome's genes by name."""
+        if len(chromosome.genes) != len(self.names):
+            raise BadValueError(
+                f"{brief(chromosome.genes)} is not one value each for {brief(self.names)}"
+            )
+        return dict(zip(self.names, chromosome.genes, strict=True))
+
+    def __str__(self) -> str:
+        """Show how the text was read."""
+        return "; ".join(map(show_condition, self._misses.conditions))
+
+    def __repr__(self) -> str:
+        return f"Equation({brief(str(self))}, {self.space})"
+
+
+def misses_of(problem: Equation) -> Misses:
+    """Open an equation to the layers above. The tree is no part of the public API."""
+    return problem._misses  # pyright: ignore[reportPrivateUsage]  # this module owns the field
+
+
+def equation(
+    text: str | Sequence[str],
+    low: int = 0,
+    high: int | None = None,
+    *,
+    ranges: Mapping[str, tuple[int, int]] | None = None,
+) -> Equation:
+    """Read an equation, an inequality or a system over integers, as a problem with target 0.
+
+    Variables that `ranges` does not name go from `low` to `high`. By default `high` is the largest
+    number in the text, and at least 30.
+
+    >>> problem = equation("x + y = 10; x - y = 2", ranges={"y": (0, 5)})
+    >>> problem.ranges
+    {'x': (0, 30), 'y': (0, 5)}
+    >>> problem.objective((6, 4)), problem.objective((6, 5))
+    (0.0, 2.0)
+    """
+    texts = [text] if isinstance(text, str) else text
+    if not isinstance(texts, Sequence) or not all(isinstance(part, str) for part in texts):
+        raise BadValueError(f"an equation is a text or a list of texts, not {brief(text)}")
+    whole = "; ".join(texts)
+    try:
+        conditions = parse(whole)
+        sides = [side for condition in conditions for side in (condition.left, condition.right)]
+        leaves = [node for node in nodes(*sides) if isinstance(node, Number | Variable)]
+        names = tuple(dict.fromkeys(leaf.name for leaf in leaves if isinstance(leaf, Variable)))
+        if not names:
+            raise Refusal(0, "there is no variable to solve for: write one, as in x + 4 = 7")
+        named = _by_name(ranges or {}, names)
+        if high is None and len(named) < len(names):
+            high = _default_high(leaf for leaf in leaves if isinstance(leaf, Number))
+        elif high is not None:
+            Integers(low, high, 1)  # bad bounds are refused even if no variable uses them
+        pairs = [named.get(name) or (low, high or 0) for name in names]
+        space = Integers([least for least, _ in pairs], [most for _, most in pairs])
+        misses = Misses.of(conditions, names, space)
+    except Refusal as refusal:
+        raise refusal.shown_in(whole) from None
+    return Equation(misses.space, Batched[int](misses), target=0, misses=misses)
+
+
+def _default_high(numbers: Iterable[Number]) -> int:
+    high = max([_LEAST_DEFAULT_HIGH, *(math.ceil(number.value) for number in numbers)])
+    if high not in INT64:
+        raise BadValueError(
+            f"the default range would end at {brief(high)}, which does not fit in 64 bits: "
+            "give one with --range (high= in Python)"
+        )
+    return high
+
+
+def _by_name(
+    ranges: Mapping[str, tuple[int, int]], names: tuple[str, ...]
+) -> dict[str, tuple[int, int]]:
+    """Check the ranges, and key them as the equation spells the names: x3 also finds x₃."""
+    if not isinstance(ranges, Mapping):
+        raise BadValueError(f"ranges must map names to (low, high), not {brief(ranges)}")
+    spellings = {unicodedata.normalize("NFKC", name): name for name in names}
+    named = {}
+    for given, bounds in ranges.items():
+        name = spellings.get(unicodedata.normalize("NFKC", str(given)))
+        if name is None:
+            raise BadValueError(
+                f"there is a range for {brief(given)}, but the variables are {brief(list(names))}"
+            )
+        if not isinstance(bounds, tuple | list) or len(bounds) != 2:
+            raise BadValueError(f"the range of {name} must be (low, high), not {brief(bounds)}")
+        try:
+            space = Integers([bounds[0]], [bounds[1]])
+        except BadValueError as error:
+            raise BadValueError(f"the range of {name}: {error}") from None
+        named[name] = space.low[0], space.high[0]
+    return named

@@ -1,0 +1,163 @@
+"""The grammar, as one method a rule:
+
+system    = statement { (";" | ",") statement }
+statement = sum relation sum { relation sum } ["."]
+sum       = term { ("+" | "-") term }
+term      = ("+" | "-") term | product
+product   = power { ("*" | "/") factor | power }
+factor    = ("+" | "-") factor | power
+power     = atom ["^" factor]
+atom      = number | name | "(" sum ")"
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+from genfold.core.errors import brief
+from genfold.equations.readings import refuse_two_readings
+from genfold.equations.refusal import MOST_CHARACTERS, MOST_DIGITS, MOST_NESTING, Refusal
+from genfold.equations.tokens import BRACKETS, RELATIONS, Token, tokenize
+from genfold.equations.tree import (
+    Condition,
+    Expression,
+    Negative,
+    Number,
+    Power,
+    Product,
+    Reciprocal,
+    Sum,
+    Variable,
+)
+
+_SEPARATORS = (";", ",")
+
+
+def parse(text: str) -> tuple[Condition, ...]:
+    """Read the conditions of a text, or raise a `Refusal`."""
+    if len(text) > MOST_CHARACTERS:
+        raise Refusal(
+            MOST_CHARACTERS,
+            f"the text is past the limit of {MOST_CHARACTERS:,} characters: "
+            "use genfold.Problem for a problem this large",
+        )
+    tokens = tokenize(text)
+    refuse_two_readings(tokens)
+    return tuple(_Parser(tokens).system())
+
+
+class _Parser:
+    """A cursor over the tokens. It changes as it reads, but it never outlives `parse`."""
+
+    def __init__(self, tokens: list[Token]) -> None:
+        self.unread = tokens[::-1]
+        self.depth = 0
+
+    @property
+    def next(self) -> Token:
+        return self.unread[-1]
+
+    def take(self, *kinds: str) -> Token | None:
+        return self.unread.pop() if self.unread[-1].kind in kinds else None
+
+    def system(self) -> list[Condition]:
+        conditions: list[Condition] = []
+        while self.next.kind != "end":
+            if not self.take(*_SEPARATORS):
+                conditions += self.statement()
+        return conditions
+
+    def statement(self) -> list[Condition]:
+        conditions, left = [], self.sum()
+        while relation := self.take(*RELATIONS):
+            right = self.sum()
+            conditions.append(Condition(left, relation.kind, right, relation.at))
+            left = right
+        full_stop = self.take(".")
+        if self.next.kind not in (*_SEPARATORS, "end"):
+            stray = full_stop or self.next
+            way_out = "remove it, or open a bracket for it" if stray.kind in ")]}" else "remove it"
+            raise Refusal(stray.at, f"{brief(stray.text)} does not belong here: {way_out}")
+        if not conditions:
+            raise Refusal(
+                self.next.at, "there is no = here, so this is not an equation: add one, such as = 0"
+            )
+        return conditions
+
+    def sum(self) -> Expression:
+        terms = [self.signed(self.product)]
+        while sign := self.take("+", "-"):
+            term = self.signed(self.product)
+            terms.append(Negative(term) if sign.kind == "-" else term)
+        return Sum(tuple(terms)) if len(terms) > 1 else terms[0]
+
+    def signed(self, rule: Callable[[], Expression]) -> Expression:
+        """Read a term or a factor: any signs, and then what `rule` reads."""
+        if not (sign := self.take("+", "-")):
+            return rule()
+        operand = self.nested(sign, lambda: self.signed(rule))
+        return Negative(operand) if sign.kind == "-" else operand
+
+    def product(self) -> Expression:
+        factors = [self.power()]
+        while self.next.kind in ("*", "/", "name", "number", *BRACKETS):
+            if sign := self.take("*", "/"):
+                factor = self.signed(self.power)
+                factors.append(Reciprocal(factor) if sign.kind == "/" else factor)
+            elif self.next.kind == "number":
+                raise Refusal(
+                    self.next.at,
+                    "a number here may be a factor, a power or an index: put * or ^ before it, "
+                    "or write a name such as x2",
+                )
+            elif isinstance(factors[-1], Reciprocal):
+                raise Refusal(
+                    self.next.at,
+                    "this may be above or below the fraction line: write (1/2)*x or 1/(2*x)",
+                )
+            else:
+                factors.append(self.power())
+        return Product(tuple(factors)) if len(factors) > 1 else factors[0]
+
+    def power(self) -> Expression:
+        base = self.atom()
+        if caret := self.take("^"):
+            return Power(base, self.nested(caret, lambda: self.signed(self.power)), caret.at)
+        return base
+
+    def atom(self) -> Expression:
+        if name := self.take("name"):
+            return Variable(name.text)
+        if number := self.take("number"):
+            return _number(number)
+        if opening := self.take(*BRACKETS):
+            inside, closing = self.nested(opening, self.sum), BRACKETS[opening.kind]
+            if not self.take(closing):
+                raise Refusal(
+                    opening.at, f"this bracket is not closed: add {closing} where it ends"
+                )
+            return inside
+        found = "the end" if self.next.kind == "end" else brief(self.next.text)
+        raise Refusal(self.next.at, f"something is missing before {found}: add a number or a name")
+
+    def nested(self, token: Token, rule: Callable[[], Expression]) -> Expression:
+        if self.depth == MOST_NESTING:
+            raise Refusal(
+                token.at,
+                f"brackets, signs and powers nest past the limit of {MOST_NESTING} levels: "
+                "write it flatter",
+            )
+        self.depth += 1
+        expression = rule()
+        self.depth -= 1
+        return expression
+
+
+def _number(token: Token) -> Number:
+    whole, _, decimals = token.text.replace("_", "").partition(".")
+    if len(whole + decimals) > MOST_DIGITS:
+        raise Refusal(
+            token.at,
+            f"this number is past the limit of {MOST_DIGITS:,} digits: scale the equation down",
+        )
+    digits, scale = int(whole + decimals), 10 ** len(decimals)
+    return Number(Fraction(digits, scale) if digits % scale else digits // scale)

@@ -1,0 +1,54 @@
+"""Ways to put an equation, its ranges and its values in front of a reader."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+
+from genfold.equations.equation import Equation, misses_of
+from genfold.equations.misses import exact_miss
+from genfold.equations.tree import show, show_condition, show_number
+
+
+def ranges_in_words(problem: Equation) -> str:
+    """For example: a in 0..30; b, c in 0..10."""
+    sharing: dict[tuple[int, int], list[str]] = defaultdict(list)
+    for name, bounds in problem.ranges.items():
+        sharing[bounds].append(name)
+    return "; ".join(
+        f"{', '.join(names)} in {low}..{high}" for (low, high), names in sharing.items()
+    )
+
+
+def values_in_words(values: Mapping[str, int]) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in values.items())
+
+
+def conditions_filled_in(problem: Equation, values: Mapping[str, int]) -> list[str]:
+    """Put the values into each condition, and say so where that makes it false."""
+    lines = []
+    for condition in misses_of(problem).conditions:
+        line, miss = show_condition(condition, _spelling(values)), exact_miss([condition], values)
+        if miss is None:
+            line += "  has no value: it divides by zero, or is too large"
+        elif miss:
+            line += f"  is false: it misses by {show_number(miss)}"
+        lines.append(line)
+    return lines
+
+
+def misses_written_out(problem: Equation, values: Mapping[str, int]) -> str:
+    """For example: |(7 + 2*5) - 30| + miss(7 < 5)."""
+    spell = _spelling(values)
+
+    def side(text: str) -> str:
+        return f"({text})" if " " in text or text.startswith("-") else text
+
+    return " + ".join(
+        f"|{side(show(condition.left, spell))} - {side(show(condition.right, spell))}|"
+        if condition.relation == "="
+        else f"miss({show_condition(condition, spell)})"
+        for condition in misses_of(problem).conditions
+    )
+
+
+def _spelling(values: Mapping[str, int]) -> Callable[[str], str]:
+    return lambda name: str(values[name]) if values[name] >= 0 else f"({values[name]})"

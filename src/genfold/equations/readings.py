@@ -1,0 +1,172 @@
+"""Refuse what has two readings, and what we do not offer. Each rule looks at a few tokens."""
+
+import re
+import unicodedata
+from itertools import pairwise
+
+from genfold.core.errors import brief
+from genfold.equations.refusal import Refusal
+from genfold.equations.tokens import BRACKETS, RELATIONS, Token
+
+_USE_PROBLEM = "write your own objective and give it to genfold.Problem"
+_USE_RANGE = "give bounds with --range (ranges= in Python), and join conditions with ;"
+
+_FUNCTIONS = [
+    "abs",
+    "ceil",
+    "cos",
+    "exp",
+    "floor",
+    "gcd",
+    "lcm",
+    "ln",
+    "log",
+    "max",
+    "min",
+    "pow",
+    "root",
+    "round",
+    "sin",
+    "sqrt",
+    "sum",
+    "tan",
+]
+_NOT_OFFERED = {
+    **dict.fromkeys(
+        ["where", "for", "with", "when", "if", "in", "given", "such", "between", "∈"],
+        f"is not part of an equation: {_USE_RANGE}",
+    ),
+    **dict.fromkeys(["…", "⋯", "...", "***"], "leaves terms out: write the terms out in full"),
+    **dict.fromkeys(
+        ["%", "mod", "//", "!", "|", "√", "or", "not"], f"is not offered: {_USE_PROBLEM}"
+    ),
+    "..": f"is not part of an equation: {_USE_RANGE}",
+    "=<": "is not a sign: write <=",
+    "=>": "is not a sign: write >=",
+}
+_SIGNS = {"number", "name", "end", *"+-*/^;,.", *RELATIONS, *BRACKETS, *BRACKETS.values()}
+_INEQUALITIES = ("<", "<=", ">", ">=")
+_LETTER = re.compile(r"[^\W\d_₀-₉][\d_₀-₉]*")  # one letter and its index: x, x1, x_2, x₃
+
+_Nearby = list[Token]  # a token and the five after it
+
+
+def refuse_two_readings(tokens: list[Token]) -> None:
+    """Raise a `Refusal` at the first token that could be misread."""
+    padded = tokens + tokens[-1:] * 5
+    alone = {
+        token.text
+        for token, following in zip(tokens, padded[1:], strict=False)
+        if token.kind == "name" and following.kind not in BRACKETS
+    }
+    spellings: dict[str, str] = {}
+    for index, token in enumerate(tokens):
+        nearby = padded[index : index + 6]
+        if token.text in _NOT_OFFERED:
+            raise Refusal(token.at, f"{brief(token.text)} {_NOT_OFFERED[token.text]}")
+        if token.kind not in _SIGNS:
+            raise Refusal(
+                token.at,
+                f"{brief(token.text)} has no meaning here: use numbers, names, + - * / ^, "
+                "brackets and = < > <= >= !=",
+            )
+        if token.kind == "number":
+            _check_number(nearby)
+        elif token.kind == "name":
+            _check_function(nearby, alone)
+            _check_name(nearby, alone, spellings)
+        elif token.kind in _INEQUALITIES and tokens[index - 1].kind == "number":
+            _check_shared_bounds(nearby)
+
+
+def _check_number(nearby: _Nearby) -> None:
+    number, second, third, fourth, fifth, _ = nearby
+    touches = [left.end == right.at for left, right in pairwise(nearby)]
+    if second.kind == "number":
+        raise Refusal(
+            number.end,
+            "two numbers in a row: write one number with no gaps, such as 1000, "
+            "or put a sign between them",
+        )
+    if second.kind == "," and third.kind == "number" and all(touches[:2]):
+        raise Refusal(
+            second.at,
+            "a comma inside a number: write 1000 for a thousand, 0.5 for a decimal, or ; "
+            "between conditions",
+        )
+    # In 5e+6f the 6 belongs to f, which leaves e as a variable.
+    has_signed_exponent = (
+        second.text in ("e", "E")
+        and third.kind in ("+", "-")
+        and fourth.kind == "number"
+        and all(touches[:3])
+        and not (fifth.kind == "name" and touches[3])
+    )
+    if has_signed_exponent or (touches[0] and re.match(r"[eE]\d", second.text)):
+        raise Refusal(
+            second.at,
+            "this e has two readings: for a number write 1000 or 10^3, "
+            "and for a variable put * before it",
+        )
+
+
+def _check_function(nearby: _Nearby, alone: set[str]) -> None:
+    name, second, third, fourth, fifth, _ = nearby
+    is_call = second.kind in BRACKETS
+    if name.text.lower() in _FUNCTIONS and (is_call or second.kind in ("name", "number", "^")):
+        raise Refusal(name.at, f"functions such as {name.text} are not offered: {_USE_PROBLEM}")
+    if not is_call:
+        return
+    has_argument = third.kind in ("name", "number") and fourth.kind in (",", *BRACKETS.values())
+    is_factor = name.text in alone or (
+        _LETTER.fullmatch(name.text) and name.text[0] not in "fghFGH"
+    )
+    if has_argument and (fourth.kind == "," or fifth.kind == "="):
+        raise Refusal(
+            name.at,
+            "this defines a function, and is not an equation: "
+            "set the expression equal to a value, as in a + 2b = 30; "
+            "for a product put * before the bracket",
+        )
+    if has_argument or not is_factor:
+        raise Refusal(
+            name.at,
+            "a name before a bracket may be a function or a product: "
+            f"for a product put * between them; for a function, {_USE_PROBLEM}",
+        )
+
+
+def _check_name(nearby: _Nearby, alone: set[str], spellings: dict[str, str]) -> None:
+    name, second = nearby[:2]
+    letters = _LETTER.findall(name.text)
+    if len(letters) > 1 and "".join(letters) == name.text and alone.issuperset(letters):
+        raise Refusal(
+            name.at,
+            f"{brief(name.text)} may be a name or a product, since its letters also stand alone: "
+            f"write {brief('*'.join(letters))}, or choose another name",
+        )
+    are_letters = _LETTER.fullmatch(name.text) and _LETTER.fullmatch(second.text)
+    if second.kind == "name" and second.text not in _NOT_OFFERED and not are_letters:
+        raise Refusal(
+            name.end,
+            "two words in a row: put * between them for a product, join them with _ for a name, "
+            "or leave out what is not part of the equation",
+        )
+    plain = unicodedata.normalize("NFKC", name.text)
+    other = spellings.setdefault(plain.replace("_", ""), name.text)
+    if other != name.text and not (name.text == plain and unicodedata.is_normalized("NFKC", other)):
+        raise Refusal(
+            name.at,
+            f"{brief(name.text)} and {brief(other)} may be one variable or two: spell them alike, "
+            "or clearly apart",
+        )
+
+
+def _check_shared_bounds(nearby: _Nearby) -> None:
+    """In 0 < a, b < 9, a book bounds both variables on both sides."""
+    _, first, comma, second, sign, _ = nearby
+    is_list = (first.kind, comma.kind, second.kind) == ("name", ",", "name")
+    if is_list and first.text != second.text and sign.kind in (",", *_INEQUALITIES):
+        raise Refusal(
+            comma.at, f"these bounds may be for both variables, or one each: {_USE_RANGE}"
+        )

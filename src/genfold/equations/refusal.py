@@ -1,0 +1,45 @@
+"""The limits on an equation, and errors that point at a place in its text."""
+
+import unicodedata
+
+from genfold.core.errors import BadValueError
+
+MOST_CHARACTERS = 100_000
+MOST_NESTING = 50
+MOST_DIGITS = 4_000
+
+_CONTEXT = 36  # characters shown on each side of the place
+
+
+class Refusal(Exception):
+    """A fault at an offset of the text. It becomes a `BadValueError` where the text is at hand."""
+
+    def __init__(self, at: int, cause: str) -> None:
+        super().__init__(cause)
+        self.at = at
+
+    def shown_in(self, text: str) -> BadValueError:
+        """Quote the line, put a caret under the place, and give the cause."""
+        lines_before = (text[: self.at] + "^").splitlines()
+        before = lines_before[-1][:-1]
+        after = (text[self.at : self.at + _CONTEXT + 1].splitlines() or [""])[0]
+        place = f"column {len(before) + 1}"
+        if len(lines_before) > 1:
+            place = f"line {len(lines_before)}, {place}"
+        lead = printable(before if len(before) <= _CONTEXT else "..." + before[-_CONTEXT:])
+        tail = printable(after if len(after) <= _CONTEXT else after[:_CONTEXT] + "...")
+        return BadValueError(f"{lead}{tail}\n{' ' * width(lead)}^ {place}: {self}")
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that a terminal would obey instead of showing."""
+    return "".join(
+        char if char.isprintable() else " " if char in "\t\xa0" else ascii(char)[1:-1]
+        for char in text
+    )
+
+
+def width(text: str) -> int:
+    """Count the columns that the text takes in a terminal."""
+    visible = (char for char in text if unicodedata.category(char) not in ("Mn", "Me", "Cf"))
+    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in visible)
