@@ -1,0 +1,101 @@
+"""What the command says about a search, in words or as JSON. It says only what is known."""
+
+import json
+from collections.abc import Iterator
+
+from genfold.cli.search import Request, Search
+from genfold.core.population import Chromosome
+from genfold.equations.equation import misses_of
+from genfold.equations.misses import exact_miss
+from genfold.equations.phrases import conditions_filled_in, ranges_in_words, values_in_words
+
+SOLVED, NOT_SOLVED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+def reading(request: Request) -> str:
+    return f"Equation: {request.problem}\nRanges:   {ranges_in_words(request.problem)}\n"
+
+
+def status(search: Search) -> int:
+    if not search.is_over:
+        return INTERRUPTED
+    return SOLVED if search.solutions else NOT_SOLVED
+
+
+def in_words(search: Search) -> str:
+    request, state = search.request, search.state
+    closing = f"Generation {state.generation}, {state.evaluations} evaluations, seed {search.seed}."
+    lines = [*_findings(search), "", closing]
+    if search.is_over and len(search.solutions) < request.wanted:
+        lines.append(_advice(search))
+    return "\n".join(lines)
+
+
+def _findings(search: Search) -> Iterator[str]:
+    problem, wanted = search.request.problem, search.request.wanted
+    shown = {
+        f"Solution {number}" if wanted > 1 else "Solution": Chromosome(genes)
+        for number, genes in enumerate(search.solutions[:wanted], 1)
+    }
+    if not search.is_over:
+        yield "Interrupted. This is the best so far."
+    elif not shown:
+        yield "No solution: none found, which does not prove that there is none."
+    elif len(shown) < wanted:
+        yield f"Found only {len(shown)} of the {wanted} solutions asked for; there may be more."
+    for label, chromosome in (shown or {"Closest": search.state.best.chromosome}).items():
+        values = problem.values(chromosome)
+        yield f"{label + ':':9} {values_in_words(values)}"
+        for line in conditions_filled_in(problem, values):
+            yield f"{' ' * max(9, len(label) + 1)} {line}"
+
+
+def _advice(search: Search) -> str:
+    if search.state.generation < search.request.generations:
+        return "The search had no new candidates left. Try a wider --range."
+    longer = f"a longer search (--generations {max(100, 10 * search.request.generations)})"
+    if search.request.recipe == "hermawanto":
+        return (
+            "The paper's algorithm often misses. Try another --seed, a larger --size, a wider\n"
+            f"--range, {longer} or --algorithm recommended."
+        )
+    return f"Try a wider --range, or {longer}."
+
+
+def as_json(search: Search) -> str:
+    request, state = search.request, search.state
+    best = request.problem.values(state.best.chromosome)
+    miss = exact_miss(misses_of(request.problem).conditions, best)
+    solutions = [request.problem.values(Chromosome(genes)) for genes in search.solutions]
+    outcome = {
+        "solved": bool(solutions),
+        "solutions": solutions[: request.wanted],
+        "best": best,
+        "residual": None if miss is None else int(miss) if miss % 1 == 0 else state.best.score,
+        "generation": state.generation,
+        "evaluations": state.evaluations,
+        "interrupted": not search.is_over,
+    }
+    return json.dumps(_before_any_search(request, search.seed) | outcome)
+
+
+def proof_as_json(request: Request, seed: int, reason: str) -> str:
+    return json.dumps(_before_any_search(request, seed) | {"reason": reason})
+
+
+def _before_any_search(request: Request, seed: int) -> dict[str, object]:
+    return {
+        "solved": False,
+        "solutions": [],
+        "best": None,
+        "residual": None,
+        "generation": 0,
+        "evaluations": 0,
+        "seed": seed,
+        "ranges": request.problem.ranges,
+        "equation": str(request.problem),
+        "algorithm": request.recipe,
+        "wanted": request.wanted,
+        "reason": None,
+        "interrupted": False,
+    }

@@ -1,0 +1,161 @@
+"""`genfold solve` and `genfold resume`."""
+
+import attrs
+import click
+
+from genfold.cli import inputs, report
+from genfold.cli.budget import default_generations
+from genfold.cli.search import ALGORITHMS, Request, Search, load_search, save_search
+from genfold.cli.watching import watch
+from genfold.core.errors import BadValueError, share, whole_number
+from genfold.core.evolution import start
+from genfold.core.randomness import RandomSource, Seeded
+from genfold.effects.files import check_writable
+from genfold.effects.plots import Point, check_plottable, draw
+from genfold.equations.proofs import why_unsolvable
+
+_save_option = click.option(
+    "--save", metavar="FILE", help="Save the run: now and then, on Ctrl-C and at the end."
+)
+_json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+@click.command(context_settings=inputs.MINUS_IS_NO_OPTION, short_help="Solve an equation.")
+@click.argument("equations", nargs=-1, required=True, metavar="EQUATION...")
+@inputs.range_option
+@inputs.seed_option
+@click.option("--solutions", default=1, metavar="N", help="Look for N different solutions.")
+@click.option(
+    "--algorithm",
+    type=click.Choice(ALGORITHMS),
+    default=ALGORITHMS[0],
+    show_default=True,
+    help="Our own recipe, or the paper's.",
+)
+@click.option("--size", type=int, help="Chromosomes in the population.  [hermawanto: 6]")
+@click.option(
+    "--generations",
+    type=int,
+    help="Give up at this generation.  [default: a second or two of work; hermawanto: 50]",
+)
+@click.option("--crossover-rate", type=float, help="For hermawanto only.  [default: 0.25]")
+@click.option("--mutation-rate", type=float, help="For hermawanto only.  [default: 0.1]")
+@_save_option
+@click.option("--plot", metavar="FILE", help="Draw the best and the mean score (.png, .svg, .pdf).")
+@_json_option
+def solve(
+    equations: tuple[str, ...],
+    ranges: tuple[str, ...],
+    seed: int | None,
+    solutions: int,
+    algorithm: str,
+    size: int | None,
+    generations: int | None,
+    crossover_rate: float | None,
+    mutation_rate: float | None,
+    save: str | None,
+    plot: str | None,
+    as_json: bool,
+) -> int:
+    """Find integers that satisfy an equation, an inequality or a system.
+
+    Several arguments form a system, and - reads standard input. The exit status is 0 if solved,
+    1 if no solution was found, and 2 for bad input.
+
+    \b
+    Examples:
+      genfold solve "a + 2b + 3c + 4d = 30"
+      genfold solve "a + 2b + 3c + 4d = 30" --algorithm hermawanto --seed 7
+      genfold solve "x + y = 10" "x - y = 2" --range -10..10 --json
+      genfold solve "x^2 + y^2 = z^2; 0 < x < y" --solutions 3
+    """
+    texts = inputs.read_texts(equations)
+    problem = inputs.read_equation(texts, ranges)
+    rates = _rates(algorithm, crossover_rate, mutation_rate)
+    if generations is None:
+        generations = 50 if rates else default_generations(problem)
+    request = _with_stop(Request(texts, problem, algorithm, rates, 0, 1), generations, solutions)
+    seed = inputs.seed_or_new(seed)
+    source: RandomSource = Seeded(seed)
+    recipe = request.algorithm(size)
+    _check_outputs(save, plot)
+    if not as_json:
+        click.echo(report.reading(request))
+    if reason := why_unsolvable(problem):
+        words = f"No solution can exist: {reason}."
+        click.echo(report.proof_as_json(request, seed, reason) if as_json else words)
+        if save or plot:
+            click.echo("No search was needed, so no file was written.", err=True)
+        return report.NOT_SOLVED
+    return _finish(Search(request, seed, start(recipe, source)), save, plot, as_json)
+
+
+@click.command(short_help="Go on with a saved search.")
+@click.argument("file")
+@click.option("--generations", type=int, help="A new last generation, counted from the very start.")
+@click.option("--solutions", type=int, metavar="N", help="A new number of solutions to look for.")
+@_save_option
+@_json_option
+def resume(
+    file: str, generations: int | None, solutions: int | None, save: str | None, as_json: bool
+) -> int:
+    """Go on with a search from `genfold solve --save`, as if it had never stopped.
+
+    FILE is left as it is, unless --save names it.
+
+    \b
+    Example:
+      genfold resume run.json --generations 500 --save run.json
+    """
+    search = load_search(file)
+    request = _with_stop(search.request, generations, solutions)
+    _check_outputs(save, None)
+    if not as_json:
+        click.echo(report.reading(request))
+    return _finish(attrs.evolve(search, request=request), save, None, as_json)
+
+
+def _rates(
+    algorithm: str, crossover: float | None, mutation: float | None
+) -> tuple[float, float] | None:
+    if algorithm == "hermawanto":
+        return (
+            0.25 if crossover is None else share("--crossover-rate", crossover),
+            0.1 if mutation is None else share("--mutation-rate", mutation),
+        )
+    if crossover is not None or mutation is not None:
+        flag = "--mutation-rate" if crossover is None else "--crossover-rate"
+        raise BadValueError(
+            f"{algorithm} has no use for {flag}: drop it, or add --algorithm hermawanto"
+        )
+    return None
+
+
+def _with_stop(request: Request, generations: int | None, wanted: int | None) -> Request:
+    if generations is not None:
+        request = attrs.evolve(request, generations=whole_number("--generations", generations, 0))
+    if wanted is not None:
+        request = attrs.evolve(request, wanted=whole_number("--solutions", wanted, 1))
+    return request
+
+
+def _check_outputs(save: str | None, plot: str | None) -> None:
+    if save is not None:
+        check_writable(save)
+    if plot is not None:
+        check_plottable(plot)
+        if plot == save:
+            raise BadValueError("--save and --plot name the same file: give each its own")
+
+
+def _finish(search: Search, save: str | None, plot: str | None, as_json: bool) -> int:
+    points: list[Point] = []
+    search = watch(search, save, points if plot else None)
+    try:
+        if save is not None:
+            save_search(search, save)
+        if plot is not None:
+            draw(points or [Point.of(search.state)], plot)
+    finally:  # a full disk must not cost the answer
+        click.echo(report.as_json(search) if as_json else report.in_words(search))
+    return report.status(search)

@@ -1,0 +1,212 @@
+"""What a walkthrough says, as headings, paragraphs and tables. Text and page both show this."""
+
+import math
+from collections.abc import Iterator
+from typing import Literal, TypeAlias
+
+import attrs
+
+from genfold.core.population import Population, Scored
+from genfold.core.randomness import Seeded
+from genfold.equations.equation import Equation
+from genfold.equations.phrases import misses_written_out, ranges_in_words, values_in_words
+from genfold.explain.walkthrough import Generation, Walkthrough
+
+
+@attrs.frozen
+class Heading:
+    level: Literal[1, 2, 3]
+    text: str
+
+
+@attrs.frozen
+class Strip:
+    """A chromosome. Its first `cut` genes are from its first parent, if it has been crossed."""
+
+    genes: tuple[int, ...]
+    cut: int | None = None
+    mutated: frozenset[int] = frozenset()
+
+
+Cell: TypeAlias = str | Strip
+
+
+@attrs.frozen
+class Table:
+    header: tuple[str, ...]
+    rows: tuple[tuple[Cell, ...], ...]
+    align: str  # "<" or ">" for each column
+
+
+@attrs.frozen
+class Wheel:
+    """The roulette wheel, and the table of what its spins picked."""
+
+    cumulative: tuple[float, ...]
+    spins: tuple[float, ...]
+    picks: Table
+
+
+@attrs.frozen
+class Key:
+    """The place for a rendering to explain its own marks."""
+
+    marks: Literal["parents", "mutations"]
+
+
+Block: TypeAlias = Heading | str | Table | Wheel | Key
+
+
+def lesson(walk: Walkthrough) -> Iterator[Block]:
+    problem, source = walk.problem, walk.source
+    origin = f"come from seed {source.seed}" if isinstance(source, Seeded) else "are given"
+    yield Heading(1, f"A genetic algorithm for {problem}")
+    yield (
+        f"Ranges: {ranges_in_words(problem)}. Crossover rate {walk.crossover_rate:g}, "
+        f"mutation rate {walk.mutation_rate:g}. The draws {origin}."
+    )
+    for generation in walk.generations:
+        yield Heading(2, f"Generation {generation.number}")
+        yield Heading(3, "1. Evaluation")
+        yield "The objective is how far a chromosome misses the equation, so 0 is a solution."
+        yield _objectives(problem, generation.before)
+        yield from _selection(generation)
+        yield from _crossover(generation, walk.crossover_rate)
+        yield from _mutation(generation, walk.mutation_rate, problem.names)
+        yield Heading(3, "5. The new population")
+        yield _objectives(problem, generation.after)
+        before, after = _figure(generation.mean_before), _figure(generation.mean_after)
+        yield f"Mean objective: {before} before, {after} after."
+    best = values_in_words(problem.values(walk.best.chromosome))
+    verdict = "a solution" if walk.best.score == 0 else "not a solution"
+    yield f"Best so far: {best}, with objective {_objective(walk.best.score)}: {verdict}."
+    if walk.notes:
+        yield Heading(2, "Where the paper's print differs")
+        yield from walk.notes
+
+
+def _objectives(problem: Equation, scored: Scored[int]) -> Table:
+    return _numbered(
+        ("#", "chromosome", "worked out", "objective"),
+        "><<>",
+        _strips(scored.population),
+        [misses_written_out(problem, problem.values(member)) for member in scored.population],
+        list(map(_objective, scored.scores.tolist())),
+    )
+
+
+def _selection(generation: Generation) -> Iterator[Block]:
+    yield Heading(3, "2. Selection")
+    yield (
+        "Fitness is 1 / (1 + objective). Probability is fitness divided by the total fitness, "
+        f"{_figure(sum(generation.fitness))}."
+    )
+    if all(map(math.isinf, generation.before.scores)):
+        yield "No chromosome has an objective here, so all get the same fitness."
+    figures = (generation.fitness, generation.probabilities, generation.cumulative)
+    yield _numbered(
+        ("#", "objective", "fitness", "probability", "cumulative"),
+        ">>>>>",
+        list(map(_objective, generation.before.scores.tolist())),
+        *(list(map(_figure, column)) for column in figures),
+    )
+    yield "Each draw R picks the first chromosome whose cumulative value is above R."
+    edges = list(map(_figure, (0.0, *generation.cumulative)))
+    picks = _numbered(
+        ("#", "draw R", "falls in", "picks", "chromosome"),
+        ">><><",
+        list(map(_figure, generation.selection_draws)),
+        [f"{edges[pick]} to {edges[pick + 1]}" for pick in generation.picks],
+        [str(pick + 1) for pick in generation.picks],
+        _strips(generation.selected),
+    )
+    yield Wheel(generation.cumulative, generation.selection_draws, picks)
+
+
+def _crossover(generation: Generation, rate: float) -> Iterator[Block]:
+    selected, parents = generation.selected, set(generation.parents)
+    yield Heading(3, "3. Crossover")
+    yield f"A chromosome is a parent if its draw R is below the crossover rate, {rate:g}."
+    yield _numbered(
+        ("#", "chromosome", "draw R", "parent?"),
+        "><><",
+        _strips(selected),
+        list(map(_figure, generation.crossover_draws)),
+        ["yes" if row in parents else "no" for row in range(len(selected))],
+    )
+    if not generation.crossings:
+        reason = "fewer than two parents" if len(parents) < 2 else "only one gene"
+        yield f"With {reason}, no cut is drawn and nothing changes."
+        return
+    yield (
+        "The parents pair in a ring, and a cut is drawn for each pair. The child has the first "
+        "parent's genes before the cut and the second's after it, and replaces the first parent."
+    )
+    rows = tuple(
+        (
+            f"{pair.first + 1} x {pair.second + 1}",
+            str(pair.cut),
+            Strip(selected[pair.first].genes, cut=selected.array.shape[1]),
+            Strip(selected[pair.second].genes, cut=0),
+            Strip(generation.crossed[pair.first].genes, cut=pair.cut),
+        )
+        for pair in generation.crossings
+    )
+    yield Table(("pair", "cut", "first parent", "second parent", "child"), rows, "<><<<")
+    yield Key("parents")
+
+
+def _mutation(generation: Generation, rate: float, names: tuple[str, ...]) -> Iterator[Block]:
+    total, resets = generation.crossed.array.size, generation.resets
+    yield Heading(3, "4. Mutation")
+    yield (
+        f"The mutation rate times all genes is {rate:g} x {total} = {rate * total:g}, which rounds "
+        f"to {len(resets)}. That many positions are drawn, from 1 to {total}, "
+        "and then as many new values."
+    )
+    mutated: list[set[int]] = [set() for _ in generation.picks]
+    for reset in resets:
+        mutated[reset.row].add(reset.column)
+    if resets:
+        rows = tuple(
+            (
+                str(r.position),
+                str(r.row + 1),
+                f"{r.column + 1} ({names[r.column]})",
+                str(r.old),
+                str(r.new),
+            )
+            for r in resets
+        )
+        yield Table(("position", "chromosome", "gene", "old", "new"), rows, ">><>>")
+    if len({reset.position for reset in resets}) < len(resets):
+        yield "Where a position is drawn twice, the later value stands."
+    after = zip(generation.after.population, mutated, strict=True)
+    yield _numbered(
+        ("#", "after crossover", "after mutation"),
+        "><<",
+        _strips(generation.crossed),
+        [Strip(member.genes, mutated=frozenset(columns)) for member, columns in after],
+    )
+    if resets:
+        yield Key("mutations")
+
+
+def _numbered(header: tuple[str, ...], align: str, *columns: list[str] | list[Strip]) -> Table:
+    numbers = [str(row + 1) for row in range(len(columns[0]))]
+    return Table(header, tuple(zip(numbers, *columns, strict=True)), align)
+
+
+def _strips(population: Population[int]) -> list[Strip]:
+    return [Strip(member.genes) for member in population]
+
+
+def _objective(score: float) -> str:
+    return f"{score:.0f}" if score.is_integer() and score < 1e15 else _figure(score)
+
+
+def _figure(number: float) -> str:
+    if math.isinf(number):
+        return "undefined"
+    is_readable = number == 0 or 0.00005 <= number < 1e15
+    return f"{number:.4f}" if is_readable else f"{number:.4e}"

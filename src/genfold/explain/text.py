@@ -1,0 +1,74 @@
+"""A walkthrough as plain text, for an 80-column terminal or a pipe."""
+
+from itertools import zip_longest
+
+from genfold.equations.refusal import width
+from genfold.explain.lesson import Block, Cell, Heading, Key, Table, Wheel, lesson
+from genfold.explain.walkthrough import Walkthrough
+
+_COLUMNS = 79
+_GAP = "  "
+_KEYS = {"parents": "A bar | marks the cut.", "mutations": "A star * marks a mutated gene."}
+
+
+def as_text(walk: Walkthrough) -> str:
+    """Show every stage in at most 80 columns, with no colour."""
+    return "\n\n".join("\n".join(_lines(block)) for block in lesson(walk)) + "\n"
+
+
+def _lines(block: Block) -> list[str]:
+    match block:
+        case Heading(level, text):
+            lines = _wrapped(text, _COLUMNS)
+            return [*lines, "#=-"[level - 1] * max(map(width, lines))]
+        case Table():
+            return _table(block)
+        case Wheel():
+            return _table(block.picks)
+        case Key(marks):
+            return [_KEYS[marks]]
+        case str():
+            return _wrapped(block, _COLUMNS)
+
+
+def _table(table: Table) -> list[str]:
+    rows = [list(map(_cell, row)) for row in (table.header, *table.rows)]
+    widths = [min(_COLUMNS, max(map(width, column))) for column in zip(*rows, strict=True)]
+    while sum(widths) + len(_GAP) * len(widths) > _COLUMNS:
+        widths[widths.index(max(widths))] -= 1
+    lines = []
+    for row in rows:
+        for pieces in zip_longest(*map(_wrapped, row, widths), fillvalue=""):
+            lines.append("".join(map(_padded, pieces, widths, table.align)).rstrip())
+    return lines
+
+
+def _padded(text: str, columns: int, align: str) -> str:
+    padding = " " * (columns - width(text))
+    return _GAP + (text + padding if align == "<" else padding + text)
+
+
+def _cell(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell
+    genes = [f"{gene}{'*' * (column in cell.mutated)}" for column, gene in enumerate(cell.genes)]
+    if cell.cut and cell.cut < len(genes):
+        return f"({', '.join(genes[: cell.cut])} | {', '.join(genes[cell.cut :])})"
+    return f"({', '.join(genes)})"
+
+
+def _wrapped(text: str, columns: int) -> list[str]:
+    """Break lines at spaces. `textwrap` would count a wide character as one column."""
+    lines = [""]
+    for word in text.split():
+        if lines[-1]:
+            fits = width(f"{lines[-1]} {word}") <= columns
+            lines[-1:] = [f"{lines[-1]} "] if fits else [lines[-1], ""]
+        if width(lines[-1] + word) <= columns:
+            lines[-1] += word
+            continue
+        for char in word:
+            if width(lines[-1] + char) > columns:
+                lines.append("")
+            lines[-1] += char
+    return lines

@@ -1,0 +1,187 @@
+"""Watch the real operators at work. A `Recording` shows which numbers each of them drew."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import attrs
+import numpy as np
+
+from genfold.algorithms import hermawanto
+from genfold.core.errors import BadValueError, brief, whole_number
+from genfold.core.evolution import Algorithm, start, step
+from genfold.core.population import Population, Scored
+from genfold.core.randomness import RandomSource
+from genfold.core.replay import Recording, Scripted, ScriptError
+from genfold.core.state import Best, State
+from genfold.equations.equation import Equation
+from genfold.operators.crossover import ring_partners
+from genfold.operators.draws import chosen
+from genfold.operators.selection import slots_hit
+from genfold.operators.wheel import cumulative, fitness, probabilities
+
+_MOST_GENES_SHOWN = 200_000
+
+
+@attrs.frozen
+class Crossing:
+    """The child in row `first` has `cut` genes from that row, and the rest from row `second`."""
+
+    first: int
+    second: int
+    cut: int
+
+
+@attrs.frozen
+class Reset:
+    """One mutation: the position drawn, from 1, and the row and column, from 0, that it means."""
+
+    position: int
+    row: int
+    column: int
+    old: int
+    new: int
+
+
+@attrs.frozen
+class Generation:
+    """Every number of one step, in the paper's order. Rows count from 0."""
+
+    number: int
+    before: Scored[int]
+    fitness: tuple[float, ...]
+    probabilities: tuple[float, ...]
+    cumulative: tuple[float, ...]
+    selection_draws: tuple[float, ...]
+    picks: tuple[int, ...]
+    selected: Population[int]
+    crossover_draws: tuple[float, ...]
+    parents: tuple[int, ...]
+    crossings: tuple[Crossing, ...]
+    crossed: Population[int]
+    resets: tuple[Reset, ...]
+    after: Scored[int]
+
+    @property
+    def mean_before(self) -> float:
+        """The mean objective of the population that the step began with."""
+        return _mean(self.before)
+
+    @property
+    def mean_after(self) -> float:
+        """The mean objective of the new population."""
+        return _mean(self.after)
+
+
+@attrs.frozen
+class Walkthrough:
+    """An exercise, its generations, the best that they found, and any notes for the reader."""
+
+    problem: Equation
+    source: RandomSource
+    crossover_rate: float
+    mutation_rate: float
+    generations: tuple[Generation, ...]
+    best: Best[int]
+    notes: tuple[str, ...] = ()
+
+
+def walk_through(
+    problem: Equation,
+    source: RandomSource,
+    population: Population[int] | None = None,
+    *,
+    size: int | None = None,
+    crossover_rate: float = 0.25,
+    mutation_rate: float = 0.1,
+    generations: int = 1,
+) -> Walkthrough:
+    """Run `hermawanto` on an equation, and keep every stage. A script must be used up exactly.
+
+    >>> import genfold as gf
+    >>> walk = walk_through(gf.equation("x + 2y = 10"), gf.Seeded(1), size=4, generations=2)
+    >>> [len(generation.picks) for generation in walk.generations]
+    [4, 4]
+    """
+    if not isinstance(problem, Equation):
+        raise BadValueError(f"a walkthrough needs an equation(...), not {brief(problem)}")
+    if size is None:
+        size = 6 if population is None else len(population)
+    algorithm = hermawanto(problem, size, crossover_rate, mutation_rate)
+    if size * len(problem.names) * whole_number("generations", generations, 1) > _MOST_GENES_SHOWN:
+        raise BadValueError(
+            f"{brief(generations)} generations of size {size} are too much to show; "
+            f"the limit is {_MOST_GENES_SHOWN:,} genes in all"
+        )
+    with _stage("the start, drawing the first population"):
+        state = start(algorithm, source, population)
+    watched = []
+    for _ in range(generations):
+        generation, state = _watch(algorithm, state, crossover_rate)
+        watched.append(generation)
+    _check_used_up(state)
+    return Walkthrough(problem, source, crossover_rate, mutation_rate, tuple(watched), state.best)
+
+
+def _watch(
+    algorithm: Algorithm[int], state: State[int, RandomSource], crossover_rate: float
+) -> tuple[Generation, State[int, RandomSource]]:
+    number, (size, length) = state.generation + 1, state.population.array.shape
+    with _stage(f"selection in generation {number}"):
+        selected, selection = algorithm.select(state.scored, Recording(state.source))
+    with _stage(f"crossover in generation {number}"):
+        crossed, crossover = algorithm.cross(selected, Recording(selection.source))
+    with _stage(f"mutation in generation {number}"):
+        _, mutation = algorithm.mutate(crossed, Recording(crossover.source))
+    after = step(algorithm, state)  # the operators are pure, so this does just what we saw
+
+    weights = fitness(state.scores)
+    wheel = cumulative(weights)
+    parents, _ = chosen(crossover_rate, size, selection.source)
+    cuts = map(int, crossover.draws[size:])  # none at all, if nothing could be crossed
+    pairs = zip(parents.tolist(), ring_partners(parents).tolist(), cuts, strict=False)
+    generation = Generation(
+        number,
+        before=state.scored,
+        fitness=tuple(weights.tolist()),
+        probabilities=tuple(probabilities(weights).tolist()),
+        cumulative=tuple(wheel.tolist()),
+        selection_draws=selection.draws,
+        picks=tuple(slots_hit(wheel, np.array(selection.draws)).tolist()),
+        selected=selected,
+        crossover_draws=crossover.draws[:size],
+        parents=tuple(parents.tolist()),
+        crossings=tuple(Crossing(*pair) for pair in pairs),
+        crossed=crossed,
+        resets=tuple(_resets(crossed, list(map(int, mutation.draws)), length)),
+        after=after.scored,
+    )
+    return generation, after
+
+
+def _resets(crossed: Population[int], draws: list[int], length: int) -> Iterator[Reset]:
+    count = len(draws) // 2
+    for position, new in zip(draws[:count], draws[count:], strict=True):
+        row, column = divmod(position - 1, length)
+        yield Reset(position, row, column, crossed.array.item(row, column), new)
+
+
+def _mean(scored: Scored[int]) -> float:
+    return sum(score / len(scored.scores) for score in scored.scores.tolist())
+
+
+@contextmanager
+def _stage(name: str) -> Iterator[None]:
+    try:
+        yield
+    except ScriptError as error:
+        raise ScriptError(f"at {name}: {error}") from None
+
+
+def _check_used_up(state: State[int, RandomSource]) -> None:
+    script = state.source
+    if isinstance(script, Scripted) and script.position < len(script.draws):
+        raise ScriptError(
+            f"draws are left over after mutation in generation {state.generation}: "
+            f"{brief(list(script.draws[script.position :]))}; wanted {script.position} draws "
+            f"in all, not {len(script.draws)}"
+        )
