@@ -14,14 +14,14 @@ Genes: TypeAlias = NDArray[np.generic]  # int64, float64 or strings, as the spac
 Element = TypeVar("Element", bound=np.generic)
 
 INT64 = range(-(2**63), 2**63)
-_BLOCK_GENES = 2**16
+BLOCK_GENES = 2**16
 
 set_field = object.__setattr__  # how a frozen record fills itself in, once, as it is made
 
 
 def frozen(array: NDArray[Element]) -> NDArray[Element]:
     """Make read-only an array that the caller has just made, and that nobody else holds."""
-    array.setflags(write=False)
+    array.setflags(False)  # type: ignore[call-arg]  # `write`, by position: twice as fast
     return array
 
 
@@ -42,7 +42,7 @@ def within(table: Genes, low: Genes, high: Genes) -> bool:
 
 def blocks(rows: int, length: int) -> Iterator[slice]:
     """Cut a table into runs of rows, so that the work on each needs little memory."""
-    height = max(1, _BLOCK_GENES // length)
+    height = max(1, BLOCK_GENES // length)
     for top in range(0, rows, height):
         yield slice(top, min(top + height, rows))
 

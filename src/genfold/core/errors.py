@@ -52,4 +52,4 @@ def real_number(
 
 def share(name: str, value: object) -> float:
     """Return `value` as a rate or a probability."""
-    return real_number(name, value, 0, 1)
+    return value if type(value) is float and 0 <= value <= 1 else real_number(name, value, 0, 1)

@@ -4,12 +4,13 @@ Read it from top to bottom. `step` knows the four roles, and no particular opera
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Generic, get_args
 
 import attrs
 
 from genfold.core.errors import BadValueError, brief, whole_number
-from genfold.core.guards import admitted, check_serves, checked, checked_survivors
+from genfold.core.guards import admitted, guarded
 from genfold.core.population import G, Population, Scored, beats, leader
 from genfold.core.problem import Problem, check_problem
 from genfold.core.randomness import S, check_source
@@ -45,22 +46,33 @@ class Algorithm(Generic[G]):
         if self.patience is not None:
             whole_number("patience", self.patience, 1)
 
+    @cached_property
+    def _guarded(self) -> tuple[Selection[G], Crossover[G], Mutation[G], Survival[G]]:
+        space = self.problem.space
+        return (
+            guarded("select", self.select, space),
+            guarded("cross", self.cross, space),
+            guarded("mutate", self.mutate, space),
+            guarded("survive", self.survive, space),
+        )
+
 
 def start(
     algorithm: Algorithm[G], source: S, population: Population[G] | None = None
 ) -> State[G, S]:
     """Make generation 0, from the given population or from a random one."""
-    problem, space = algorithm.problem, algorithm.problem.space
+    problem = check_algorithm(algorithm).problem
     check_source(source)
-    check_operators(algorithm)
     if population is None:
-        population, source = space.sample(algorithm.size, source)
-    population = admitted("the first population", space, population, algorithm.size)
+        population, source = problem.space.sample(algorithm.size, source)
+    else:
+        population = admitted("the first population", problem.space, population)
+    _check_size("the first population has", len(population), algorithm.size)
     nobody = Scored(population[:0], [], problem.maximize)
     _, scored, calls = score_family(problem, algorithm.scoring, nobody, population)
     row, score = leader(scored)
     best = Best(population[row], score, generation=0)
-    return State(space, scored, source, best, generation=0, evaluations=calls, stagnant=0, idle=0)
+    return State(problem.space, scored, source, best, 0, evaluations=calls, stagnant=0, idle=0)
 
 
 def step(algorithm: Algorithm[G], state: State[G, S]) -> State[G, S]:
@@ -72,17 +84,18 @@ def step(algorithm: Algorithm[G], state: State[G, S]) -> State[G, S]:
     >>> step(algorithm, first).generation, first.generation
     (1, 0)
     """
+    _check_same_problem(algorithm.problem, state)
     if algorithm.patience is not None and state.stagnant >= algorithm.patience:
         return _start_afresh(algorithm, state)
-    parents, source = checked("select", algorithm.select(state.scored, state.source))
-    children, source = checked("cross", algorithm.cross(parents, source))
+    select, cross, mutate, survive = algorithm._guarded
+
+    parents, source = select(state.scored, state.source)
+    children, source = cross(parents, source)
     del parents  # a large population has no memory to spare
-    children, source = checked("mutate", algorithm.mutate(children, source))
-    family = _evaluate(algorithm, state, children)
-    survivors = checked_survivors(
-        algorithm.survive(family.elders, family.children), family, state.space
-    )
-    return _advance(state, family, survivors, source)
+    children, source = mutate(children, source)
+    family = score_family(algorithm.problem, algorithm.scoring, state.scored, children)
+    survivors = survive(family.elders, family.children)
+    return _advance(algorithm, state, family, survivors, source)
 
 
 def evolve(algorithm: Algorithm[G], state: State[G, S]) -> Iterator[State[G, S]]:
@@ -109,33 +122,54 @@ def run(algorithm: Algorithm[G], state: State[G, S], until: Stop) -> State[G, S]
     return state
 
 
-def _evaluate(algorithm: Algorithm[G], state: State[G, S], children: Population[G]) -> Family[G]:
-    children = admitted("the children of cross and mutate", algorithm.problem.space, children)
-    return score_family(algorithm.problem, algorithm.scoring, state.scored, children)
-
-
-def _advance(state: State[G, S], family: Family[G], survivors: Scored[G], source: S) -> State[G, S]:
+def _advance(
+    algorithm: Algorithm[G], state: State[G, S], family: Family[G], survivors: Scored[G], source: S
+) -> State[G, S]:
     """Do a generation's bookkeeping: remember the best, and move the counters on."""
-    best, generation, maximize = state.best, state.generation + 1, survivors.maximize
-    elder_row, elder_score = leader(family.elders)
-    child_row, child_score = leader(family.children)
-    if beats(elder_score, best.score, maximize):  # a noisy objective, asked again
-        best = Best(family.elders.population[elder_row], elder_score, generation)
-    if beats(child_score, best.score, maximize):
-        best = Best(family.children.population[child_row], child_score, generation)
-    evaluations = state.evaluations + family.calls
-    stagnant = 0 if beats(child_score, elder_score, maximize) else state.stagnant + 1
+    _check_size("survive returned", len(survivors.scores), len(state.scored.scores))
+    generation, evaluations = state.generation + 1, state.evaluations + family.calls
+    best = _better(state.best, family.children, generation)
+    if family.elders is not state.scored:  # they were scored again
+        best = _better(best, family.elders, generation)
+    is_stagnant = algorithm.patience is not None and not beats(
+        leader(family.children)[1], leader(family.elders)[1], survivors.maximize
+    )
+    stagnant = state.stagnant + 1 if is_stagnant else 0
     idle = 0 if family.calls else state.idle + 1
-    return State(state.space, survivors, source, best, generation, evaluations, stagnant, idle)
+    space = algorithm.problem.space
+    return State(space, survivors, source, best, generation, evaluations, stagnant, idle)
+
+
+def _better(best: Best[G], scored: Scored[G], generation: int) -> Best[G]:
+    row, score = leader(scored)
+    if beats(score, best.score, scored.maximize):
+        return Best(scored.population[row], score, generation)
+    return best
 
 
 def _start_afresh(algorithm: Algorithm[G], state: State[G, S]) -> State[G, S]:
     """Replace a population that is stuck by a random one. `State.best` keeps what it found."""
     newcomers, source = state.space.sample(len(state.population), state.source)
-    family = _evaluate(algorithm, state, newcomers)
-    return attrs.evolve(_advance(state, family, family.children, source), stagnant=0)
+    family = score_family(algorithm.problem, algorithm.scoring, state.scored, newcomers)
+    return attrs.evolve(_advance(algorithm, state, family, family.children, source), stagnant=0)
 
 
-def check_operators(algorithm: Algorithm[G]) -> None:
-    for role in ("select", "cross", "mutate", "survive"):
-        check_serves(role, getattr(algorithm, role), algorithm.problem.space)
+def check_algorithm(algorithm: Algorithm[G]) -> Algorithm[G]:
+    """Pass on an algorithm whose operators can serve its space."""
+    if not (isinstance(algorithm, Algorithm) and algorithm._guarded):
+        raise BadValueError(
+            f"wanted an Algorithm such as recommended(problem), not {brief(algorithm)}"
+        )
+    return algorithm
+
+
+def _check_same_problem(problem: Problem[G], state: State[G, S]) -> None:
+    if state.space is not problem.space and state.space != problem.space:
+        raise BadValueError(f"the state is from {state.space}, not from {problem.space}")
+    if state.scored.maximize != problem.maximize:
+        raise BadValueError(f"the state is from a problem with maximize={state.scored.maximize}")
+
+
+def _check_size(what: str, size: int, wanted: int) -> None:
+    if size != wanted:
+        raise BadValueError(f"{what} {size} chromosomes, but the size is {wanted}")

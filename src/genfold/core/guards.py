@@ -1,81 +1,103 @@
-"""Checks on operators and on what they return, cheap enough to leave on."""
+"""Keep invalid chromosomes out of a run.
 
-from collections.abc import Callable
+Our own operators carry a label, which is checked once. Any other is checked each time it returns.
+"""
+
+from collections.abc import Callable, Iterator
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar, cast
 
 from genfold.core.errors import BadValueError, brief
 from genfold.core.population import G, Population, Scored
 from genfold.core.randomness import S
-from genfold.core.scoring import Family
+from genfold.core.roles import Survival
 from genfold.core.spaces import Space
 
 _Operator = TypeVar("_Operator")
 
 
+class _Label(NamedTuple):
+    owner: object  # `functools.wraps` copies a label to a function that has not earned it
+    kinds: tuple[type, ...]
+    one_range: bool
+
+
 def serves(*kinds: type, one_range: bool = False) -> Callable[[_Operator], _Operator]:
-    """Label an operator with the only kinds of space whose chromosomes it keeps valid.
+    """Label an operator with the kinds of space whose chromosomes it is proven to keep valid.
 
     One that moves genes between columns also needs `one_range`: the same bounds for every gene.
     """
 
     def label(operator: _Operator) -> _Operator:
-        vars(operator).update(kinds=kinds, one_range=one_range)
+        vars(operator)["serves"] = _Label(operator, kinds, one_range)
         return operator
 
     return label
 
 
-def check_serves(role: str, operator: object, space: Space[G]) -> None:
-    """Refuse an operator whose label, or the label of a part of it, rules out the space."""
+def guarded(role: str, operator: _Operator, space: Space[G]) -> _Operator:
+    """Give an operator that is safe for the space: this one, or this one followed by a check."""
     if not callable(operator):
         raise BadValueError(f"{role} must be a function, not {brief(operator)}")
-    if isinstance(operator, partial):
-        for part in (operator.func, *operator.args, *operator.keywords.values()):
-            if callable(part):
-                check_serves(role, part, space)
-        return
-    kinds = getattr(operator, "kinds", (Space,))
-    fault = f"{getattr(operator, '__name__', role)} would break the chromosomes of {space}"
-    if not isinstance(space, kinds):
-        raise BadValueError(f"{fault}; it serves {', '.join(kind.__name__ for kind in kinds)}")
-    if getattr(operator, "one_range", False) and not space.one_range:
-        raise BadValueError(f"{fault}; it needs the same range for every gene")
+    if all([_is_proven(part, space) for part in _parts(operator)]):  # noqa: C419  (each may raise)
+        return operator
+    check = _checked_survival if role == "survive" else _checked
+    return cast(_Operator, partial(check, role, operator, space))  # it has the operator's shape
 
 
-def checked(role: str, result: tuple[Population[G], S]) -> tuple[Population[G], S]:
-    """Pass on an operator's result, if it has the shape that its role promises."""
-    is_pair = isinstance(result, tuple) and len(result) == 2
-    if is_pair and isinstance(result[0], Population) and hasattr(result[1], "uniforms"):
-        if len(result[0].array):
-            return result
-        raise BadValueError(f"{role} returned no chromosomes")
-    raise BadValueError(f"{role} must return (a Population, the next source), not {brief(result)}")
-
-
-def checked_survivors(survivors: Scored[G], family: Family[G], space: Space[G]) -> Scored[G]:
-    """Pass on the survivors, if they are as many as the elders and belong to the space."""
-    size = len(family.elders.scores)
-    if survivors is family.children and len(survivors.scores) == size:
-        return survivors  # these were checked as children
-    if not isinstance(survivors, Scored):
-        raise BadValueError(f"survive must return a Scored, not {brief(survivors)}")
-    population = admitted("the survivors", space, survivors.population, size)
-    return Scored(population, survivors.scores, family.elders.maximize)
-
-
-def admitted(
-    what: str, space: Space[G], population: Population[G], size: int | None = None
-) -> Population[G]:
-    """Pass on a population that belongs to the space, and has the size if one is given."""
+def admitted(what: str, space: Space[G], population: Population[G]) -> Population[G]:
+    """Pass on a population that belongs to the space."""
     if not isinstance(population, Population):
         raise BadValueError(f"{what}: use Population.of(rows), not {brief(population)}")
+    if not len(population):
+        raise BadValueError(f"{what}: there is no chromosome")
     try:
-        population = space.admit(population)
+        return space.admit(population)
     except BadValueError as error:
         raise BadValueError(f"{what}: {error}") from None
-    if size is not None and len(population) != size:
+
+
+def _parts(operator: object) -> Iterator[object]:
+    """Look through `partial` for the functions and the spaces that an operator is made of."""
+    if isinstance(operator, partial):
+        for part in (operator.func, *operator.args, *operator.keywords.values()):
+            yield from _parts(part)
+    elif callable(operator) or isinstance(operator, Space):
+        yield operator
+
+
+def _is_proven(part: object, space: Space[G]) -> bool:
+    """Tell whether a part of an operator is known to be safe. Refuse one known to be unsafe."""
+    if isinstance(part, Space):
+        return part == space
+    label = getattr(part, "serves", None)
+    if not isinstance(label, _Label) or label.owner is not part:
+        return False
+    fault = f"{getattr(part, '__name__', part)} would break the chromosomes of"
+    if not isinstance(space, label.kinds):
+        kinds = ", ".join(kind.__name__ for kind in label.kinds)
+        raise BadValueError(f"{fault} {space}; it serves {kinds}")
+    if label.one_range and not space.one_range:
+        raise BadValueError(f"{fault} {space}; it needs the same range for every gene")
+    return True
+
+
+def _checked(
+    role: str, operator: Callable[[object, S], object], space: Space[G], given: object, source: S
+) -> tuple[Population[G], S]:
+    result = operator(given, source)
+    if not (isinstance(result, tuple) and len(result) == 2 and hasattr(result[1], "uniforms")):
         raise BadValueError(
-            f"{what}: {len(population)} chromosomes, but the algorithm's size is {size}"
+            f"{role} must return (a Population, the next source), not {brief(result)}"
         )
-    return population
+    return admitted(f"what {role} returned", space, result[0]), result[1]
+
+
+def _checked_survival(
+    role: str, survive: Survival[G], space: Space[G], elders: Scored[G], children: Scored[G]
+) -> Scored[G]:
+    survivors = survive(elders, children)
+    if not isinstance(survivors, Scored):
+        raise BadValueError(f"{role} must return a Scored, not {brief(survivors)}")
+    population = admitted(f"what {role} returned", space, survivors.population)
+    return Scored(population, survivors.scores, elders.maximize)

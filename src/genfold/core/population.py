@@ -2,12 +2,22 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Generic, TypeVar, overload
 
 import attrs
 import numpy as np
 
-from genfold.core.arrays import Floats, Genes, Ints, blocks, by_value, frozen, set_field
+from genfold.core.arrays import (
+    BLOCK_GENES,
+    Floats,
+    Genes,
+    Ints,
+    blocks,
+    by_value,
+    frozen,
+    set_field,
+)
 from genfold.core.errors import BadValueError, brief
 from genfold.core.rows import read_rows
 
@@ -57,7 +67,7 @@ class Population(Sequence[Chromosome[G]]):
 
     def take(self, rows: Ints) -> "Population[G]":
         """Copy the given rows, in the given order."""
-        return adopt(self.array.take(rows, axis=0))
+        return adopt(self.array.take(rows, 0))
 
     def __len__(self) -> int:
         return len(self.array)
@@ -88,8 +98,10 @@ def adopt(array: Genes) -> Population[G]:
 
 def gene_tuples(population: Population[G]) -> Iterator[tuple[G, ...]]:
     """Give each chromosome's genes as plain values, without unpacking them all at once."""
-    for rows in blocks(*population.array.shape):
-        yield from map(tuple, population.array[rows].tolist())
+    array = population.array
+    if array.size <= BLOCK_GENES:
+        return map(tuple, array.tolist())
+    return chain.from_iterable(map(tuple, array[rows].tolist()) for rows in blocks(*array.shape))
 
 
 def _as_scores(scores: Sequence[float] | Floats) -> Floats:
@@ -121,10 +133,19 @@ class Scored(Generic[G]):
 
     def take(self, rows: Ints) -> "Scored[G]":
         """Copy the given rows with their scores."""
-        return Scored(self.population.take(rows), self.scores[rows], self.maximize)
+        return adopt_scores(self.population.take(rows), self.scores[rows], self.maximize)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Scored, (self.population, self.scores, self.maximize)
+
+
+def adopt_scores(population: Population[G], scores: Floats, maximize: bool) -> Scored[G]:
+    """Wrap scores that the caller has just made, with neither a check nor a copy."""
+    scored: Scored[G] = object.__new__(Scored)
+    set_field(scored, "population", population)
+    set_field(scored, "scores", frozen(scores))
+    set_field(scored, "maximize", maximize)
+    return scored
 
 
 def ranking(scores: Floats, maximize: bool) -> Ints:
@@ -134,10 +155,11 @@ def ranking(scores: Floats, maximize: bool) -> Ints:
 
 def leader(scored: Scored[G]) -> tuple[int, float]:
     """Find the first row of the ranking and its score, with no sort unless there is a NaN."""
-    row = int(scored.scores.argmax() if scored.maximize else scored.scores.argmin())
-    if math.isnan(scored.scores.item(row)):
-        row = int(scored.ranking()[0])
-    return row, scored.scores.item(row)
+    scores = scored.scores
+    row = int(scores.argmax() if scored.maximize else scores.argmin())
+    if math.isnan(scores.item(row)):
+        row = scored.ranking().item(0)
+    return row, scores.item(row)
 
 
 def beats(score: float, other: float, maximize: bool) -> bool:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from genfold.core.arrays import Floats, Genes, Ints
 from genfold.core.errors import BadValueError, brief, real_number
-from genfold.core.population import G, Population, Scored, gene_tuples
+from genfold.core.population import G, Population, Scored, adopt_scores, gene_tuples
 from genfold.core.spaces import Space
 
 Objective: TypeAlias = Callable[[tuple[G, ...]], SupportsFloat]
@@ -90,7 +90,7 @@ def batched(function: Callable[..., _Scores]) -> "Batched[int | float | str]":
 
 def evaluate(problem: Problem[G], population: Population[G]) -> Scored[G]:
     """Score every chromosome."""
-    return Scored(population, score(problem.objective, population), problem.maximize)
+    return adopt_scores(population, score(problem.objective, population), problem.maximize)
 
 
 def score(objective: Objective[G], population: Population[G]) -> Floats:
@@ -122,9 +122,9 @@ def _note(error: Exception, subject: object) -> None:
 
 def _as_scores(results: _Scores, population: Population[G]) -> Floats:
     try:
-        array = np.array(results)
-        if array.shape == population.array.shape[:1] and array.dtype.kind in "biuf":
-            return array.astype(np.float64)
+        array = np.asarray(results)
+        if array.shape == (len(population.array),) and array.dtype.kind in "biuf":
+            return array.astype(np.float64)  # a copy, for the objective may reuse its array
     except ValueError:
         pass  # ragged results; the check of each one below names the culprit
     items = results.tolist() if isinstance(results, np.ndarray) else results

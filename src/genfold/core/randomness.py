@@ -7,7 +7,7 @@ import numpy as np
 
 from genfold.core.arrays import Floats, Ints, set_field
 from genfold.core.errors import BadValueError, brief, whole_number
-from genfold.core.stream import integers_at, read, uniforms_at
+from genfold.core.stream import Key, integers_at, integers_each_at, uniforms_at
 
 Bound: TypeAlias = int | Ints  # one for all the draws, or one a draw
 
@@ -32,7 +32,7 @@ def check_source(source: object) -> None:
         raise BadValueError(f"{brief(source)} is not a random source; for a seed, use Seeded(seed)")
 
 
-@attrs.frozen(init=False)
+@attrs.frozen(init=False, repr=False)
 class Seeded:
     """A place in an endless stream of random 64-bit words. Each draw uses one word.
 
@@ -44,26 +44,35 @@ class Seeded:
     True
     """
 
-    seed: int = attrs.field(repr=brief)
+    _key: Key
     position: int
-    stream: tuple[int, ...]
 
     def __init__(self, seed: int, position: int = 0, stream: tuple[int, ...] = ()) -> None:
-        set_field(self, "seed", whole_number("seed", seed, 0))
+        path = tuple(whole_number("stream", part, 0) for part in stream)
+        set_field(self, "_key", (whole_number("seed", seed, 0), path))
         set_field(self, "position", whole_number("position", position, 0))
-        set_field(self, "stream", tuple(whole_number("stream", part, 0) for part in stream))
+
+    @property
+    def seed(self) -> int:
+        """The number that the stream grows from."""
+        return self._key[0]
+
+    @property
+    def stream(self) -> tuple[int, ...]:
+        """The path of splits that leads from the seed to this stream."""
+        return self._key[1]
 
     def uniforms(self, count: int) -> tuple[Floats, "Seeded"]:
         """Draw `count` floats from 0 up to, but not including, 1."""
         later = self._after(count)
-        return read(uniforms_at, (self.seed, self.stream), self.position, count), later
+        return uniforms_at(self._key, self.position, count), later
 
     def integers(self, low: Bound, high: Bound, count: int) -> tuple[Ints, "Seeded"]:
         """Draw `count` integers from `low` to `high`, both included, without bias."""
-        later, key = self._after(count), (self.seed, self.stream)
+        later = self._after(count)
         if type(low) is int and type(high) is int and -(2**63) <= low <= high < 2**63:
-            return read(integers_at, key, self.position, count, low, high), later
-        return integers_at(key, self.position, count, *bounds_of_each(low, high, count)), later
+            return integers_at(self._key, self.position, count, low, high), later
+        return integers_each_at(self._key, self.position, *bounds_of_each(low, high, count)), later
 
     def split(self, count: int = 2) -> tuple["Seeded", ...]:
         """Give `count` sources that are independent of each other and of this one."""
@@ -72,11 +81,15 @@ class Seeded:
         return tuple(Seeded(self.seed, 0, (*self.stream, *place, branch)) for branch in branches)
 
     def _after(self, count: int) -> "Seeded":
+        if type(count) is not int or count < 0:
+            count = whole_number("count", count, 0)
         later = object.__new__(Seeded)  # past `__init__`, whose checks were made once already
-        set_field(later, "seed", self.seed)
-        set_field(later, "position", self.position + whole_number("count", count, 0))
-        set_field(later, "stream", self.stream)
+        set_field(later, "_key", self._key)
+        set_field(later, "position", self.position + count)
         return later
+
+    def __repr__(self) -> str:
+        return f"Seeded(seed={brief(self.seed)}, position={self.position}, stream={self.stream})"
 
 
 def bounds_of_each(low: Bound, high: Bound, count: int) -> tuple[Ints, Ints]:

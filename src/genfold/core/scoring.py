@@ -5,7 +5,7 @@ from typing import Generic, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from genfold.core.arrays import first_copies
-from genfold.core.population import G, Population, Scored
+from genfold.core.population import G, Population, Scored, adopt_scores
 from genfold.core.problem import Problem, evaluate, score
 
 Scoring: TypeAlias = Literal["new", "children", "all"]
@@ -25,7 +25,7 @@ def score_family(
     """Score the children, reusing or renewing the elders' scores as `scoring` says."""
     if scoring == "new":
         return _score_new(problem, elders, children)
-    calls = len(children)
+    calls = len(children.array)
     if scoring == "all" and len(elders.population):
         elders = evaluate(problem, elders.population)
         calls += len(elders.population)
@@ -40,4 +40,4 @@ def _score_new(problem: Problem[G], elders: Scored[G], children: Population[G]) 
     scores = np.concatenate((elders.scores, np.empty(len(children))))
     if len(new):
         scores[known + new] = score(problem.objective, children.take(new))
-    return Family(elders, Scored(children, scores[twins], problem.maximize), len(new))
+    return Family(elders, adopt_scores(children, scores[twins], problem.maximize), len(new))

@@ -58,8 +58,8 @@ class Space(ABC, Generic[G]):
         return population if array.dtype == self._dtype else adopt(array.astype(self._dtype))
 
     @abstractmethod
-    def draw_genes(self, columns: Ints, source: S) -> tuple[Genes, S]:
-        """Draw one gene for each of the given columns, from that column's own range."""
+    def draw_genes(self, places: Ints, source: S) -> tuple[Genes, S]:
+        """Draw one gene for each place, counted from 0 through the rows, in its own range."""
 
     @property
     def one_range(self) -> bool:
@@ -67,7 +67,7 @@ class Space(ABC, Generic[G]):
         return True
 
     def _draw_rows(self, count: int, source: S) -> tuple[Genes, S]:
-        genes, source = self.draw_genes(np.tile(np.arange(self.length), count), source)
+        genes, source = self.draw_genes(np.arange(count * self.length), source)
         return genes.reshape(count, self.length), source
 
     @abstractmethod
@@ -107,12 +107,12 @@ class Integers(Space[int]):
         """`low` and `high` as read-only arrays."""
         return frozen(np.array(self.low, np.int64)), frozen(np.array(self.high, np.int64))
 
-    def draw_genes(self, columns: Ints, source: S) -> tuple[Ints, S]:
-        """Draw one gene for each of the given columns, from that column's own range."""
+    def draw_genes(self, places: Ints, source: S) -> tuple[Ints, S]:
+        """Draw one gene for each place, counted from 0 through the rows, in its own range."""
         if self.one_range:
-            return source.integers(self.low[0], self.high[0], len(columns))
-        low, high = self.bounds
-        return source.integers(low[columns], high[columns], len(columns))
+            return source.integers(self.low[0], self.high[0], len(places))
+        (low, high), columns = self.bounds, places % self.length
+        return source.integers(low[columns], high[columns], len(places))
 
     @cached_property
     def one_range(self) -> bool:
@@ -120,10 +120,7 @@ class Integers(Space[int]):
         return len(set(self.low)) == len(set(self.high)) == 1
 
     def _holds(self, array: Genes) -> bool:
-        if not self.one_range:
-            return within(array, *self.bounds)
-        lowest, highest = np.minimum.reduce(array, None), np.maximum.reduce(array, None)
-        return self.low[0] <= int(lowest) and int(highest) <= self.high[0]
+        return within(array, *self.bounds)
 
     def _choices(self) -> Iterable[int]:
         return (high - low + 1 for low, high in zip(self.low, self.high, strict=True))
@@ -154,10 +151,10 @@ class Reals(Space[float]):
         """`low` and `high` as read-only arrays."""
         return frozen(np.array(self.low, np.float64)), frozen(np.array(self.high, np.float64))
 
-    def draw_genes(self, columns: Ints, source: S) -> tuple[Floats, S]:
-        """Draw one gene for each of the given columns, from that column's own range."""
-        low, high = (ends[columns] for ends in self.bounds)
-        fractions, source = source.uniforms(len(columns))
+    def draw_genes(self, places: Ints, source: S) -> tuple[Floats, S]:
+        """Draw one gene for each place, counted from 0 through the rows, in its own range."""
+        low, high = (ends[places % self.length] for ends in self.bounds)
+        fractions, source = source.uniforms(len(places))
         return np.minimum(low + fractions * (high - low), high), source  # rounding can overshoot
 
     @property
@@ -207,9 +204,9 @@ class Symbols(Space[str]):
         set_field(self, "symbols", tuple(map(str, symbols)))
         set_field(self, "length", _check_length(length))
 
-    def draw_genes(self, columns: Ints, source: S) -> tuple[Genes, S]:
-        """Draw one symbol for each of the given columns."""
-        picks, source = source.integers(0, len(self.symbols) - 1, len(columns))
+    def draw_genes(self, places: Ints, source: S) -> tuple[Genes, S]:
+        """Draw one symbol for each place."""
+        picks, source = source.integers(0, len(self.symbols) - 1, len(places))
         return self._alphabet[picks], source
 
     @cached_property
@@ -253,7 +250,7 @@ class Permutations(Space[int]):
     def __init__(self, length: int) -> None:
         set_field(self, "length", _check_length(length))
 
-    def draw_genes(self, columns: Ints, source: S) -> tuple[Genes, S]:
+    def draw_genes(self, places: Ints, source: S) -> tuple[Genes, S]:
         """Refuse: in an order, no gene can change by itself."""
         raise BadValueError(f"a gene of {self} cannot be drawn alone; move genes instead")
 
@@ -285,7 +282,7 @@ def check_size(space: Space[G], size: int) -> int:
 def count_up_to(space: Space[G], limit: int) -> int | None:
     """Count the chromosomes of a space, or give None if there are more than `limit`."""
     count = 1
-    for choices in space._choices():  # pyright: ignore[reportPrivateUsage]  # this module owns it
+    for choices in space._choices():
         if (count := count * choices) > limit:
             return None
     return count

@@ -34,7 +34,7 @@ class State(Generic[G, S]):
     best: Best[G]
     generation: int
     evaluations: int  # chromosomes handed to the objective so far
-    stagnant: int  # generations since a child beat all the elders
+    stagnant: int  # generations since a child beat all the elders; counted only with a patience
     idle: int  # generations since the objective was last called
 
     @property

@@ -1,4 +1,8 @@
-"""The endless stream behind `Seeded`. A draw is a pure function of its key and its position."""
+"""The endless stream behind `Seeded`. A draw is a pure function of its key and its position.
+
+A call into NumPy costs as much as hundreds of draws, so small reads are cut from remembered pages.
+The memo changes no result.
+"""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -7,16 +11,37 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from genfold.core.arrays import Element, Floats, Ints
+from genfold.core.arrays import Element, Floats, Ints, frozen
 
 Key: TypeAlias = tuple[int, tuple[int, ...]]  # a seed, and the path of splits from it
 _Words: TypeAlias = NDArray[np.uint64]
 
 _SPARE_LANE = 2**100  # so far down the stream that no run gets there
-_PAGE, _FEW = 2048, 256
 
 
-def words_at(key: Key, position: int, count: int) -> _Words:
+def _paged(
+    few: int, page_size: int, pages: int
+) -> Callable[[Callable[..., NDArray[Element]]], Callable[..., NDArray[Element]]]:
+    """Make a function of (key, position, count, *bounds) answer from pages if `count` is few."""
+
+    def decorate(draw: Callable[..., NDArray[Element]]) -> Callable[..., NDArray[Element]]:
+        @lru_cache(maxsize=pages)
+        def page(key: Key, start: int, bounds: tuple[int, ...]) -> NDArray[Element]:
+            return frozen(draw(key, start, page_size + few, *bounds))  # pages overlap by `few`
+
+        def read(key: Key, position: int, count: int, *bounds: int) -> NDArray[Element]:
+            if count > few:
+                return frozen(draw(key, position, count, *bounds))
+            offset = position % page_size
+            return page(key, position - offset, bounds)[offset : offset + count]
+
+        return read
+
+    return decorate
+
+
+@_paged(few=2048, page_size=16384, pages=2)
+def _words_at(key: Key, position: int, count: int) -> _Words:
     """Give raw 64-bit words. NumPy promises that these never change; `Generator` methods may."""
     seed, stream = key
     generator = np.random.PCG64DXSM(np.random.SeedSequence(seed, spawn_key=stream))
@@ -24,42 +49,34 @@ def words_at(key: Key, position: int, count: int) -> _Words:
     return generator.random_raw(count)
 
 
+@_paged(few=64, page_size=2048, pages=4)
 def uniforms_at(key: Key, position: int, count: int) -> Floats:
-    top_53_bits = words_at(key, position, count) >> 11  # as many as a float holds
-    return top_53_bits * 2.0**-53
+    top_53_bits = (_words_at(key, position, count) >> 11).view(np.int64)  # all that a float holds
+    return np.multiply(top_53_bits, 2.0**-53, dtype=np.float64)
 
 
-def integers_at(key: Key, position: int, count: int, low: int | Ints, high: int | Ints) -> Ints:
-    span = (np.array(high, np.int64, ndmin=1) - low + 1).view(np.uint64)  # 0 stands for 2**64
-    # The words after the last whole multiple of the span would favour the low values.
-    last_fair = ~_remainders(-span, span)
-    words = words_at(key, position, count)
+@_paged(few=32, page_size=2048, pages=16)
+def integers_at(key: Key, position: int, count: int, low: int, high: int) -> Ints:
+    span = high - low + 1
+    words = _fair_words(key, position, count, last_fair=2**64 - 1 - 2**64 % span)
+    return (words % span if span < 2**64 else words).view(np.int64) + low
+
+
+def integers_each_at(key: Key, position: int, lows: Ints, highs: Ints) -> Ints:
+    """Do as `integers_at` does, with a range for each draw."""
+    spans = (highs - lows + 1).view(np.uint64)  # 0 stands for 2**64
+
+    def remainders(words: _Words) -> _Words:
+        return np.remainder(words, spans, out=words.copy(), where=spans > 0)
+
+    words = _fair_words(key, position, len(spans), last_fair=~remainders(-spans))
+    return frozen(remainders(words).view(np.int64) + lows)
+
+
+def _fair_words(key: Key, position: int, count: int, last_fair: int | _Words) -> _Words:
+    """Replace the words past the last whole multiple of a span: they would favour low values."""
+    words = _words_at(key, position, count)
     while np.count_nonzero(unfair := words > last_fair):
         position += _SPARE_LANE
-        words = np.where(unfair, words_at(key, position, count), words)
-    return _remainders(words, span).view(np.int64) + low
-
-
-def _remainders(words: _Words, span: _Words) -> _Words:
-    return np.remainder(words, span, out=words.copy(), where=span > 0)
-
-
-def read(
-    draw: Callable[..., NDArray[Element]], key: Key, position: int, count: int, *bounds: int
-) -> NDArray[Element]:
-    """Give `draw(key, position, count, *bounds)`, from a remembered page if the count is small.
-
-    A call into NumPy costs as much as hundreds of draws. The memo changes no result.
-    """
-    if count > _FEW:
-        return draw(key, position, count, *bounds)
-    offset = position % _PAGE
-    page: NDArray[Element] = _page(draw, key, position - offset, bounds)
-    return page[offset : offset + count].copy()
-
-
-@lru_cache(maxsize=16)
-def _page(
-    draw: Callable[..., NDArray[Element]], key: Key, start: int, bounds: tuple[int, ...]
-) -> NDArray[Element]:
-    return draw(key, start, _PAGE + _FEW, *bounds)  # pages overlap, so one holds any small read
+        words = np.where(unfair, _words_at(key, position, count), words)
+    return words

@@ -51,7 +51,7 @@ def check_plottable(path: FilePath) -> None:
     if _format(path) not in _FORMATS:
         raise BadValueError(f"cannot plot to {quoted(path)}: end it in .{', .'.join(_FORMATS)}")
     try:
-        import matplotlib.figure  # noqa: F401  # pyright: ignore[reportUnusedImport]  # a probe
+        import matplotlib.figure  # noqa: F401  (only a probe)
     except ImportError:
         raise _MissingExtraError(
             "a plot needs the extra genfold[plot]: run `pip install matplotlib`"

@@ -96,7 +96,7 @@ def _encode_space(space: object) -> _Json:
 
 def _encode_source(source: object) -> _Json:
     match source:
-        case Seeded(seed, position, stream):
+        case Seeded(seed=seed, position=position, stream=stream):
             return {
                 "kind": "seeded",
                 "seed": as_digits(seed),

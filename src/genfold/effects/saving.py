@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from genfold.core.errors import BadValueError, brief
-from genfold.core.evolution import Algorithm, check_operators
+from genfold.core.evolution import Algorithm, check_algorithm
 from genfold.core.population import G, Population
 from genfold.core.problem import Problem, score
 from genfold.core.randomness import RandomSource, S
@@ -34,9 +34,7 @@ def load(
 
     The check scores a few of its chromosomes again. Turn it off for a noisy objective.
     """
-    if not isinstance(algorithm, Algorithm):
-        raise BadValueError(f"load needs a path and then an Algorithm, not {brief(algorithm)}")
-    check_operators(algorithm)
+    check_algorithm(algorithm)
     advice = " (if the objective is noisy, load with check_scores=False)"
     return state_of(read_document(path), path, algorithm.problem, check_scores, advice)
 

@@ -54,7 +54,7 @@ class Equation(Problem[int]):
 
 def misses_of(problem: Equation) -> Misses:
     """Open an equation to the layers above. The tree is no part of the public API."""
-    return problem._misses  # pyright: ignore[reportPrivateUsage]  # this module owns the field
+    return problem._misses
 
 
 def equation(

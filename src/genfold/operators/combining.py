@@ -4,11 +4,14 @@ from functools import partial
 
 import numpy as np
 
+from genfold.core.guards import serves
 from genfold.core.population import G, Population, Scored, adopt
 from genfold.core.randomness import S
 from genfold.core.roles import Mutation, Selection
+from genfold.core.spaces import Space
 
 
+@serves(Space)
 def unchanged(population: Population[G], source: S) -> tuple[Population[G], S]:
     """Do nothing: for an algorithm that wants no crossover, or no mutation."""
     return population, source
@@ -24,12 +27,14 @@ def together(first: Selection[G], second: Selection[G]) -> Selection[G]:
     return partial(_together, first, second)
 
 
+@serves(Space)
 def _in_turn(
     first: Mutation[G], second: Mutation[G], population: Population[G], source: S
 ) -> tuple[Population[G], S]:
     return second(*first(population, source))
 
 
+@serves(Space)
 def _together(
     first: Selection[G], second: Selection[G], scored: Scored[G], source: S
 ) -> tuple[Population[G], S]:

@@ -14,7 +14,7 @@ from genfold.operators.draws import chances, chosen, stretches
 
 def ring_partners(parents: Ints) -> Ints:
     """Pair each parent with the next, and the last with the first."""
-    return np.concatenate((parents[1:], parents[:1]))
+    return parents.take(np.arange(1, len(parents) + 1), mode="wrap")
 
 
 def one_cut(first: Genes, second: Genes, cuts: Ints) -> Genes:

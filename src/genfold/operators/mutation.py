@@ -13,7 +13,9 @@ from genfold.operators.draws import chosen, one_gene_each, portion
 
 def with_genes(population: Population[G], places: Ints, values: Genes) -> Population[G]:
     """Put values at places, counted from 0 through all rows. At a repeat, the last stands."""
-    genes = population.array.astype(np.promote_types(population.array.dtype, values.dtype))
+    genes = population.array.copy()
+    if genes.dtype != values.dtype:  # or a long symbol would be cut to fit among short ones
+        genes = genes.astype(np.promote_types(genes.dtype, values.dtype))
     genes.put(places, values)
     return adopt(genes)
 
@@ -27,7 +29,7 @@ def random_reset_mutation(
     count = portion(share("rate", rate), total)
     positions, source = source.integers(1, total, count)
     places = positions - 1  # the paper counts from 1
-    values, source = space.draw_genes(places % space.length, source)
+    values, source = space.draw_genes(places, source)
     return with_genes(population, places, values), source
 
 
@@ -37,7 +39,7 @@ def gene_reset_mutation(
 ) -> tuple[Population[G], S]:
     """Reset each gene by itself, with probability `rate`."""
     places, source = chosen(rate, population.array.size, source)
-    values, source = space.draw_genes(places % space.length, source)
+    values, source = space.draw_genes(places, source)
     return with_genes(population, places, values), source
 
 

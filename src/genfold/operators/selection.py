@@ -4,8 +4,10 @@ import numpy as np
 
 from genfold.core.arrays import Floats, Ints
 from genfold.core.errors import real_number, share, whole_number
+from genfold.core.guards import serves
 from genfold.core.population import G, Population, Scored
 from genfold.core.randomness import S
+from genfold.core.spaces import Space
 from genfold.operators.draws import portion
 from genfold.operators.wheel import cumulative, fitness
 
@@ -18,9 +20,10 @@ def slots_hit(wheel: Floats, spins: Floats) -> Ints:
     >>> slots_hit(np.array([0.5, 0.75, 1.0]), np.array([0.2, 0.5, 0.9])).tolist()
     [0, 1, 2]
     """
-    return np.asarray(wheel).searchsorted(spins, "right")
+    return wheel.searchsorted(spins, "right")
 
 
+@serves(Space)
 def roulette_selection(
     scored: Scored[G], source: S, *, count: int | None = None
 ) -> tuple[Population[G], S]:
@@ -30,6 +33,7 @@ def roulette_selection(
     return scored.population.take(slots_hit(wheel, spins)), source
 
 
+@serves(Space)
 def stochastic_universal_selection(
     scored: Scored[G], source: S, *, count: int | None = None
 ) -> tuple[Population[G], S]:
@@ -43,6 +47,7 @@ def stochastic_universal_selection(
     return scored.population.take(slots_hit(wheel, pointers[shuffled])), source
 
 
+@serves(Space)
 def rank_selection(
     scored: Scored[G], source: S, *, pressure: float = 2.0, count: int | None = None
 ) -> tuple[Population[G], S]:
@@ -55,6 +60,7 @@ def rank_selection(
     return scored.population.take(ranking[slots_hit(wheel, spins)]), source
 
 
+@serves(Space)
 def tournament_selection(
     scored: Scored[G], source: S, *, entrants: int = 2, count: int | None = None
 ) -> tuple[Population[G], S]:
@@ -66,6 +72,7 @@ def tournament_selection(
     return scored.population.take(ranking[winners]), source
 
 
+@serves(Space)
 def truncation_selection(
     scored: Scored[G], source: S, *, keep: float = 0.5, count: int | None = None
 ) -> tuple[Population[G], S]:
@@ -76,6 +83,7 @@ def truncation_selection(
     return scored.population.take(ranking[turns]), source
 
 
+@serves(Space)
 def everyone_selection(scored: Scored[G], source: S) -> tuple[Population[G], S]:
     """Make every chromosome a parent once, in its own row, and leave the choosing to survival."""
     return scored.population, source

@@ -4,14 +4,18 @@ import numpy as np
 
 from genfold.core.arrays import Ints, first_copies
 from genfold.core.errors import whole_number
-from genfold.core.population import G, Scored, adopt, ranking
+from genfold.core.guards import serves
+from genfold.core.population import G, Scored, adopt, adopt_scores, ranking
+from genfold.core.spaces import Space
 
 
+@serves(Space)
 def generational_survival(elders: Scored[G], children: Scored[G]) -> Scored[G]:
     """The paper's rule: the children replace the population."""
     return children
 
 
+@serves(Space)
 def elitist_survival(elders: Scored[G], children: Scored[G], *, elite: int = 1) -> Scored[G]:
     """Keep the `elite` best elders, and give the other places to the best children.
 
@@ -23,6 +27,7 @@ def elitist_survival(elders: Scored[G], children: Scored[G], *, elite: int = 1) 
     return _from_both(children, elders, np.concatenate(rows))
 
 
+@serves(Space)
 def best_survival(elders: Scored[G], children: Scored[G], *, distinct: bool = False) -> Scored[G]:
     """Keep the best of elders and children together, best first. A child wins a tie.
 
@@ -35,6 +40,7 @@ def best_survival(elders: Scored[G], children: Scored[G], *, distinct: bool = Fa
     return _from_both(children, elders, order[: len(elders.scores)])
 
 
+@serves(Space)
 def pairwise_survival(elders: Scored[G], children: Scored[G]) -> Scored[G]:
     """Let each child replace the elder in its own row, unless it is worse."""
     born, rows = len(children.scores), np.arange(len(elders.scores))
@@ -50,4 +56,4 @@ def _from_both(children: Scored[G], elders: Scored[G], rows: Ints) -> Scored[G]:
     young, old = children.population.array, elders.population.array
     scores = np.concatenate((children.scores, elders.scores))
     genes = np.concatenate((young, old)).take(rows, axis=0)
-    return Scored(adopt(genes), scores[rows], elders.maximize)
+    return adopt_scores(adopt(genes), scores[rows], elders.maximize)

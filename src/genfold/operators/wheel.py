@@ -7,6 +7,7 @@ import numpy as np
 from genfold.core.arrays import Floats
 from genfold.core.errors import BadValueError, brief
 
+_ONE = np.array(1.0)  # NumPy would convert a plain 1.0 anew in every call
 _HUGE = 1e290  # below this, neither a shift nor a total can overflow
 
 
@@ -19,12 +20,13 @@ def fitness(scores: Sequence[float] | Floats, *, maximize: bool = False) -> Floa
     [1.0, 0.5, 0.25]
     """
     scores = _numbers(scores)
-    lowest, highest = scores.item(scores.argmin()), scores.item(scores.argmax())
+    lowest = scores.item(scores.argmin())  # NaN, if there is one
+    highest = scores.item(scores.argmax()) if maximize else lowest
     if not -_HUGE < lowest <= highest < _HUGE:
         return _fitness_of_extremes(scores, maximize)
     shifted = scores - lowest if lowest < 0 else scores
     if not maximize:
-        return np.reciprocal(shifted + 1.0)
+        return np.reciprocal(shifted + _ONE)
     has_weight = highest > min(lowest, 0)
     return shifted.copy() if has_weight else np.ones(len(scores))
 
@@ -49,7 +51,7 @@ def cumulative(shares: Sequence[float] | Floats) -> Floats:
     [0.5, 0.75, 1.0]
     """
     running = np.add.accumulate(_numbers(shares))
-    total = running.item(-1)
+    total = running[-1, ...]
     return running / total if total else cumulative(np.ones(len(running)))
 
 
@@ -72,7 +74,7 @@ def _fitness_of_extremes(scores: Floats, maximize: bool) -> Floats:
 
 
 def _numbers(values: Sequence[float] | Floats) -> Floats:
-    array = np.asarray(values, dtype=np.float64)
+    array = np.asarray(values, _ONE.dtype)
     if array.ndim != 1 or not len(array):
         raise BadValueError(f"a wheel needs a list of one number or more, not {brief(values)}")
     return array
