@@ -1,6 +1,7 @@
 """Names for the arrays that we pass around, and the habits that let records hold them."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from hashlib import sha256
 from typing import TypeAlias, TypeVar
 
 import numpy as np
@@ -49,15 +50,27 @@ def blocks(rows: int, length: int) -> Iterator[slice]:
 
 def by_blocks(make: Callable[[slice], Genes], shape: tuple[int, ...]) -> Genes:
     """Build a table from `make(rows)`, a run at a time, so that no step on the way is large."""
-    made = [make(rows) for rows in blocks(*shape)]
-    return made[0] if len(made) == 1 else np.concatenate(made)
+    runs = blocks(*shape)
+    top = make(next(runs))
+    if len(top) == shape[0]:
+        return top
+    table = np.empty(shape, top.dtype)
+    table[: len(top)] = top
+    for rows in runs:
+        table[rows] = make(rows)
+    return table
 
 
-def first_copies(*tables: Genes) -> Ints:
-    """Number the rows of the tables in turn, and give each the number of its first equal."""
+def first_copies(first: Genes, second: Genes) -> Ints:
+    """Number the rows of two tables in turn, and give each the number of its first equal."""
+    keys: Iterable[bytes]
+    if first.size + second.size <= BLOCK_GENES:
+        keys = _row_bytes(first) + _row_bytes(second)
+    else:  # a digest saves keeping a second copy of every row
+        parts = (table[rows] for table in (first, second) for rows in blocks(*table.shape))
+        keys = (sha256(row).digest() for part in parts for row in _row_bytes(part))
     first_seen: dict[bytes, int] = {}
-    rows = (row for table in tables for row in _row_bytes(table))
-    return np.array([first_seen.setdefault(row, number) for number, row in enumerate(rows)])
+    return np.array([first_seen.setdefault(key, number) for number, key in enumerate(keys)])
 
 
 def _row_bytes(table: Genes) -> list[bytes]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genfold.core.arrays import Ints, first_copies
+from genfold.core.arrays import Genes, Ints, by_blocks, first_copies
 from genfold.core.errors import whole_number
 from genfold.core.guards import serves
 from genfold.core.population import G, Scored, adopt, adopt_scores, ranking
@@ -55,5 +55,14 @@ def _from_both(children: Scored[G], elders: Scored[G], rows: Ints) -> Scored[G]:
     """Take rows that are numbered through the children and then on through the elders."""
     young, old = children.population.array, elders.population.array
     scores = np.concatenate((children.scores, elders.scores))
-    genes = np.concatenate((young, old)).take(rows, axis=0)
+
+    def chosen(run: slice) -> Genes:
+        picks = rows[run]
+        as_young, as_old = (
+            young.take(picks, 0, mode="clip"),
+            old.take(picks - len(young), 0, mode="clip"),
+        )
+        return np.where(picks[:, np.newaxis] < len(young), as_young, as_old)
+
+    genes = by_blocks(chosen, (len(rows), old.shape[1]))
     return adopt_scores(adopt(genes), scores[rows], elders.maximize)

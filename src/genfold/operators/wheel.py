@@ -7,7 +7,7 @@ import numpy as np
 from genfold.core.arrays import Floats
 from genfold.core.errors import BadValueError, brief
 
-_ONE = np.array(1.0)  # NumPy would convert a plain 1.0 anew in every call
+_ONE: Floats = np.array(1.0)  # NumPy would convert a plain 1.0 anew in every call
 _HUGE = 1e290  # below this, neither a shift nor a total can overflow
 
 

@@ -1,0 +1,1 @@
+"""Benchmarks, outside the test run. docs/performance.md gives their method and figures."""
