@@ -4,7 +4,8 @@ import codecs
 import re
 import secrets
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 import click
 
@@ -16,7 +17,9 @@ from genfold.equations.tokens import in_plain_characters
 # So that "-x + 2y = 7" reaches the command as an argument. `read_texts` catches mistyped options.
 MINUS_IS_NO_OPTION = {"ignore_unknown_options": True}
 
-range_option = click.option(
+_Decorator: TypeAlias = Callable[[Callable[..., object]], Callable[..., object]]
+
+range_option: _Decorator = click.option(
     "--range",
     "ranges",
     multiple=True,
@@ -24,7 +27,9 @@ range_option = click.option(
     help="Where to look: 0..30 for all variables, or b,c=0..10 for some. Can be repeated.  "
     "[default: 0 to the largest number in the equation, at least 30]",
 )
-seed_option = click.option("--seed", type=int, help="Repeat a run.  [default: a new one, printed]")
+seed_option: _Decorator = click.option(
+    "--seed", type=int, help="Repeat a run.  [default: a new one, printed]"
+)
 
 _INTEGER = r"[+-]?\d{1,100}"
 _RANGE = re.compile(rf"(?:([^=]*)=)?\s*({_INTEGER})\s*\.\.\s*({_INTEGER})\s*")

@@ -1,7 +1,6 @@
 """Names for the arrays that we pass around, and the habits that let records hold them."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from hashlib import sha256
+from collections.abc import Callable, Hashable, Iterator
 from typing import TypeAlias, TypeVar
 
 import numpy as np
@@ -17,7 +16,8 @@ Element = TypeVar("Element", bound=np.generic)
 INT64 = range(-(2**63), 2**63)
 BLOCK_GENES = 2**16
 
-set_field = object.__setattr__  # how a frozen record fills itself in, once, as it is made
+# How a frozen record fills itself in, once, as it is made.
+set_field: Callable[[object, str, object], None] = object.__setattr__
 
 
 def frozen(array: NDArray[Element]) -> NDArray[Element]:
@@ -63,14 +63,17 @@ def by_blocks(make: Callable[[slice], Genes], shape: tuple[int, ...]) -> Genes:
 
 def first_copies(first: Genes, second: Genes) -> Ints:
     """Number the rows of two tables in turn, and give each the number of its first equal."""
-    keys: Iterable[bytes]
-    if first.size + second.size <= BLOCK_GENES:
-        keys = _row_bytes(first) + _row_bytes(second)
-    else:  # a digest saves keeping a second copy of every row
-        parts = (table[rows] for table in (first, second) for rows in blocks(*table.shape))
-        keys = (sha256(row).digest() for part in parts for row in _row_bytes(part))
-    first_seen: dict[bytes, int] = {}
-    return np.array([first_seen.setdefault(key, number) for number, key in enumerate(keys)])
+    first_seen: dict[int, int] = {}  # by hash, which saves keeping a second copy of every row
+    twins: list[int] = []
+    for table in (first, second):
+        for rows in blocks(*table.shape):
+            for number, row in enumerate(_row_bytes(table[rows]), len(twins)):
+                twin = first_seen.setdefault(hash(row), number)
+                if twin != number:  # an equal hash is no proof
+                    earlier = first[twin] if twin < len(first) else second[twin - len(first)]
+                    twin = twin if earlier.tobytes() == row else number
+                twins.append(twin)
+    return np.array(twins)
 
 
 def _row_bytes(table: Genes) -> list[bytes]:

@@ -22,7 +22,9 @@ from genfold.core.errors import BadValueError, brief
 from genfold.core.rows import read_rows
 
 G = TypeVar("G", bound=int | float | str)  # the type of one gene
+_Gene = TypeVar("_Gene", bound=int | float | str)  # the same, where no instance has fixed it yet
 
+_MOST_GENES_SHOWN = 32
 _NUMBER_TYPES = (np.dtype(np.int64), np.dtype(np.float64))
 
 
@@ -61,7 +63,7 @@ class Population(Sequence[Chromosome[G]]):
     array: Genes = attrs.field(converter=_private_copy, eq=by_value)
 
     @staticmethod
-    def of(rows: Iterable[Iterable[G] | Chromosome[G]]) -> "Population[G]":
+    def of(rows: Iterable[Iterable[_Gene] | Chromosome[_Gene]]) -> "Population[_Gene]":
         """Make a population from rows of integers, of floats or of strings."""
         return Population(rows) if isinstance(rows, np.ndarray) else adopt(read_rows(rows))
 
@@ -82,8 +84,10 @@ class Population(Sequence[Chromosome[G]]):
         return Chromosome(self.array[index].tolist())
 
     def __repr__(self) -> str:
-        first_rows = [tuple(row) for row in self.array[:13, :13].tolist()]
-        return f"Population.of({brief(first_rows)})"
+        size, length = self.array.shape
+        if self.array.size > _MOST_GENES_SHOWN:
+            return f"<Population of {size} chromosomes, {length} genes each>"
+        return f"Population.of({list(gene_tuples(self))})"
 
     def __reduce__(self) -> tuple[object, ...]:
         return Population, (self.array,)  # a copied array is writable until it is sealed again

@@ -8,7 +8,7 @@ import attrs
 
 from genfold.core.population import Population, Scored
 from genfold.core.randomness import Seeded
-from genfold.equations.equation import Equation
+from genfold.equations.equation import Equation, misses_of
 from genfold.equations.phrases import misses_written_out, ranges_in_words, values_in_words
 from genfold.explain.walkthrough import Generation, Walkthrough
 
@@ -65,6 +65,8 @@ def lesson(walk: Walkthrough) -> Iterator[Block]:
         f"Ranges: {ranges_in_words(problem)}. Crossover rate {walk.crossover_rate:g}, "
         f"mutation rate {walk.mutation_rate:g}. The draws {origin}."
     )
+    if any(condition.relation != "=" for condition in misses_of(problem).conditions):
+        yield "miss(...) is 0 for an inequality that holds, and else how far it is from holding."
     for generation in walk.generations:
         yield Heading(2, f"Generation {generation.number}")
         yield Heading(3, "1. Evaluation")

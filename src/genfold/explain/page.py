@@ -13,9 +13,9 @@ _KEYS = {
 }
 
 _STYLE = """
-html { font: clamp(15px, 1.55vw, 26px)/1.45 system-ui, sans-serif; color: #1c2430;
+html { font: clamp(15px, 1.55vw, 28px)/1.45 system-ui, sans-serif; color: #1c2430;
   background: #fff }
-body { max-width: 52rem; margin: 0 auto; padding: 1rem .75rem 3rem; overflow-wrap: anywhere }
+body { max-width: 58rem; margin: 0 auto; padding: 1rem .75rem 3rem; overflow-wrap: anywhere }
 h1 { font-size: 1.6rem; line-height: 1.2 }
 h2 { margin-top: 2.2rem; border-bottom: 3px solid }
 h3 { margin: 2rem 0 .3rem; font-size: 1.25rem; color: #0b4f8a }
@@ -34,7 +34,7 @@ th { border-bottom: 2px solid #1c2430 }
 .mutated { background: #7a1f6b; border-color: #7a1f6b; color: #fff; font-weight: 700 }
 .key .gene { padding: 0 .6em }
 .wheel { display: flex; flex-wrap: wrap; align-items: center; justify-content: center; gap: 0 1rem }
-.wheel svg { flex: 1 1 17rem; max-width: 26rem }
+.wheel svg { flex: 1 1 20rem; max-width: 26rem }
 @media (max-width: 40rem) {
   table { font-size: .8rem }
   th, td { padding: .3em .3em }

@@ -31,7 +31,7 @@ def paper_walkthrough() -> Walkthrough:
     walk = walk_through(equation(EQUATION), draws, Population.of(CHROMOSOMES))
     (worked,) = walk.generations
     notes = (
-        f"The paper's first probability is 0.1254, not {worked.probabilities[0]:.4f}, and the "
+        f"The paper prints 0.1254 for the probability {worked.probabilities[0]:.4f}, and its "
         "others differ likewise, because it rounds each fitness to four places before it divides. "
         "The picks are the same.",
         "Its prose puts the third cut at gene 3. Its own draw, and the child that it prints, "

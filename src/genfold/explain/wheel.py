@@ -34,8 +34,10 @@ def _slot(row: int, start: float, end: float) -> str:
     )
     if share < _LEAST_LABELLED:
         return shape
+    if share < 3 * _LEAST_LABELLED:
+        return shape + _label(middle, 80, f'<tspan font-size="9">#{row + 1}</tspan>')
     percent = f'<tspan x="0" dy="12" font-size="10" font-weight="400">{share:.1%}</tspan>'
-    return shape + _label(middle, 68, f"#{row + 1}{percent if share > 0.08 else ''}")
+    return shape + _label(middle, 66, f"#{row + 1}{percent}")
 
 
 def _rings(spins: tuple[float, ...]) -> Iterator[tuple[int, float, int | None]]:

@@ -1,0 +1,71 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import genfold as gf
+from tests.strategies import PAPER, after, sources
+
+ALGORITHM = gf.hermawanto(gf.equation(PAPER))
+FIRST = gf.start(ALGORITHM, gf.Seeded(1))
+counts = st.integers(0, 20)
+stops = st.just(gf.Solved()) | st.one_of(
+    st.builds(kind, counts) for kind in (gf.Generations, gf.Evaluations, gf.Stalled)
+)
+
+
+def test_counts_start_at_generation_zero_and_are_read_before_a_step():
+    tenth = gf.run(ALGORITHM, FIRST, until=gf.Generations(10))
+    assert tenth.generation == 10
+    assert gf.run(ALGORITHM, tenth, until=gf.Generations(4)) is tenth
+    assert [gf.run(ALGORITHM, tenth, gf.Evaluations(n)).evaluations for n in (66, 72, 73)] == [
+        66,
+        72,
+        78,
+    ]
+
+
+def test_stalled_counts_from_the_last_improvement():
+    final = gf.run(ALGORITHM, FIRST, until=gf.Stalled(9))
+    assert final.generation - 9 == final.best.generation > 0
+
+
+def test_a_target_met_at_the_start_stops_there():
+    state = gf.start(ALGORITHM, gf.Seeded(1), gf.Population.of([(7, 5, 3, 1)] * 6))
+    assert gf.run(ALGORITHM, state, until=gf.Solved()) is state
+
+
+@given(stops, stops, sources, counts)
+def test_joined_conditions_follow_logic_and_are_data(one, other, source, generations):
+    arguments = ALGORITHM.problem, after(ALGORITHM, source, generations)
+    answers = one.reached(*arguments), other.reached(*arguments)
+    assert (one | other).reached(*arguments) == any(answers)
+    assert (one & other).reached(*arguments) == all(answers)
+    assert len({one | other, one | other, one & other}) == 2
+
+
+def test_a_stop_that_could_never_come_is_refused():
+    algorithm = gf.hermawanto(gf.Problem(FIRST.space, sum))
+    for until in gf.Solved(), gf.Generations(3) & gf.Solved(), gf.Solved() | gf.Solved():
+        with pytest.raises(gf.BadValueError, match="has no target"):
+            gf.run(algorithm, FIRST, until)
+    for until in gf.Solved() | gf.Generations(3), gf.Generations(3) & gf.Generations(2):
+        assert gf.run(algorithm, FIRST, until).generation == 3
+
+
+@pytest.mark.parametrize("count", [-1, 2.5, math.nan, "3"])
+def test_a_bad_count_is_named(count):
+    with pytest.raises(gf.BadValueError, match=f"Stalled.*{count}"):
+        gf.Stalled(count)
+
+
+def test_slips_in_writing_a_stop_are_caught():
+    with pytest.raises(gf.BadValueError, match="not 50"):
+        gf.run(ALGORITHM, FIRST, until=50)
+    with pytest.raises(TypeError, match=r"with \| and &"):
+        _ = gf.Solved() or gf.Generations(5)
+    with pytest.raises(TypeError):
+        _ = gf.Solved() | 5
+    with pytest.raises(TypeError):
+        _ = gf.Solved() & 5

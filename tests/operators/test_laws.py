@@ -1,0 +1,134 @@
+"""Laws that hold for a whole role, over every operator of it and every space that it serves."""
+
+import copy
+import math
+from collections import Counter
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import genfold as gf
+from genfold import operators as op
+from tests.operators.catalogue import OPERATORS, bound, named, takes
+from tests.strategies import (
+    holds,
+    one_range,
+    populations,
+    rates,
+    rows,
+    scoreds,
+    sizes,
+    sources,
+    spaces,
+)
+
+
+def varied(name, data, rate=rates):
+    space = data.draw(OPERATORS[name].spaces)
+    before = data.draw(populations(space))
+    return space, before, bound(name, space, data.draw(rate))(before, data.draw(sources))[0]
+
+
+def pairs(scored):
+    return list(zip(rows(scored.population), map(repr, scored.scores.tolist()), strict=True))
+
+
+def test_the_catalogue_lists_every_operator():
+    endings = ("_selection", "_crossover", "_mutation", "_survival")
+    assert set(OPERATORS) == {name for name in op.__all__ if name.endswith(endings)}
+
+
+@pytest.mark.parametrize("name", named("select", "cross", "mutate"))
+@given(data=st.data(), rate=rates, source=sources)
+def test_an_operator_is_pure_keeps_its_space_and_hands_back_the_source(name, data, rate, source):
+    space = data.draw(OPERATORS[name].spaces)
+    scored = data.draw(scoreds(space))
+    given_input = scored if OPERATORS[name].role == "select" else scored.population
+    snapshot, operator = copy.deepcopy(given_input), bound(name, space, rate)
+    result, taped = operator(given_input, gf.Recording(source))
+    assert given_input == snapshot
+    assert all(holds(space, genes) for genes in rows(result))
+    size = len(scored.population)
+    assert len(result) == (max(1, size // 3) if name == "trio_crossover" else size)
+    assert operator(snapshot, gf.Scripted(taped.draws)) == (
+        result,
+        gf.Scripted(taped.draws, len(taped.draws)),
+    )
+
+
+@pytest.mark.parametrize("name", named("select"))
+@given(scored=spaces.flatmap(scoreds), source=sources, count=sizes)
+def test_selection_only_copies(name, scored, source, count):
+    settings = {"count": count} if takes(name, "count") else {}
+    parents, _ = getattr(op, name)(scored, source, **settings)
+    assert set(rows(parents)) <= set(rows(scored.population))
+    assert len(parents) == settings.get("count", len(scored.population))
+
+
+@pytest.mark.parametrize("name", named("cross", kind="gene_wise"))
+@given(data=st.data())
+def test_crossover_keeps_each_gene_in_its_column(name, data):
+    _, before, after = varied(name, data)
+    for old, new in zip(before.array.T.tolist(), after.array.T.tolist(), strict=True):
+        assert set(new) <= set(old)
+        assert name == "one_cut_crossover" or Counter(new) == Counter(old)
+
+
+@pytest.mark.parametrize("name", [name for name in OPERATORS if takes(name, "rate")])
+@given(data=st.data())
+def test_a_rate_of_zero_changes_nothing(name, data):
+    _, before, after = varied(name, data, st.just(0))
+    assert after == before
+
+
+@pytest.mark.parametrize("name", [name for name in OPERATORS if takes(name, "rate")])
+@pytest.mark.parametrize("rate", [10, math.nan])
+def test_a_bad_rate_is_named(name, rate):
+    kinds = {
+        "integers": gf.Integers(0, 9, 3),
+        "reals": gf.Reals(0, 9, 3),
+        "permutations": gf.Permutations(3),
+    }
+    space = kinds[OPERATORS[name].example]
+    with pytest.raises(gf.BadValueError, match=f"^rate .* {rate}"):
+        bound(name, space, rate)(*space.sample(2, gf.Seeded(1)))
+
+
+@given(st.data(), rates)
+def test_the_papers_mutation_changes_at_most_its_count(data, rate):
+    _, before, after = varied("random_reset_mutation", data, st.just(rate))
+    assert (before.array != after.array).sum() <= rate * before.array.size + 0.5 + 1e-9
+
+
+@pytest.mark.parametrize("name", ["point_mutation", "creep_mutation", "real_step_mutation"])
+@given(data=st.data())
+def test_a_one_gene_mutation_changes_one_gene_at_most(name, data):
+    _, before, after = varied(name, data)
+    assert (before.array != after.array).sum(axis=1).max() <= 1
+
+
+@pytest.mark.parametrize("name", named("mutate", kind="one_range"))
+@given(population=one_range.flatmap(populations), source=sources)
+def test_rearranging_loses_and_doubles_no_gene(name, population, source):
+    after, _ = getattr(op, name)(population, source)
+    for old, new in zip(rows(population), rows(after), strict=True):
+        assert sorted(new) == sorted(old)
+        assert new != old or len(set(old)) < max(2, len(old))
+
+
+@pytest.mark.parametrize("name", named("survive"))
+@given(data=st.data(), space=spaces)
+def test_survivors_are_as_many_as_the_elders_and_keep_their_own_scores(name, data, space):
+    elders = data.draw(scoreds(space))
+    size = st.just(len(elders.population)) if name == "generational_survival" else sizes
+    children = data.draw(scoreds(space, elders.maximize, size))
+    survivors = getattr(op, name)(elders, children)
+    assert (len(survivors.population), survivors.maximize) == (
+        len(elders.population),
+        elders.maximize,
+    )
+    assert Counter(pairs(survivors)) <= Counter(pairs(elders) + pairs(children))
+    if name != "generational_survival":
+        old, new = (each.scores[each.ranking()[0]] for each in (elders, survivors))
+        assert math.isnan(old) or (new >= old if elders.maximize else new <= old)

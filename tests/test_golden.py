@@ -1,0 +1,88 @@
+"""For a given seed, `hermawanto` and each named operator give the same result in every release.
+
+A new operator adds an entry to golden.json. No entry there may ever change.
+"""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import genfold as gf
+from tests.operators.catalogue import OPERATORS, bound
+from tests.strategies import ONE_OF_EACH, PAPER, after, rows, scatter
+
+GOLDEN = Path(__file__).with_name("golden.json")
+SPACES = {
+    "integers": gf.Integers(-9, 30, 5),
+    "reals": gf.Reals(-5, 5, 3),
+    "permutations": gf.Permutations(7),
+}
+
+
+def operator_result(name):
+    entry = OPERATORS[name]
+    space = SPACES[entry.example]
+    evaluated = []
+    source = gf.Seeded(5)
+    for _ in range(2):
+        population, source = space.sample(6, source)
+        evaluated.append(gf.Scored(population, [scatter(genes) for genes in rows(population)]))
+    operator = bound(name, space, 0.8)
+    if entry.role == "survive":
+        return rows(operator(*evaluated).population)
+    made, source = operator(evaluated[0] if entry.role == "select" else population, source)
+    return [rows(made), source.position]
+
+
+def pinned_results():
+    results = {name: operator_result(name) for name in OPERATORS}
+    problems = [gf.equation(PAPER), *(gf.Problem(space, scatter) for space in ONE_OF_EACH[:4])]
+    for number, problem in enumerate(problems):
+        final = after(gf.hermawanto(problem), gf.Seeded(7), 50)
+        results[f"hermawanto {number}"] = [
+            rows(final.population),
+            final.best.chromosome.genes,
+            final.source.position,
+        ]
+    results["split"] = [part.uniforms(1)[0].item() for part in gf.Seeded(7, 3).split(2)]
+    results["redraws"] = gf.Seeded(7).integers(-(2**62), 2**62 + 9, 8)[0].tolist()
+    return json.loads(json.dumps(results))
+
+
+def all_results():
+    finals = [after(gf.recommended(gf.Problem(s, scatter)), gf.Seeded(7), 120) for s in ONE_OF_EACH]
+    return repr([pinned_results(), [(rows(f.population), f.evaluations) for f in finals]])
+
+
+def test_a_seed_gives_what_it_always_gave():
+    assert pinned_results() == json.loads(GOLDEN.read_text(encoding="utf-8"))
+
+
+def vector_features():
+    core = np._core if hasattr(np, "_core") and hasattr(np._core, "_multiarray_umath") else np.core
+    compiled = core._multiarray_umath
+    return " ".join(name for name in compiled.__cpu_dispatch__ if compiled.__cpu_features__[name])
+
+
+@pytest.mark.parametrize(
+    "environment",
+    [
+        {"PYTHONHASHSEED": "1"},
+        {"PYTHONHASHSEED": "2", "NPY_DISABLE_CPU_FEATURES": vector_features()},
+    ],
+    ids=["another hash seed", "no vector paths"],
+)
+def test_a_seed_gives_the_same_run_in_a_new_process(environment):
+    program = "from tests.test_golden import all_results; print(ascii(all_results()))"
+    printed = subprocess.check_output(
+        [sys.executable, "-c", program],
+        env=os.environ | environment,
+        cwd=GOLDEN.parent.parent,
+        text=True,
+    )
+    assert printed.strip() == ascii(all_results())

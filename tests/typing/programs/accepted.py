@@ -1,0 +1,76 @@
+"""A user's program. Both checkers must accept it, and see exactly these types."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import TypeVar, assert_type
+
+import numpy as np
+from numpy.typing import NDArray
+
+import genfold as gf
+from genfold import operators as op
+from genfold.explain import paper_walkthrough
+
+S = TypeVar("S", bound=gf.RandomSource)
+
+
+def total(genes: tuple[int, ...]) -> int:
+    return sum(genes)
+
+
+def spread(genes: tuple[float, ...]) -> float:
+    return max(genes) - min(genes)
+
+
+def letters(genes: tuple[str, ...]) -> int:
+    return len(set(genes))
+
+
+def totals(rows: NDArray[np.int64]) -> NDArray[np.int64]:
+    return rows[:, 0] + rows[:, 1]
+
+
+def reverse(children: gf.Population[int], source: S) -> tuple[gf.Population[int], S]:
+    return gf.Population.of(child.genes[::-1] for child in children), source
+
+
+digits = gf.Integers(0, 9, length=4)
+problem = gf.Problem(digits, total, target=0)
+algorithm = gf.hermawanto(problem)
+state = gf.start(algorithm, gf.Seeded(7))
+final = gf.run(algorithm, gf.step(algorithm, state), until=gf.Generations(5) | gf.Solved())
+assert_type(final.best.chromosome.genes, tuple[int, ...])
+assert_type(final.population[0].genes, tuple[int, ...])
+assert_type(final.source, gf.Seeded)
+assert_type(gf.evolve(algorithm, state), Iterator[gf.State[int, gf.Seeded]])
+
+taped = gf.start(algorithm, gf.Recording(gf.Seeded(7)))
+assert_type(taped.source.source, gf.Seeded)
+given = gf.Population.of([(1, 2, 3, 4)] * 6)
+assert_type(gf.start(algorithm, gf.Scripted(taped.source.draws), given), gf.State[int, gf.Scripted])
+
+assert_type(gf.solve(gf.equation("x = 1"), seed=1), gf.State[int, gf.Seeded])
+assert_type(gf.recommended(gf.Problem(gf.Reals(0, 1, 2), spread)), gf.Algorithm[float])
+assert_type(gf.recommended(gf.Problem(gf.Symbols("ab", 2), letters)), gf.Algorithm[str])
+assert_type(gf.Problem(gf.Permutations(3), lambda order: order[0]), gf.Problem[int])
+assert_type(gf.Problem(digits, gf.batched(totals)), gf.Problem[int])
+assert_type(gf.Problem(digits, gf.batched(lambda rows: rows.sum(axis=1))), gf.Problem[int])
+with ThreadPoolExecutor() as pool:
+    assert_type(gf.Problem(digits, gf.parallel(total, pool)), gf.Problem[int])
+    assert_type(gf.Problem(digits, gf.parallel(gf.batched(totals), pool)), gf.Problem[int])
+
+own: gf.Algorithm[int] = gf.Algorithm(
+    problem,
+    size=20,
+    select=partial(op.tournament_selection, entrants=3),
+    cross=op.uniform_crossover,
+    mutate=op.in_turn(reverse, partial(op.creep_mutation, space=digits)),
+    survive=partial(op.elitist_survival, elite=2),
+)
+assert_type(gf.start(own, gf.Seeded(1)).best.chromosome.genes, tuple[int, ...])
+assert_type(paper_walkthrough().generations[0].picks, tuple[int, ...])
+
+
+def resumed(path: str) -> tuple[int, ...]:
+    return gf.load(path, algorithm).best.chromosome.genes
