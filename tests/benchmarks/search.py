@@ -46,6 +46,7 @@ def one_run(searcher, case, seed):
 
 
 def measure(searcher, case, seeds):
+    seeds *= 5 if case.kind == "integers" else 1  # their runs are short, and vary the most
     began = time.perf_counter()
     runs = [one_run(searcher, case, seed) for seed in range(seeds)]
     seconds, solved = time.perf_counter() - began, sum(is_solved for _, is_solved in runs)

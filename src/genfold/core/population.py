@@ -28,6 +28,10 @@ _MOST_GENES_SHOWN = 32
 _NUMBER_TYPES = (np.dtype(np.int64), np.dtype(np.float64))
 
 
+def _shown(genes: tuple[object, ...]) -> str:
+    return repr(genes) if len(genes) <= _MOST_GENES_SHOWN else brief(genes)
+
+
 @attrs.frozen(init=False)
 class Chromosome(Generic[G]):
     """One candidate answer: a tuple of plain values.
@@ -36,7 +40,7 @@ class Chromosome(Generic[G]):
     Chromosome(genes=(7, 5, 3, 1))
     """
 
-    genes: tuple[G, ...]
+    genes: tuple[G, ...] = attrs.field(repr=_shown)
 
     def __init__(self, genes: Iterable[G]) -> None:
         plain = genes.tolist() if isinstance(genes, np.ndarray) else genes
