@@ -1,4 +1,8 @@
-"""A genetic algorithm written as a fold: frozen records, pure functions, randomness as a value."""
+"""A genetic algorithm written as a fold: frozen records, pure functions, randomness as a value.
+
+The public names are those here, in `genfold.operators` and in `genfold.explain`. The modules that
+define them are private.
+"""
 
 from genfold import operators
 from genfold.algorithms import hermawanto, recommended, solve

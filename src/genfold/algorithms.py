@@ -15,12 +15,18 @@ from genfold.core.spaces import Integers, Permutations, Reals, Symbols, check_si
 from genfold.core.state import State
 from genfold.core.stopping import Evaluations, Solved, Stalled, Stop
 
+PAPER_SIZE, PAPER_GENERATIONS = 6, 50
+PAPER_CROSSOVER_RATE, PAPER_MUTATION_RATE = 0.25, 0.1
+
 _TINY_SPACE = 128  # chromosomes
 _best_distinct = partial(op.best_survival, distinct=True)
 
 
 def hermawanto(
-    problem: Problem[G], size: int = 6, crossover_rate: float = 0.25, mutation_rate: float = 0.1
+    problem: Problem[G],
+    size: int = PAPER_SIZE,
+    crossover_rate: float = PAPER_CROSSOVER_RATE,
+    mutation_rate: float = PAPER_MUTATION_RATE,
 ) -> Algorithm[G]:
     """The algorithm of Hermawanto's tutorial, with its settings as the defaults.
 

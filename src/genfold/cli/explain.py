@@ -2,6 +2,10 @@
 
 import click
 
+from genfold.algorithms import (
+    PAPER_CROSSOVER_RATE,
+    PAPER_MUTATION_RATE,
+)
 from genfold.cli import inputs
 from genfold.core.errors import BadValueError
 from genfold.core.population import Population
@@ -33,12 +37,15 @@ from genfold.effects.files import quoted, write_whole
 @click.option("--generations", default=1, show_default=True, help="How many to show.")
 @click.option(
     "--crossover-rate",
-    default=0.25,
+    default=PAPER_CROSSOVER_RATE,
     show_default=True,
     help="Each chromosome's chance to be a parent.",
 )
 @click.option(
-    "--mutation-rate", default=0.1, show_default=True, help="The share of all genes that is reset."
+    "--mutation-rate",
+    default=PAPER_MUTATION_RATE,
+    show_default=True,
+    help="The share of all genes that is reset.",
 )
 @click.option("--html", metavar="FILE", help="Write a self-contained page instead of text.")
 def explain(
@@ -74,7 +81,7 @@ def explain(
     population = Population.of(rows) if rows else None
     has_own_start = bool(texts or ranges or rows) or size is not None
     settings = (draws, seed, generations, crossover_rate, mutation_rate)
-    if not has_own_start and settings == (None, None, 1, 0.25, 0.1):
+    if not has_own_start and settings == (None, None, 1, PAPER_CROSSOVER_RATE, PAPER_MUTATION_RATE):
         walk = paper.paper_walkthrough()
     else:
         walk = walk_through(

@@ -4,7 +4,11 @@ from collections.abc import Iterator
 
 import attrs
 
-from genfold.algorithms import hermawanto, recommended
+from genfold.algorithms import (
+    PAPER_SIZE,
+    hermawanto,
+    recommended,
+)
 from genfold.core.errors import BadValueError, brief, share
 from genfold.core.evolution import Algorithm, evolve
 from genfold.core.population import Chromosome, Population, gene_tuples
@@ -33,7 +37,7 @@ class Request:
     def algorithm(self, size: int | None) -> Algorithm[int]:
         if self.rates is None:
             return recommended(self.problem, size)
-        return hermawanto(self.problem, 6 if size is None else size, *self.rates)
+        return hermawanto(self.problem, PAPER_SIZE if size is None else size, *self.rates)
 
 
 @attrs.frozen

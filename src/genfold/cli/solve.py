@@ -3,6 +3,11 @@
 import attrs
 import click
 
+from genfold.algorithms import (
+    PAPER_CROSSOVER_RATE,
+    PAPER_GENERATIONS,
+    PAPER_MUTATION_RATE,
+)
 from genfold.cli import inputs, report
 from genfold.cli.budget import default_generations
 from genfold.cli.search import ALGORITHMS, Request, Search, load_search, save_search
@@ -73,7 +78,7 @@ def solve(
     problem = inputs.read_equation(texts, ranges)
     rates = _rates(algorithm, crossover_rate, mutation_rate)
     if generations is None:
-        generations = 50 if rates else default_generations(problem)
+        generations = PAPER_GENERATIONS if rates else default_generations(problem)
     request = _with_stop(Request(texts, problem, algorithm, rates, 0, 1), generations, solutions)
     seed = inputs.seed_or_new(seed)
     source: RandomSource = Seeded(seed)
@@ -120,8 +125,8 @@ def _rates(
 ) -> tuple[float, float] | None:
     if algorithm == "hermawanto":
         return (
-            0.25 if crossover is None else share("--crossover-rate", crossover),
-            0.1 if mutation is None else share("--mutation-rate", mutation),
+            PAPER_CROSSOVER_RATE if crossover is None else share("--crossover-rate", crossover),
+            PAPER_MUTATION_RATE if mutation is None else share("--mutation-rate", mutation),
         )
     if crossover is not None or mutation is not None:
         flag = "--mutation-rate" if crossover is None else "--crossover-rate"

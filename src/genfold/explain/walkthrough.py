@@ -6,7 +6,12 @@ from contextlib import contextmanager
 import attrs
 import numpy as np
 
-from genfold.algorithms import hermawanto
+from genfold.algorithms import (
+    PAPER_CROSSOVER_RATE,
+    PAPER_MUTATION_RATE,
+    PAPER_SIZE,
+    hermawanto,
+)
 from genfold.core.errors import BadValueError, brief, whole_number
 from genfold.core.evolution import Algorithm, start, step
 from genfold.core.population import Population, Scored
@@ -91,8 +96,8 @@ def walk_through(
     population: Population[int] | None = None,
     *,
     size: int | None = None,
-    crossover_rate: float = 0.25,
-    mutation_rate: float = 0.1,
+    crossover_rate: float = PAPER_CROSSOVER_RATE,
+    mutation_rate: float = PAPER_MUTATION_RATE,
     generations: int = 1,
 ) -> Walkthrough:
     """Run `hermawanto` on an equation, and keep every stage. A script must be used up exactly.
@@ -105,7 +110,7 @@ def walk_through(
     if not isinstance(problem, Equation):
         raise BadValueError(f"a walkthrough needs an equation(...), not {brief(problem)}")
     if size is None:
-        size = 6 if population is None else len(population)
+        size = PAPER_SIZE if population is None else len(population)
     algorithm = hermawanto(problem, size, crossover_rate, mutation_rate)
     if size * len(problem.names) * whole_number("generations", generations, 1) > _MOST_GENES_SHOWN:
         raise BadValueError(

@@ -1,5 +1,11 @@
 """Operators: small pure functions. Bind their settings with `functools.partial`."""
 
+from genfold.operators.arithmetic import (
+    blend_crossover,
+    differential_crossover,
+    trend_crossover,
+    trio_crossover,
+)
 from genfold.operators.combining import in_turn, together, unchanged
 from genfold.operators.crossover import (
     one_cut,
@@ -9,14 +15,6 @@ from genfold.operators.crossover import (
     uniform_crossover,
 )
 from genfold.operators.mutation import gene_reset_mutation, point_mutation, random_reset_mutation
-from genfold.operators.numeric import (
-    blend_crossover,
-    creep_mutation,
-    differential_crossover,
-    real_step_mutation,
-    trend_crossover,
-    trio_crossover,
-)
 from genfold.operators.ordering import (
     borrowing_crossover,
     order_crossover,
@@ -32,6 +30,7 @@ from genfold.operators.selection import (
     tournament_selection,
     truncation_selection,
 )
+from genfold.operators.stepping import creep_mutation, real_step_mutation
 from genfold.operators.survival import (
     best_survival,
     elitist_survival,

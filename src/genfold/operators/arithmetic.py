@@ -1,21 +1,20 @@
-"""Operators that do arithmetic on genes. A step past a bound stops at the bound."""
+"""Crossovers that do arithmetic on the parents' genes."""
 
 from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from genfold.core.arrays import Floats, Ints, Mask, by_blocks
-from genfold.core.errors import BadValueError, real_number, share, whole_number
+from genfold.core.errors import real_number, share, whole_number
 from genfold.core.guards import serves
 from genfold.core.population import Population, adopt
 from genfold.core.randomness import S
 from genfold.core.spaces import Integers, Reals, Space
+from genfold.operators.bounds import clipped, integer_bounds, moved, real_bounds
 from genfold.operators.crossover import couples
-from genfold.operators.draws import chances, one_gene_each, two_places
+from genfold.operators.draws import chances, two_places
 
 N = TypeVar("N", int, float)
-_Number = TypeVar("_Number", np.int64, np.float64)
 
 
 @serves(Reals)
@@ -36,7 +35,7 @@ def blend_crossover(
     steps = fractions * (genes[firsts + 1] - genes[firsts])
     genes[firsts] += steps
     genes[firsts + 1] -= steps
-    return adopt(_clipped(genes, *_real_bounds(space))), source
+    return adopt(clipped(genes, *real_bounds(space))), source
 
 
 @serves(Integers, Reals)
@@ -51,11 +50,11 @@ def differential_crossover(
     if isinstance(space, Reals):
         reals = np.asarray(population.array, np.float64)
         return adopt(
-            _clipped(reals + weights * (reals[first] - reals[second]), *space.bounds)
+            clipped(reals + weights * (reals[first] - reals[second]), *space.bounds)
         ), source
     genes = np.asarray(population.array, np.int64)
     steps = np.rint(weights * (genes[first] - genes[second])).clip(-(2.0**62), 2.0**62)
-    return adopt(_moved(genes, steps.astype(np.int64), *_integer_bounds(space))), source
+    return adopt(moved(genes, steps.astype(np.int64), *integer_bounds(space))), source
 
 
 @serves(Integers)
@@ -66,7 +65,7 @@ def trio_crossover(
 
     By the toss of a coin the child leaps to a + b - c, or meets a and b halfway.
     """
-    low, high = _integer_bounds(space)
+    low, high = integer_bounds(space)
     genes, count = np.asarray(parents.array, np.int64), max(1, len(parents) // 3)
     a, b, c = (genes[third * count % len(genes) :][:count] for third in range(3))
     leaps, source = chances(0.5, count, source)
@@ -75,7 +74,7 @@ def trio_crossover(
     def children(rows: slice) -> Ints:
         halfway = (b[rows] - a[rows] + round_up.reshape(a.shape)[rows]) >> 1
         steps = np.where(leaps[rows, np.newaxis], b[rows] - c[rows], halfway)
-        return _moved(a[rows], steps, low, high)
+        return moved(a[rows], steps, low, high)
 
     return adopt(by_blocks(children, a.shape)), source
 
@@ -101,57 +100,11 @@ def trend_crossover(
         base, difference = genes[bases[rows]], genes[first[rows]] - genes[second[rows]]
         followers = base + 0.6 * ((leaders - base) + 2 * (leaders - everyone) + difference)
         variants = genes[0] + 0.9 * difference * varied[rows]
-        return _clipped(
-            np.where(follows[rows, np.newaxis], followers, variants), *_real_bounds(space)
+        return clipped(
+            np.where(follows[rows, np.newaxis], followers, variants), *real_bounds(space)
         )
 
     return adopt(by_blocks(children, (count, length))), source
-
-
-@serves(Integers)
-def creep_mutation(
-    population: Population[int],
-    source: S,
-    *,
-    space: Space[int],
-    rate: float = 1.0,
-    reach: int | None = None,
-) -> tuple[Population[int], S]:
-    """Move one gene up or down by at most `reach`: steps of every scale, small ones most often."""
-    reach = 2**62 if reach is None else min(2**62, whole_number("reach", reach, 1))
-    rows, columns, source = one_gene_each(rate, population.array.shape, source)
-    low, high = (ends[columns] for ends in _integer_bounds(space))
-    draws, source = source.uniforms(3 * len(rows))
-    scale, size, side = draws.reshape(3, -1)
-    _, bits = np.frexp(np.minimum((high - low).view(np.uint64), reach))
-    doublings = (scale * scale * bits).astype(np.int32)
-    distances = np.minimum(1 + np.ldexp(size, doublings).astype(np.int64), reach)
-    genes = np.array(population.array, np.int64)
-    steps = np.where(side < 0.5, distances, -distances)
-    genes[rows, columns] = _moved(genes[rows, columns], steps, low, high)
-    return adopt(genes), source
-
-
-@serves(Reals)
-def real_step_mutation(
-    population: Population[float],
-    source: S,
-    *,
-    space: Space[float],
-    rate: float = 1.0,
-    scale: float = 0.1,
-    halvings: int = 0,
-) -> tuple[Population[float], S]:
-    """Move one gene by up to `scale` of its range, halved from 0 to `halvings` times."""
-    scale, halvings = share("scale", scale), min(2000, whole_number("halvings", halvings, 0))
-    rows, columns, source = one_gene_each(rate, population.array.shape, source)
-    low, high = (ends[columns] for ends in _real_bounds(space))
-    draws, source = source.uniforms(len(rows))
-    halved, source = source.integers(-halvings, 0, len(rows))
-    steps = np.ldexp(2 * draws - 1, halved.astype(np.int32)) * scale * (high - low)
-    genes = np.array(population.array, np.float64)
-    genes[rows, columns] = _clipped(genes[rows, columns] + steps, low, high)
-    return adopt(genes), source
 
 
 def _some_genes(rate: float, shape: tuple[int, int], source: S) -> tuple[Mask, S]:
@@ -164,30 +117,3 @@ def _some_genes(rate: float, shape: tuple[int, int], source: S) -> tuple[Mask, S
 def _mean(rows: Floats) -> Floats:
     total: Floats = np.add.accumulate(rows)[-1]  # unlike `sum`, this adds in one order everywhere
     return total / len(rows)
-
-
-def _moved(genes: Ints, steps: Ints, low: Ints, high: Ints) -> Ints:
-    moved = genes + steps
-    has_wrapped = (moved < genes) != (steps < 0)  # round the end of the 64-bit integers
-    if np.count_nonzero(has_wrapped):
-        moved = np.where(has_wrapped, np.where(steps < 0, low, high), moved)
-    return _clipped(moved, low, high)
-
-
-def _clipped(
-    genes: NDArray[_Number], low: NDArray[_Number], high: NDArray[_Number]
-) -> NDArray[_Number]:
-    # `maximum` and `minimum` choose between 0.0 and -0.0 differently from CPU to CPU; + 0 evens it.
-    return np.minimum(np.maximum(genes, low), high) + 0
-
-
-def _integer_bounds(space: object) -> tuple[Ints, Ints]:
-    if not isinstance(space, Integers):
-        raise BadValueError(f"this operator needs a space of Integers, not {space}")
-    return space.bounds
-
-
-def _real_bounds(space: object) -> tuple[Floats, Floats]:
-    if not isinstance(space, Reals):
-        raise BadValueError(f"this operator needs a space of Reals, not {space}")
-    return space.bounds

@@ -1,0 +1,8 @@
+"""Spaces: which chromosomes exist."""
+
+from genfold.core.spaces.base import Space, check_size, count_up_to
+from genfold.core.spaces.numbers import Integers, Reals
+from genfold.core.spaces.permutations import Permutations
+from genfold.core.spaces.symbols import Symbols
+
+__all__ = ["Integers", "Permutations", "Reals", "Space", "Symbols", "check_size", "count_up_to"]

@@ -1,0 +1,105 @@
+"""What every space does: draw chromosomes, and recognise them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Generic
+
+import numpy as np
+
+from genfold.core.arrays import Genes, Ints, blocks
+from genfold.core.errors import BadValueError, brief, whole_number
+from genfold.core.population import G, Population, adopt
+from genfold.core.randomness import S
+
+_MOST_LENGTH = 10_000_000
+_MOST_GENES = 250_000_000  # 2 GB a copy, and a generation holds several copies
+
+
+class Space(ABC, Generic[G]):
+    """The base of the four spaces. Every chromosome of a space has `length` genes."""
+
+    __slots__ = ()
+
+    length: int
+
+    def sample(self, size: int, source: S) -> tuple[Population[G], S]:
+        """Draw `size` chromosomes uniformly, one after the other."""
+        try:
+            table = np.empty((check_size(self, size), self.length), self._dtype)
+        except MemoryError:
+            raise BadValueError(f"a population of size {size} does not fit in memory") from None
+        for rows in blocks(size, self.length):
+            table[rows], source = self._draw_rows(rows.stop - rows.start, source)
+        return adopt(table), source
+
+    def admit(self, population: Population[G]) -> Population[G]:
+        """Return the population as this space stores it, or name a chromosome that is outside."""
+        array = population.array
+        if array.shape[1] != self.length:
+            raise BadValueError(
+                f"{self} has {self.length} genes a chromosome, not {array.shape[1]}"
+            )
+        if array.dtype.kind not in self._kinds:
+            raise BadValueError(
+                f"{brief(population[0].genes)} has the wrong type of gene for {self}"
+            )
+        if len(array) and not self._holds(array):
+            row = next(row for row in range(len(array)) if not self._holds(array[row : row + 1]))
+            raise BadValueError(
+                f"chromosome {row + 1}, {brief(population[row].genes)}, is outside {self}"
+            )
+        return population if array.dtype == self._dtype else adopt(array.astype(self._dtype))
+
+    @abstractmethod
+    def draw_genes(self, places: Ints, source: S) -> tuple[Genes, S]:
+        """Draw one gene for each place, counted from 0 through the rows, in its own range."""
+
+    @property
+    def one_range(self) -> bool:
+        """Whether all genes have the same range, and so may change places."""
+        return True
+
+    def _draw_rows(self, count: int, source: S) -> tuple[Genes, S]:
+        genes, source = self.draw_genes(np.arange(count * self.length), source)
+        return genes.reshape(count, self.length), source
+
+    @abstractmethod
+    def _holds(self, array: Genes) -> bool:
+        """Tell whether the space allows every row of a table of the right width and kind."""
+
+    @abstractmethod
+    def _choices(self) -> Iterable[int]:
+        """Say how many values each gene can take, once the genes before it are chosen."""
+
+    @property
+    def _dtype(self) -> np.dtype[np.generic]:
+        return np.dtype(np.int64)
+
+    _kinds = "i"  # NumPy's letters for the arrays that can hold this space's genes
+
+
+def check_size(space: Space[G], size: int) -> int:
+    """Return the size of a population, or refuse one that is empty or too large to hold."""
+    size = whole_number("size", size, 1)
+    if size * space.length > _MOST_GENES:
+        raise BadValueError(
+            f"a population of size {brief(size)} with {space.length} genes each is too large "
+            f"to hold; the limit is {_MOST_GENES:,} genes in all"
+        )
+    return size
+
+
+def count_up_to(space: Space[G], limit: int) -> int | None:
+    """Count the chromosomes of a space, or give None if there are more than `limit`."""
+    count = 1
+    for choices in space._choices():
+        if (count := count * choices) > limit:
+            return None
+    return count
+
+
+def check_length(length: object) -> int:
+    length = whole_number("length", length, 1)
+    if length > _MOST_LENGTH:
+        raise BadValueError(f"length {brief(length)} is above the limit of {_MOST_LENGTH:,} genes")
+    return length

@@ -1,0 +1,57 @@
+"""Mutations that move one number a step. `rate` is each chromosome's chance."""
+
+import numpy as np
+
+from genfold.core.errors import share, whole_number
+from genfold.core.guards import serves
+from genfold.core.population import Population, adopt
+from genfold.core.randomness import S
+from genfold.core.spaces import Integers, Reals, Space
+from genfold.operators.bounds import clipped, integer_bounds, moved, real_bounds
+from genfold.operators.draws import one_gene_each
+
+
+@serves(Integers)
+def creep_mutation(
+    population: Population[int],
+    source: S,
+    *,
+    space: Space[int],
+    rate: float = 1.0,
+    reach: int | None = None,
+) -> tuple[Population[int], S]:
+    """Move one gene up or down by at most `reach`: steps of every scale, small ones most often."""
+    reach = 2**62 if reach is None else min(2**62, whole_number("reach", reach, 1))
+    rows, columns, source = one_gene_each(rate, population.array.shape, source)
+    low, high = (ends[columns] for ends in integer_bounds(space))
+    draws, source = source.uniforms(3 * len(rows))
+    scale, size, side = draws.reshape(3, -1)
+    _, bits = np.frexp(np.minimum((high - low).view(np.uint64), reach))
+    doublings = (scale * scale * bits).astype(np.int32)
+    distances = np.minimum(1 + np.ldexp(size, doublings).astype(np.int64), reach)
+    genes = np.array(population.array, np.int64)
+    steps = np.where(side < 0.5, distances, -distances)
+    genes[rows, columns] = moved(genes[rows, columns], steps, low, high)
+    return adopt(genes), source
+
+
+@serves(Reals)
+def real_step_mutation(
+    population: Population[float],
+    source: S,
+    *,
+    space: Space[float],
+    rate: float = 1.0,
+    scale: float = 0.1,
+    halvings: int = 0,
+) -> tuple[Population[float], S]:
+    """Move one gene by up to `scale` of its range, halved from 0 to `halvings` times."""
+    scale, halvings = share("scale", scale), min(2000, whole_number("halvings", halvings, 0))
+    rows, columns, source = one_gene_each(rate, population.array.shape, source)
+    low, high = (ends[columns] for ends in real_bounds(space))
+    draws, source = source.uniforms(len(rows))
+    halved, source = source.integers(-halvings, 0, len(rows))
+    steps = np.ldexp(2 * draws - 1, halved.astype(np.int32)) * scale * (high - low)
+    genes = np.array(population.array, np.float64)
+    genes[rows, columns] = clipped(genes[rows, columns] + steps, low, high)
+    return adopt(genes), source
