@@ -22,10 +22,10 @@ def test_a_sample_belongs_to_its_space(space, size, source):
 @pytest.mark.parametrize(
     ("space", "members"),
     [
-        (gf.Integers(0, 1, 2), itertools.product((0, 1), repeat=2)),
+        (gf.Integers(0, 1, 2), list(itertools.product((0, 1), repeat=2))),
         (gf.Integers([5, -1], [5, 1]), [(5, -1), (5, 0), (5, 1)]),
-        (gf.Symbols(["x", "yz"], 2), itertools.product(("x", "yz"), repeat=2)),
-        (gf.Permutations(3), itertools.permutations(range(3))),
+        (gf.Symbols(["x", "yz"], 2), list(itertools.product(("x", "yz"), repeat=2))),
+        (gf.Permutations(3), list(itertools.permutations(range(3)))),
     ],
 )
 def test_every_chromosome_is_as_likely_as_any_other(space, members):
