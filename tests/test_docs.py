@@ -118,7 +118,7 @@ def test_every_flag_and_json_field_is_documented(genfold):
 
 
 def test_the_flowchart_quotes_the_real_step():
-    quoted = re.findall(r"[│┘] {6,}(\w[^│]*\))$", read("docs/tutorial.md"), re.MULTILINE)
+    quoted = re.findall(r"[│┘] {6,}(\w[^│\n]*\))$", read("docs/tutorial.md"), re.MULTILINE)
     assert len(quoted) >= 6
     source = inspect.getsource(gf.start) + inspect.getsource(gf.step) + inspect.getsource(gf.run)
     for line in quoted[1:]:  # the first is the caller's own line
