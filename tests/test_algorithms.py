@@ -149,3 +149,17 @@ def test_a_bad_setting_is_named(settings, named):
 def test_a_text_is_not_a_problem(recipe):
     with pytest.raises(gf.BadValueError, match="problem must be"):
         recipe(PAPER)
+
+
+def test_a_needle_in_a_tiny_space_is_found():
+    problem = gf.Problem(
+        gf.Integers(0, 1, 7), lambda bits: -1 if all(bits) else sum(bits), target=-1
+    )
+    assert {gf.solve(problem, seed).best.score for seed in range(30)} == {-1}
+
+
+def test_waiting_for_a_solution_ends_on_a_used_up_space():
+    assert (
+        gf.solve(gf.Problem(gf.Integers(0, 3, 2), sum, target=-1), until=gf.Solved()).evaluations
+        == 16
+    )

@@ -56,8 +56,11 @@ def recommended(
     space = check_problem(problem).space
     everyone = count_up_to(space, _TINY_SPACE if size is None else check_size(space, size))
     algorithm = _recipe(problem, size or everyone)
-    if everyone:  # the population can hold the whole space: forget nothing, and never restart
-        algorithm = attrs.evolve(algorithm, survive=_best_distinct, patience=None)
+    if everyone:  # the population can hold the whole space: immigrants replace restarts
+        mutate = op.in_turn(
+            algorithm.mutate, partial(op.immigrant_mutation, space=space, rate=0.25)
+        )
+        algorithm = attrs.evolve(algorithm, mutate=mutate, survive=_best_distinct, patience=None)
     return attrs.evolve(algorithm, scoring="all" if noisy else "new")
 
 

@@ -63,7 +63,8 @@ def test_a_miss_shows_the_closest_and_what_to_try(genfold, flags, advice):
 
 
 def test_a_proof_needs_no_search(genfold):
-    assert "at least 10" in genfold("solve", "a + 2b + 3c + 4d = 5", "--range", "1..30").out
+    out = genfold("solve", "a + 2b + 3c + 4d = 5", "--range", "1..30").out
+    assert all(words in out for words in ("in these ranges", "at least 10", "wider --range"))
     result = genfold("solve", "2x + 4y = 7", "--json")
     assert (result.status, result.json["evaluations"], result.json["best"]) == (1, 0, None)
     assert "always even" in result.json["reason"]
@@ -119,6 +120,7 @@ def test_dearer_equations_get_fewer_generations():
     ]
     budgets = [default_generations(gf.equation(text)) for text in texts]
     assert budgets == sorted(set(budgets), reverse=True)
+    assert default_generations(gf.equation(HOPELESS), size=10_000) < budgets[0] / 20
 
 
 @pytest.mark.parametrize("flags", [HERMAWANTO, (), ("--size", 9, "--solutions", 3)])
@@ -145,6 +147,10 @@ def test_resume_sends_a_run_from_python_back_there(genfold):
         (("solve",), "EQUATION"),
         (("slove", PAPER), "slove"),
         (("solve", PAPER, "--sead", 3), "--seed"),
+        (("solve", PAPER, "-seed", 3), "--seed"),
+        (("explain", "x + y = 5", "--chromosome", 1, 2), "quotes"),
+        (("explain", "--draws", "0,201 0,284"), "with a point"),
+        (("solve", PAPER, "--save", ""), "folder"),
         (("solve", "a", "+", "b", "=", "3"), "quotes"),
         (("solve", "x = 1,000"), "comma"),
         (("solve", "x\x1b[2J = 1"), r"\x1b"),
@@ -189,4 +195,5 @@ def test_help_and_version(genfold):
     assert genfold("--version") == (0, f"genfold {gf.__version__}\n", "")
     for command in [], ["solve"], ["resume"], ["explain"]:
         assert "Example" in genfold(*command, "--help").out
+    assert genfold("solve", "-h") == genfold("solve", "--help")
     assert genfold() == genfold("--help")

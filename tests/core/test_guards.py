@@ -73,6 +73,23 @@ def impostor(population, source):
             functools.partial(op.point_mutation, space=gf.Integers(50, 60, 2)),
             "what mutate returned",
         ),
+        (
+            "mutate",
+            op.in_turn(
+                lambda c, source: (gf.Population(c.array / 2), source),
+                functools.partial(op.creep_mutation, space=SPACE),
+            ),
+            "wrong type",
+        ),
+        ("cross", op.roulette_selection, "roulette_selection cannot cross"),
+        (
+            "mutate",
+            functools.partial(op.creep_mutation, space=gf.Integers(0, 9, 3)),
+            "bound to the space .*length=3",
+        ),
+        ("select", op.unchanged, "unchanged cannot select"),
+        ("survive", op.unchanged, "unchanged cannot survive"),
+        ("cross", op.one_cut_crossover, "one_cut_crossover: .*'rate'.*partial"),
         ("mutate", None, "mutate must be a function"),
         ("survive", lambda elders, children: children.population, "must return a Scored"),
         ("survive", lambda elders, children: gf.Scored(STRANGERS, [0, 0]), "what survive returned"),
@@ -91,3 +108,14 @@ def test_a_check_changes_no_result(maximize):
         ours, **{role: lambda *given, role=role: getattr(ours, role)(*given) for role in roles}
     )
     assert after(theirs, gf.Seeded(1), 9) == after(ours, gf.Seeded(1), 9)
+
+
+def test_what_a_user_builds_from_our_operators_is_judged_by_its_results():
+    def ignoring(children, source, *, inner):
+        return children, source
+
+    algorithm = gf.hermawanto(gf.Problem(gf.Integers([0, 0], [9, 1]), sum))
+    wrapped = attrs.evolve(algorithm, mutate=functools.partial(ignoring, inner=op.swap_mutation))
+    assert after(wrapped, gf.Seeded(1), 3) == after(
+        attrs.evolve(algorithm, mutate=op.unchanged), gf.Seeded(1), 3
+    )

@@ -89,6 +89,7 @@ def test_a_target_of_zero_is_a_target(maximize, expected):
         (lambda: gf.Problem(SPACE, "a + b"), "objective must be"),
         (lambda: gf.Problem(SPACE, sum, maximize="no"), "maximize .* 'no'"),
         (lambda: gf.Problem(SPACE, sum, target=math.nan), "target .* nan"),
+        (lambda: gf.Problem(SPACE, sum, target=2**53), "target 9007199254740992 is too large"),
         (lambda: gf.batched(3), "not 3"),
     ],
 )

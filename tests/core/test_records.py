@@ -142,3 +142,22 @@ def test_a_table_of_many_blocks_is_handled_as_a_small_one_is():
     assert list(gene_tuples(gf.Population(table))) == list(map(tuple, table.tolist()))
     assert np.array_equal(by_blocks(lambda run: table[run], table.shape), table)
     assert first_copies(table[:5], table[5:]).tolist() == [row % 7 for row in range(15)]
+
+
+def test_a_mask_is_never_taken_for_row_numbers():
+    scored = gf.Scored(gf.Population.of([[1], [2]]), [1, 2])
+    with pytest.raises(gf.BadValueError, match="row numbers"):
+        scored.take(scored.scores < 2)
+    with pytest.raises(TypeError):
+        scored.population[np.array([0, 1])]
+
+
+@given(algorithms(), st.sampled_from(COPIERS))
+def test_an_algorithm_is_a_value_too(algorithm, copier):
+    assert len({algorithm, copier(algorithm)}) == 1
+
+
+def test_algorithms_differ_by_their_operators_settings():
+    problem = gf.equation(PAPER)
+    assert gf.hermawanto(problem) != gf.hermawanto(problem, mutation_rate=0.2)
+    assert "cross=one_cut_crossover, " in repr(gf.hermawanto(problem))

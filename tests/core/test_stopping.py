@@ -63,8 +63,8 @@ def test_a_bad_count_is_named(count):
 def test_slips_in_writing_a_stop_are_caught():
     with pytest.raises(gf.BadValueError, match="not 50"):
         gf.run(ALGORITHM, FIRST, until=50)
-    with pytest.raises(TypeError, match=r"with \| and &"):
-        _ = gf.Solved() or gf.Generations(5)
+    with pytest.raises(gf.BadValueError, match="state must be"):
+        gf.run(ALGORITHM, gf.Seeded(1), until=gf.Solved())
     with pytest.raises(TypeError):
         _ = gf.Solved() | 5
     with pytest.raises(TypeError):

@@ -54,6 +54,7 @@ OPERATORS = {
     **entries("cross", "permutations", "order_crossover partially_mapped_crossover"),
     **entries("cross", "permutations", "borrowing_crossover"),
     **entries("mutate", "gene_wise", "random_reset_mutation gene_reset_mutation point_mutation"),
+    **entries("mutate", "spaces", "immigrant_mutation"),
     **entries("mutate", "integers", "creep_mutation"),
     **entries("mutate", "reals", "real_step_mutation"),
     **entries("mutate", "one_range", "swap_mutation inversion_mutation insertion_mutation"),

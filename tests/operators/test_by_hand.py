@@ -119,7 +119,7 @@ TOURS = from_one("123456789", "452187693")
             [0.5, 0.1, 1, 1],
             ["aa", ("a", "long")],
         ),
-        # 9 has four bits, so the scale is 2^int(0.81 * 4) = 8, and the step is 1 + int(0.5 * 8).
+        # The scales are 1, 2, 4, 8 and 9. 0.9² picks the last, and the step is 1 + int(0.5 * 9).
         (
             partial(op.creep_mutation, space=DIGITS),
             [(1, 2), (3, 4)],
@@ -131,6 +131,12 @@ TOURS = from_one("123456789", "452187693")
             [(4.0,)],
             [0, 0, 0.75, -1],
             [(5,)],
+        ),
+        (
+            partial(op.immigrant_mutation, space=DIGITS, rate=0.5),
+            [(1, 2), (3, 4)],
+            [0.5, 0.1, 7, 8],
+            [(1, 2), (7, 8)],
         ),
         (op.swap_mutation, ["abacad"], [0, 0, 0.5], ["cbaaad"]),
         (op.swap_mutation, ["aba"], [0, 2, 0], ["aab"]),
@@ -200,7 +206,7 @@ def scored(word, scores, maximize):
         (op.generational_survival, "xyz", [9, 7, 8], "xyz"),
         (op.elitist_survival, "xyz", [9, 7, 8], "byz"),
         (partial(op.elitist_survival, elite=0), "xyz", [9, 7, 8], "yzx"),
-        (partial(op.elitist_survival, elite=9), "xyz", [0, 0, 0], "bac"),
+        (partial(op.elitist_survival, elite=3), "xyz", [0, 0, 0], "bac"),
         (op.elitist_survival, "x", [9], "bax"),
         (op.best_survival, "xb", [3, 1], "bbx"),
         (partial(op.best_survival, distinct=True), "xb", [3, 1], "bxa"),
@@ -232,3 +238,27 @@ def test_survival_worked_by_hand(survive, children, scores, expected, maximize):
 def test_a_bad_setting_is_named(operator, space, settings, named):
     with pytest.raises(gf.BadValueError, match=named):
         operator(*space.sample(2, gf.Seeded(1)), space=space, **settings)
+
+
+@pytest.mark.parametrize(("reach", "longest"), [(1, 1), (3, 3), (7, 7), (None, 30)])
+def test_creep_takes_every_step_up_to_its_reach(reach, longest):
+    zeros = gf.Population.of([[0]] * 9000)
+    after, _ = op.creep_mutation(zeros, gf.Seeded(1), space=gf.Integers(0, 30, 1), reach=reach)
+    assert set(after.array.flat) == set(range(longest + 1))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_difference_too_large_for_64_bits_keeps_its_direction(sign):
+    far, space = sign * 6 * 10**18, gf.Integers(-(2**63), TOP, 1)
+    parents = gf.Population.of([[-far], [far], [0]])
+    (child,), _ = op.trio_crossover(parents, gf.Scripted([0.9, 0]), space=space)
+    assert abs(child.genes[0]) < abs(far) / 4
+    children, _ = op.differential_crossover(
+        parents, gf.Scripted([1, 1, 1, 2, 2, 2, 0, 0, 0]), space=space
+    )
+    assert children[2].genes[0] * sign > 0
+
+
+def test_an_elite_larger_than_the_population_is_refused():
+    with pytest.raises(gf.BadValueError, match="elite 2 is more than the size, 1"):
+        op.elitist_survival(scored("a", [1], False), scored("b", [1], False), elite=2)

@@ -115,6 +115,8 @@ def test_together_gives_the_parents_of_both_in_order():
     [
         (lambda: op.fitness([]), "one number or more"),
         (lambda: op.cumulative([[1]]), "one number or more"),
+        (lambda: op.cumulative([NAN, 1]), "finite"),
+        (lambda: op.probabilities([INF, 1]), "finite"),
         (lambda: op.probabilities([1, -1]), "at least 0"),
         (lambda: op.rank_selection(numbered([1]), gf.Seeded(1), pressure=2.5), "pressure .* 2.5"),
         (lambda: op.rank_selection(numbered([1]), gf.Seeded(1), pressure=0.5), "pressure .* 0.5"),
@@ -126,3 +128,12 @@ def test_together_gives_the_parents_of_both_in_order():
 def test_a_bad_setting_is_named(call, named):
     with pytest.raises(gf.BadValueError, match=named):
         call()
+
+
+@pytest.mark.parametrize(
+    ("select", "weights"),
+    [(op.rank_selection, [2, 0, 2, 2]), (op.tournament_selection, [5, 1, 5, 5])],
+)
+def test_equal_scores_have_equal_chances_and_nan_ranks_worst(select, weights):
+    chosen = picks(select, numbered([3, NAN, 3, 3]), gf.Seeded(1), count=30_000)
+    assert_follows(np.bincount(chosen, minlength=4), [weight / sum(weights) for weight in weights])

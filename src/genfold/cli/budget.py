@@ -1,51 +1,78 @@
 """How long to search by default. It is counted in work, not on a clock, so a seed repeats a run."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from genfold.equations.equation import Equation, misses_of
 from genfold.equations.exact import MOST_BITS, bits
-from genfold.equations.tree import Expression, Number, Power, Variable, nodes, parts
+from genfold.equations.tree import (
+    Expression,
+    Negative,
+    Number,
+    Power,
+    Product,
+    Reciprocal,
+    Variable,
+    nodes,
+    parts,
+)
 
 # Rough costs, in microseconds on a small cloud machine.
-_BUDGET = 1_500_000
+_BUDGET = 1_400_000
 _GENERATION = 250
-_GENE = 0.15
-_ARRAY_NODE = 2
-_EXACT_NODE = 2
+_MEMBER = 2
+_GENE = 0.03
 _CONDITION = 10
-_CHILDREN = 8  # a generation, at most
+_NODE = 2
+_FRACTION = 4
 
 
-def default_generations(problem: Equation) -> int:
+class _Work(NamedTuple):
+    cost: float
+    width: int  # bits in the value
+    is_fraction: bool
+
+
+def default_generations(problem: Equation, size: int | None = None) -> int:
     """Fit as many generations into the budget as this equation allows."""
-    misses = misses_of(problem)
+    misses, size = misses_of(problem), max(20, size or 0)
     differences = [condition.difference for condition in misses.conditions]
+    scoring: float
     if misses.safe_denominator:
-        scoring = _ARRAY_NODE * sum(1 for _ in nodes(*differences)) + _CONDITION * len(differences)
+        scoring = _NODE * sum(1 for _ in nodes(*differences)) + _CONDITION * len(differences)
     else:
         widths = {
             name: max(-low, high).bit_length() for name, (low, high) in problem.ranges.items()
         }
-        scoring = _CHILDREN * sum(_exact_work(difference, widths)[0] for difference in differences)
-    generations = _BUDGET // int(_GENERATION + _GENE * _CHILDREN * len(problem.names) + scoring)
-    return int(float(f"{generations:.2g}"))  # a round number reads better
+        is_signed = any(low < 0 for low, _ in problem.ranges.values())
+        children = size // 3
+        scoring = children * sum(_exact_work(d, widths, is_signed).cost for d in differences)
+    breeding = _GENERATION + size * (_MEMBER + _GENE * len(problem.names))
+    return int(float(f"{_BUDGET / (breeding + scoring):.2g}"))  # a round number reads better
 
 
-def _exact_work(expression: Expression, widths: Mapping[str, int]) -> tuple[int, int]:
-    """Estimate the cost of one exact evaluation, and the bits in its value."""
-    inner = [_exact_work(part, widths) for part in parts(expression)]
+def _exact_work(expression: Expression, widths: Mapping[str, int], is_signed: bool) -> _Work:
+    """Estimate one exact evaluation. Long numbers cost by the square, and most in fractions."""
+    inner = [_exact_work(part, widths, is_signed) for part in parts(expression)]
+    is_fraction = isinstance(expression, Reciprocal) or any(work.is_fraction for work in inner)
     match expression:
         case Number(value):
-            return _EXACT_NODE, bits(value)
+            return _Work(0, bits(value), value.denominator > 1)
         case Variable(name):
-            return _EXACT_NODE, widths[name]
+            return _Work(0, widths[name], False)
         case Power(_, Number(times)):
-            width = inner[0][1] * int(times)
-        case Power():
-            width = inner[0][1] << inner[1][1]
+            width = inner[0].width * int(times)
+        case Power(_, exponent):
+            width = inner[0].width << inner[1].width
+            is_fraction |= is_signed or any(isinstance(n, Negative) for n in nodes(exponent))
         case _:
-            width = sum(width for _, width in inner)
+            width = sum(work.width for work in inner)
     width = min(width, MOST_BITS)
-    steps = max(1, len(inner) - 1)
-    long_arithmetic = steps * (width // 1000) ** 2
-    return sum(cost for cost, _ in inner) + _EXACT_NODE + long_arithmetic, width
+    square = (width / 1000) ** 2
+    if is_fraction:
+        step = _FRACTION + square
+    else:
+        step = _NODE / 2 + (square / 6 if isinstance(expression, Power | Product) else 0)
+    return _Work(
+        sum(work.cost for work in inner) + step * max(1, len(inner) - 1), width, is_fraction
+    )

@@ -44,11 +44,16 @@ def read_texts(arguments: Sequence[str]) -> tuple[str, ...]:
     """Give the equations named by the arguments, where `-` stands for standard input."""
     context = click.get_current_context()
     for argument in arguments:
-        if option := re.fullmatch(r"(--[a-z][a-z-]+)(=.*)?|(-[a-zA-Z])", argument):
+        if argument == "-h":  # click would also find a short option inside "-h + x = 1"
+            click.echo(context.get_help())
+            context.exit()
+        if option := re.fullmatch(r"(--[a-z][a-z-]+)=.*|([-–—]+[a-zA-Z][a-z-]*)", argument):
             known = [name for each in context.command.get_params(context) for name in each.opts]
-            raise click.NoSuchOption(option[1] or option[3], possibilities=known)
-    if len(arguments) > 1 and {"+", "="} & set(arguments):
-        raise BadValueError('put each equation in quotes, as in "a + 2b = 30"')
+            raise click.NoSuchOption(option[1] or option[2], possibilities=known)
+    if len(arguments) > 1 and any(re.fullmatch(r"[+=]|[\d.]+", word) for word in arguments):
+        raise BadValueError(
+            'put each equation, and each value with spaces, in quotes: "a + b = 30"'
+        )
     return tuple(_standard_input() if argument == "-" else argument for argument in arguments)
 
 
@@ -59,7 +64,8 @@ def read_equation(texts: Sequence[str], ranges: Sequence[str]) -> Equation:
         names = [""] if not match or match[1] is None else re.findall(r"[^,\s]+", match[1])
         if not match or not names:
             raise BadValueError(
-                f"--range {brief(text)}: write whole numbers, as in 0..30 or a,b=-5..5"
+                f"--range {brief(text)}: write whole numbers, as in 0..30 or a,b=-5..5, "
+                "and one range to each --range"
             )
         low, high = int(match[2]), int(match[3])
         if low > high:
@@ -81,6 +87,8 @@ def read_chromosome(text: str) -> list[int]:
 
 def read_draws(text: str) -> list[float]:
     words = _words(text)
+    if "." not in text and re.search(r"(?<![\d,])0,\d+\s", text):
+        raise BadValueError("--draws: write decimals with a point, as in 0.201, not with a comma")
     for place, word in enumerate(words, 1):
         if not _DECIMAL.fullmatch(word):
             raise BadValueError(

@@ -8,6 +8,7 @@ from genfold.core.population import Chromosome
 from genfold.equations.equation import misses_of
 from genfold.equations.misses import exact_miss
 from genfold.equations.phrases import conditions_filled_in, ranges_in_words, values_in_words
+from genfold.equations.proofs import BY_RANGES
 
 SOLVED, NOT_SOLVED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
@@ -52,7 +53,7 @@ def _findings(search: Search) -> Iterator[str]:
 
 def _advice(search: Search) -> str:
     if search.state.generation < search.request.generations:
-        return "The search had no new candidates left. Try a wider --range."
+        return "The search stopped finding new candidates. Try a wider --range."
     longer = f"a longer search (--generations {max(100, 10 * search.request.generations)})"
     if search.request.recipe == "hermawanto":
         return (
@@ -77,6 +78,12 @@ def as_json(search: Search) -> str:
         "interrupted": not search.is_over,
     }
     return json.dumps(_before_any_search(request, search.seed) | outcome)
+
+
+def proof_in_words(reason: str) -> str:
+    if BY_RANGES in reason:
+        return f"No solution: {reason}.\nTry a wider --range."
+    return f"No solution can exist: {reason}."
 
 
 def proof_as_json(request: Request, seed: int, reason: str) -> str:

@@ -15,7 +15,7 @@ from genfold.core.population import Chromosome, Population, gene_tuples
 from genfold.core.randomness import RandomSource, Seeded
 from genfold.core.spaces import Integers
 from genfold.core.state import State
-from genfold.core.stopping import USED_UP_AFTER
+from genfold.core.stopping import UsedUp
 from genfold.effects.fields import Fields
 from genfold.effects.files import FilePath, quoted
 from genfold.effects.runfile import decode_space, encode
@@ -52,7 +52,7 @@ class Search:
         return (
             len(self.solutions) >= self.request.wanted
             or self.state.generation >= self.request.generations
-            or self.state.idle >= USED_UP_AFTER
+            or UsedUp().reached(self.request.problem, self.state)
         )
 
 

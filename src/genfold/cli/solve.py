@@ -78,7 +78,7 @@ def solve(
     problem = inputs.read_equation(texts, ranges)
     rates = _rates(algorithm, crossover_rate, mutation_rate)
     if generations is None:
-        generations = PAPER_GENERATIONS if rates else default_generations(problem)
+        generations = PAPER_GENERATIONS if rates else default_generations(problem, size)
     request = _with_stop(Request(texts, problem, algorithm, rates, 0, 1), generations, solutions)
     seed = inputs.seed_or_new(seed)
     source: RandomSource = Seeded(seed)
@@ -87,8 +87,11 @@ def solve(
     if not as_json:
         click.echo(report.reading(request))
     if reason := why_unsolvable(problem):
-        words = f"No solution can exist: {reason}."
-        click.echo(report.proof_as_json(request, seed, reason) if as_json else words)
+        click.echo(
+            report.proof_as_json(request, seed, reason)
+            if as_json
+            else report.proof_in_words(reason)
+        )
         if save or plot:
             click.echo("No search was needed, so no file was written.", err=True)
         return report.NOT_SOLVED

@@ -63,6 +63,8 @@ def by_blocks(make: Callable[[slice], Genes], shape: tuple[int, ...]) -> Genes:
 
 def first_copies(first: Genes, second: Genes) -> Ints:
     """Number the rows of two tables in turn, and give each the number of its first equal."""
+    if first.dtype != second.dtype:  # equal strings may be stored at different widths
+        first, second = np.split(np.concatenate((first, second)), [len(first)])
     first_seen: dict[int, int] = {}  # by hash, which saves keeping a second copy of every row
     twins: list[int] = []
     for table in (first, second):

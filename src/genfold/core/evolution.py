@@ -14,11 +14,11 @@ from genfold.core.guards import admitted, guarded
 from genfold.core.population import G, Population, Scored, beats, leader
 from genfold.core.problem import Problem, check_problem
 from genfold.core.randomness import S, check_source
-from genfold.core.roles import Crossover, Mutation, Selection, Survival
+from genfold.core.roles import Crossover, Mutation, Selection, Survival, operator_key, operator_name
 from genfold.core.scoring import Family, Scoring, score_family
 from genfold.core.spaces import check_size
 from genfold.core.state import Best, State
-from genfold.core.stopping import Stop, needs_target
+from genfold.core.stopping import Stop, UsedUp, needs_target
 
 
 @attrs.frozen
@@ -32,10 +32,10 @@ class Algorithm(Generic[G]):
 
     problem: Problem[G]
     size: int
-    select: Selection[G]
-    cross: Crossover[G]
-    mutate: Mutation[G]
-    survive: Survival[G]
+    select: Selection[G] = attrs.field(eq=operator_key, repr=operator_name)
+    cross: Crossover[G] = attrs.field(eq=operator_key, repr=operator_name)
+    mutate: Mutation[G] = attrs.field(eq=operator_key, repr=operator_name)
+    survive: Survival[G] = attrs.field(eq=operator_key, repr=operator_name)
     scoring: Scoring = attrs.field(default="children", kw_only=True)
     patience: int | None = attrs.field(default=None, kw_only=True)
 
@@ -48,6 +48,7 @@ class Algorithm(Generic[G]):
 
     @cached_property
     def _guarded(self) -> tuple[Selection[G], Crossover[G], Mutation[G], Survival[G]]:
+        """The four operators above. Any that is not our own has a check on what it returns."""
         space = self.problem.space
         return (
             guarded("select", self.select, space),
@@ -68,11 +69,13 @@ def start(
     else:
         population = admitted("the first population", problem.space, population)
     _check_size("the first population has", len(population), algorithm.size)
-    nobody = Scored(population[:0], [], problem.maximize)
+    nobody = Scored(population[:0], [], problem.maximize)  # the first generation has no elders
     _, scored, calls = score_family(problem, algorithm.scoring, nobody, population)
     row, score = leader(scored)
     best = Best(population[row], score, generation=0)
-    return State(problem.space, scored, source, best, 0, evaluations=calls, stagnant=0, idle=0)
+    return State(
+        problem.space, scored, source, best, generation=0, evaluations=calls, stagnant=0, idle=0
+    )
 
 
 def step(algorithm: Algorithm[G], state: State[G, S]) -> State[G, S]:
@@ -86,7 +89,7 @@ def step(algorithm: Algorithm[G], state: State[G, S]) -> State[G, S]:
     """
     _check_same_problem(algorithm.problem, state)
     if algorithm.patience is not None and state.stagnant >= algorithm.patience:
-        return _start_afresh(algorithm, state)
+        return _start_afresh(algorithm, state)  # the paper's algorithm never does
     select, cross, mutate, survive = algorithm._guarded
 
     parents, source = select(state.scored, state.source)
@@ -113,10 +116,15 @@ def run(algorithm: Algorithm[G], state: State[G, S], until: Stop) -> State[G, S]
     >>> run(algorithm, start(algorithm, gf.Seeded(7)), until=gf.Generations(50)).evaluations
     306
     """
+    check_algorithm(algorithm)
+    if not isinstance(state, State):
+        raise BadValueError(f"state must be a State, as from start(...), not {brief(state)}")
     if not isinstance(until, Stop):
         raise BadValueError(f"until must be a stop such as Generations(50), not {brief(until)}")
-    if algorithm.problem.target is None and needs_target(until):
-        raise BadValueError(f"until={until} would never stop, for the problem has no target")
+    if needs_target(until):
+        if algorithm.problem.target is None:
+            raise BadValueError(f"until={until} would never stop, for the problem has no target")
+        until |= UsedUp()
     while not until.reached(algorithm.problem, state):
         state = step(algorithm, state)
     return state
@@ -150,16 +158,18 @@ def _better(best: Best[G], scored: Scored[G], generation: int) -> Best[G]:
 def _start_afresh(algorithm: Algorithm[G], state: State[G, S]) -> State[G, S]:
     """Replace a population that is stuck by a random one. `State.best` keeps what it found."""
     newcomers, source = state.space.sample(len(state.population), state.source)
-    family = score_family(algorithm.problem, algorithm.scoring, state.scored, newcomers)
+    scoring: Scoring = "new" if algorithm.scoring == "new" else "children"  # the elders are leaving
+    family = score_family(algorithm.problem, scoring, state.scored, newcomers)
     return attrs.evolve(_advance(algorithm, state, family, family.children, source), stagnant=0)
 
 
 def check_algorithm(algorithm: Algorithm[G]) -> Algorithm[G]:
     """Pass on an algorithm whose operators can serve its space."""
-    if not (isinstance(algorithm, Algorithm) and algorithm._guarded):
+    if not isinstance(algorithm, Algorithm):
         raise BadValueError(
             f"wanted an Algorithm such as recommended(problem), not {brief(algorithm)}"
         )
+    _ = algorithm._guarded  # refuses an operator that does not fit
     return algorithm
 
 

@@ -3,17 +3,25 @@
 Our own operators carry a label, which is checked once. Any other is checked each time it returns.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
+from inspect import signature
 from typing import NamedTuple, TypeVar, cast
 
 from genfold.core.errors import BadValueError, brief
 from genfold.core.population import G, Population, Scored
 from genfold.core.randomness import S
-from genfold.core.roles import Survival
+from genfold.core.roles import Survival, operator_name
 from genfold.core.spaces import Space
 
 _Operator = TypeVar("_Operator")
+
+_FIRST_ARGUMENTS = {
+    "select": "scored",
+    "cross": "population",
+    "mutate": "population",
+    "survive": "elders",
+}
 
 
 class _Label(NamedTuple):
@@ -39,10 +47,18 @@ def guarded(role: str, operator: _Operator, space: Space[G]) -> _Operator:
     """Give an operator that is safe for the space: this one, or this one followed by a check."""
     if not callable(operator):
         raise BadValueError(f"{role} must be a function, not {brief(operator)}")
-    if all([_is_proven(part, space) for part in _parts(operator)]):  # noqa: C419  (each may raise)
-        return operator
-    check = _checked_survival if role == "survive" else _checked
-    return cast(_Operator, partial(check, role, operator, space))  # it has the operator's shape
+    bound: partial[object] = operator if isinstance(operator, partial) else partial(operator)
+    label = getattr(bound.func, "serves", None)
+    label = label if isinstance(label, _Label) and label.owner is bound.func else None
+    safe: object
+    if label:
+        _check_fit(role, bound, label, space)
+    if label and bound.keywords.get("space", space) == space:
+        parts = [guarded(role, part, space) for part in bound.args]  # of `in_turn` or `together`
+        safe = partial(bound.func, *parts, **bound.keywords) if parts else operator
+    else:
+        safe = partial(_checked_survival if role == "survive" else _checked, role, operator, space)
+    return cast(_Operator, safe)  # either way, it has the operator's shape
 
 
 def admitted(what: str, space: Space[G], population: Population[G]) -> Population[G]:
@@ -57,29 +73,24 @@ def admitted(what: str, space: Space[G], population: Population[G]) -> Populatio
         raise BadValueError(f"{what}: {error}") from None
 
 
-def _parts(operator: object) -> Iterator[object]:
-    """Look through `partial` for the functions and the spaces that an operator is made of."""
-    if isinstance(operator, partial):
-        for part in (operator.func, *operator.args, *operator.keywords.values()):
-            yield from _parts(part)
-    elif callable(operator) or isinstance(operator, Space):
-        yield operator
-
-
-def _is_proven(part: object, space: Space[G]) -> bool:
-    """Tell whether a part of an operator is known to be safe. Refuse one known to be unsafe."""
-    if isinstance(part, Space):
-        return part == space
-    label = getattr(part, "serves", None)
-    if not isinstance(label, _Label) or label.owner is not part:
-        return False
-    fault = f"{getattr(part, '__name__', part)} would break the chromosomes of"
+def _check_fit(role: str, bound: partial[object], label: _Label, space: Space[G]) -> None:
+    """Refuse one of our operators in the wrong role or space, or with the wrong settings."""
+    name = operator_name(bound)
+    fault = f"{name} would break the chromosomes of"
     if not isinstance(space, label.kinds):
         kinds = ", ".join(kind.__name__ for kind in label.kinds)
         raise BadValueError(f"{fault} {space}; it serves {kinds}")
     if label.one_range and not space.one_range:
         raise BadValueError(f"{fault} {space}; it needs the same range for every gene")
-    return True
+    own_space = bound.keywords.get("space", space)
+    if type(own_space) is not type(space) or own_space.length != space.length:
+        raise BadValueError(f"{fault} {space}; it is bound to the space {brief(own_space)}")
+    try:
+        arguments = signature(bound.func).bind(*bound.args, None, None, **bound.keywords).arguments
+    except TypeError as error:
+        raise BadValueError(f"{name}: {error}; bind its settings with functools.partial") from None
+    if _FIRST_ARGUMENTS[role] not in arguments:
+        raise BadValueError(f"{name} cannot {role}: it plays another role")
 
 
 def _checked(

@@ -1,6 +1,7 @@
 """Chromosomes, populations, and populations with their scores."""
 
 import math
+import operator
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Generic, TypeVar, overload
@@ -25,6 +26,7 @@ G = TypeVar("G", bound=int | float | str)  # the type of one gene
 _Gene = TypeVar("_Gene", bound=int | float | str)  # the same, where no instance has fixed it yet
 
 _MOST_GENES_SHOWN = 32
+_BOOL = np.dtype(np.bool_)
 _NUMBER_TYPES = (np.dtype(np.int64), np.dtype(np.float64))
 
 
@@ -73,6 +75,8 @@ class Population(Sequence[Chromosome[G]]):
 
     def take(self, rows: Ints) -> "Population[G]":
         """Copy the given rows, in the given order."""
+        if getattr(rows, "dtype", None) is _BOOL:  # NumPy would read a mask as rows 0 and 1
+            raise BadValueError("take needs row numbers; for a mask, pass np.flatnonzero(mask)")
         return adopt(self.array.take(rows, 0))
 
     def __len__(self) -> int:
@@ -85,7 +89,7 @@ class Population(Sequence[Chromosome[G]]):
     def __getitem__(self, index: int | slice) -> "Chromosome[G] | Population[G]":
         if isinstance(index, slice):
             return Population(self.array[index])
-        return Chromosome(self.array[index].tolist())
+        return Chromosome(self.array[operator.index(index)].tolist())
 
     def __repr__(self) -> str:
         size, length = self.array.shape
@@ -112,7 +116,7 @@ def gene_tuples(population: Population[G]) -> Iterator[tuple[G, ...]]:
     return chain.from_iterable(map(tuple, array[rows].tolist()) for rows in blocks(*array.shape))
 
 
-def _as_scores(scores: Sequence[float] | Floats) -> Floats:
+def _private_scores(scores: Sequence[float] | Floats) -> Floats:
     return frozen(np.array(scores, np.float64))
 
 
@@ -126,7 +130,7 @@ class Scored(Generic[G]):
     """
 
     population: Population[G]
-    scores: Floats = attrs.field(converter=_as_scores, eq=by_value, repr=brief)
+    scores: Floats = attrs.field(converter=_private_scores, eq=by_value, repr=brief)
     maximize: bool = False
 
     def __attrs_post_init__(self) -> None:

@@ -1,8 +1,6 @@
 """A problem is a space and an objective. This is the one place where an objective is called."""
 
 from collections.abc import Callable, Sequence
-from decimal import Decimal
-from numbers import Real
 from typing import Generic, SupportsFloat, TypeAlias, TypeVar, overload
 
 import attrs
@@ -45,6 +43,11 @@ class Problem(Generic[G]):
             raise BadValueError(f"maximize must be True or False, not {brief(self.maximize)}")
         if self.target is not None:
             real_number("target", self.target)
+        if isinstance(self.target, int) and abs(self.target) >= 2**53:
+            raise BadValueError(
+                f"target {brief(self.target)} is too large for scores, which are floats, "
+                "to reach it exactly: subtract it inside the objective"
+            )
 
     def is_solved_by(self, score: float) -> bool:
         """Tell whether the score reaches the target. With no target, none does."""
@@ -138,9 +141,13 @@ def _as_scores(results: _Scores, population: Population[G]) -> Floats:
 
 def _as_score(result: object, genes: tuple[G, ...]) -> float:
     fault = "it must return one number"
-    if isinstance(result, Real | Decimal | np.bool_):
+    if isinstance(result, SupportsFloat) and _is_one_real(np.asarray(result)):
         try:
             return float(result)
         except OverflowError:
             fault = "that is too large for a float"
     raise BadValueError(f"the objective returned {brief(result)} for {brief(genes)}; {fault}")
+
+
+def _is_one_real(array: Genes) -> bool:
+    return array.ndim == 0 and array.dtype.kind in "biufO"  # `float` also takes NumPy's strings

@@ -1,5 +1,7 @@
 """The four roles of an operator. Any function of the right shape can play one."""
 
+from collections.abc import Hashable
+from functools import partial
 from typing import Protocol
 
 from genfold.core.population import G, Population, Scored
@@ -28,3 +30,17 @@ class Survival(Protocol[G]):
     """Choose the next population, of the same size, from the elders and their children."""
 
     def __call__(self, elders: Scored[G], children: Scored[G], /) -> Scored[G]: ...
+
+
+def operator_key(operator: object) -> Hashable:
+    """Give the key by which an operator is compared. Left alone, a `partial` equals only itself."""
+    if type(operator) is partial and all(
+        isinstance(v, Hashable) for v in operator.keywords.values()
+    ):
+        return operator.func, *map(operator_key, operator.args), *sorted(operator.keywords.items())
+    return operator if isinstance(operator, Hashable) else id(operator)
+
+
+def operator_name(operator: object) -> str:
+    function = operator.func if isinstance(operator, partial) else operator
+    return str(getattr(function, "__name__", type(function).__name__)).lstrip("_")

@@ -10,8 +10,6 @@ from genfold.core.problem import Problem
 from genfold.core.randomness import S
 from genfold.core.state import State
 
-USED_UP_AFTER = 1000  # generations in a row with nothing new to score
-
 
 class Stop(ABC):
     """A condition on a state.
@@ -31,9 +29,6 @@ class Stop(ABC):
 
     def __and__(self, other: "Stop") -> "Stop":
         return _Both(self, other) if isinstance(other, Stop) else NotImplemented
-
-    def __bool__(self) -> bool:
-        raise TypeError("join stop conditions with | and &; `or` and `and` would drop one of them")
 
 
 @attrs.frozen
@@ -59,7 +54,7 @@ class Evaluations(_Counted):
 
     def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
         """Tell whether the budget is spent, or the space is used up."""
-        return state.evaluations >= self.count or state.idle >= USED_UP_AFTER
+        return state.evaluations >= self.count or UsedUp().reached(problem, state)
 
 
 @attrs.frozen
@@ -78,6 +73,14 @@ class Solved(Stop):
     def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
         """Tell whether the target is met."""
         return problem.is_solved_by(state.best.score)
+
+
+@attrs.frozen
+class UsedUp(Stop):
+    """Stop when nothing new has turned up for so long that nothing will."""
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        return state.idle >= 1000
 
 
 @attrs.frozen(repr=False)

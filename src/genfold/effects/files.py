@@ -41,10 +41,10 @@ def write_whole(path: FilePath, content: bytes) -> None:
 
 def check_writable(path: FilePath) -> None:
     """Find the commonest reasons why a write would fail, before long work is done for it."""
-    folder = Path(os.path.realpath(_as_path(path))).parent
-    if os.path.isdir(path):  # noqa: PTH112  (`Path.is_dir` raises for some paths)
+    target = Path(os.path.realpath(_as_path(path)))
+    if os.path.isdir(target):  # noqa: PTH112  (`Path.is_dir` raises for some paths)
         raise FileError(f"cannot write {quoted(path)}: it is a folder")
-    if not os.access(folder, os.W_OK):
+    if not os.access(target.parent, os.W_OK):
         raise FileError(f"cannot write {quoted(path)}: its folder is missing or read-only")
 
 

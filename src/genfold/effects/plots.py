@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from genfold.core.arrays import Floats
-from genfold.core.errors import BadValueError, GenfoldError
+from genfold.core.errors import BadValueError, GenfoldError, brief
 from genfold.core.population import G
 from genfold.core.randomness import S
 from genfold.core.state import State
@@ -43,6 +43,8 @@ class Point(NamedTuple):
 def plot(states: Iterable[State[G, S]], path: FilePath) -> None:
     """Draw the best score so far and the population's mean to a PNG, SVG, PDF or JPEG file."""
     check_plottable(path)
+    if not isinstance(states, Iterable):
+        raise BadValueError(f"plot needs a sequence of states, not {brief(states)}")
     draw([Point.of(state) for state in states], path)
 
 

@@ -36,7 +36,7 @@ def parallel(
     """
     if not callable(objective):
         raise BadValueError(f"objective must be a function, not {brief(objective)}")
-    if not hasattr(executor, "submit"):
+    if isinstance(executor, type) or not hasattr(executor, "submit"):
         raise BadValueError(
             f"executor must be a concurrent.futures.Executor, not {brief(executor)}"
         )

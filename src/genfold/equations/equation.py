@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import attrs
 
 from genfold.core.arrays import INT64
-from genfold.core.errors import BadValueError, brief
+from genfold.core.errors import BadValueError, brief, whole_number
 from genfold.core.population import Chromosome
 from genfold.core.problem import Batched, Problem
 from genfold.core.spaces import Integers
@@ -19,11 +19,11 @@ from genfold.equations.tree import Number, Variable, nodes, show_condition
 _LEAST_DEFAULT_HIGH = 30
 
 
-@attrs.frozen(kw_only=True, repr=False)
+@attrs.frozen(repr=False)
 class Equation(Problem[int]):
     """A problem made by `equation`. Its genes are the variables, in order of first use."""
 
-    _misses: Misses
+    _misses: Misses = attrs.field(kw_only=True)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -33,7 +33,7 @@ class Equation(Problem[int]):
     @property
     def ranges(self) -> dict[str, tuple[int, int]]:
         """Each variable's lowest and highest value."""
-        space = self._misses.space
+        space = self.space if isinstance(self.space, Integers) else self._misses.space
         return dict(zip(self.names, zip(space.low, space.high, strict=True), strict=True))
 
     def values(self, chromosome: Chromosome[int]) -> dict[str, int]:
@@ -89,6 +89,10 @@ def equation(
         named = _by_name(ranges or {}, names)
         if high is None and len(named) < len(names):
             high = _default_high(leaf for leaf in leaves if isinstance(leaf, Number))
+            if whole_number("low", low) > high:
+                raise BadValueError(
+                    f"low {brief(low)} is above the default high, {high}: give a high too"
+                )
         elif high is not None:
             Integers(low, high, 1)  # bad bounds are refused even if no variable uses them
         pairs = [named.get(name) or (low, high or 0) for name in names]

@@ -56,6 +56,10 @@ class _Parser:
     def next(self) -> Token:
         return self.unread[-1]
 
+    @property
+    def found(self) -> str:
+        return "the end" if self.next.kind == "end" else brief(self.next.text)
+
     def take(self, *kinds: str) -> Token | None:
         return self.unread.pop() if self.unread[-1].kind in kinds else None
 
@@ -75,8 +79,17 @@ class _Parser:
         full_stop = self.take(".")
         if self.next.kind not in (*_SEPARATORS, "end"):
             stray = full_stop or self.next
-            way_out = "remove it, or open a bracket for it" if stray.kind in ")]}" else "remove it"
+            way_out = (
+                "open a bracket for it"
+                if stray.kind in ")]}"
+                else "write * for a product, or ; between conditions"
+            )
             raise Refusal(stray.at, f"{brief(stray.text)} does not belong here: {way_out}")
+        if not conditions and isinstance(left, Variable) and self.next.kind == ",":
+            raise Refusal(
+                self.next.at,
+                "a list of names has no meaning here: give each its own condition, or use --range",
+            )
         if not conditions:
             raise Refusal(
                 self.next.at, "there is no = here, so this is not an equation: add one, such as = 0"
@@ -133,11 +146,13 @@ class _Parser:
             inside, closing = self.nested(opening, self.sum), BRACKETS[opening.kind]
             if not self.take(closing):
                 raise Refusal(
-                    opening.at, f"this bracket is not closed: add {closing} where it ends"
+                    opening.at,
+                    f"this bracket is not closed before {self.found}: add {closing}, or remove it",
                 )
             return inside
-        found = "the end" if self.next.kind == "end" else brief(self.next.text)
-        raise Refusal(self.next.at, f"something is missing before {found}: add a number or a name")
+        raise Refusal(
+            self.next.at, f"something is missing before {self.found}: add a number or a name"
+        )
 
     def nested(self, token: Token, rule: Callable[[], Expression]) -> Expression:
         if self.depth == MOST_NESTING:

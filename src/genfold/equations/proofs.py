@@ -21,6 +21,7 @@ from genfold.equations.tree import (
     show_number,
 )
 
+BY_RANGES = "in these ranges"  # in a reason that wider ranges could lift
 _CONSTANT = ""  # the key of the term that has no variable
 
 
@@ -63,12 +64,16 @@ def _disproof(
     ends = [sorted(weight * end for end in ranges[name]) for name, weight in weights.items()]
     least, most = sum(low for low, _ in ends), sum(high for _, high in ends)
     if least == most == wanted and relation in ("!=", "<", ">"):
-        return f"in these ranges, {side} is always {number(least)}, {goal}"
-    if least + (relation == "<") > wanted and relation in ("=", "<", "<="):
-        return f"in these ranges, {side} is at least {number(least)}, {goal}"
-    if most - (relation == ">") < wanted and relation in ("=", ">", ">="):
-        return f"in these ranges, {side} is at most {number(most)}, {goal}"
-    return None
+        extent = f"always {number(least)}"
+    elif least + (relation == "<") > wanted and relation in ("=", "<", "<="):
+        extent = f"at least {number(least)}"
+    elif most - (relation == ">") < wanted and relation in ("=", ">", ">="):
+        extent = f"at most {number(most)}"
+    else:
+        return None
+    if not divisor:  # the variables cancel out
+        return f"{side} is always 0, {goal}"
+    return f"{BY_RANGES}, {side} is {extent}, {goal}"
 
 
 def _gather(expression: Expression, scale: int, weights: dict[str, int]) -> bool:

@@ -41,6 +41,7 @@ _NOT_OFFERED = {
         ["%", "mod", "//", "!", "|", "√", "or", "not"], f"is not offered: {_USE_PROBLEM}"
     ),
     "..": f"is not part of an equation: {_USE_RANGE}",
+    **dict.fromkeys(["solve", "find"], "is not part of an equation: leave it out"),
     "=<": "is not a sign: write <=",
     "=>": "is not a sign: write >=",
 }
@@ -62,8 +63,8 @@ def refuse_two_readings(tokens: list[Token]) -> None:
     spellings: dict[str, str] = {}
     for index, token in enumerate(tokens):
         nearby = padded[index : index + 6]
-        if token.text in _NOT_OFFERED:
-            raise Refusal(token.at, f"{brief(token.text)} {_NOT_OFFERED[token.text]}")
+        if fault := _NOT_OFFERED.get(token.text.lower()):
+            raise Refusal(token.at, f"{brief(token.text)} {fault}")
         if token.kind not in _SIGNS:
             raise Refusal(
                 token.at,
@@ -75,6 +76,8 @@ def refuse_two_readings(tokens: list[Token]) -> None:
         elif token.kind == "name":
             _check_function(nearby, alone)
             _check_name(nearby, alone, spellings)
+        elif token.kind == "(":
+            _check_label(tokens[index - 1], nearby)
         elif token.kind in _INEQUALITIES and tokens[index - 1].kind == "number":
             _check_shared_bounds(nearby)
 
@@ -121,7 +124,7 @@ def _check_function(nearby: _Nearby, alone: set[str]) -> None:
     is_factor = name.text in alone or (
         _LETTER.fullmatch(name.text) and name.text[0] not in "fghFGH"
     )
-    if has_argument and (fourth.kind == "," or fifth.kind == "="):
+    if has_argument and second.kind == "(" and (fourth.kind == "," or fifth.kind == "="):
         raise Refusal(
             name.at,
             "this defines a function, and is not an equation: "
@@ -139,10 +142,12 @@ def _check_function(nearby: _Nearby, alone: set[str]) -> None:
 def _check_name(nearby: _Nearby, alone: set[str], spellings: dict[str, str]) -> None:
     name, second = nearby[:2]
     letters = _LETTER.findall(name.text)
-    if len(letters) > 1 and "".join(letters) == name.text and alone.issuperset(letters):
+    standing = [letter in alone for letter in letters] if "".join(letters) == name.text else []
+    if len(standing) > 1 and (all(standing) or (len(standing) == 2 and any(standing))):
         raise Refusal(
             name.at,
-            f"{brief(name.text)} may be a name or a product, since its letters also stand alone: "
+            f"{brief(name.text)} may be a name or a product, "
+            "since a letter of it also stands alone: "
             f"write {brief('*'.join(letters))}, or choose another name",
         )
     are_letters = _LETTER.fullmatch(name.text) and _LETTER.fullmatch(second.text)
@@ -159,6 +164,23 @@ def _check_name(nearby: _Nearby, alone: set[str], spellings: dict[str, str]) -> 
             name.at,
             f"{brief(name.text)} and {brief(other)} may be one variable or two: spell them alike, "
             "or clearly apart",
+        )
+
+
+def _check_label(previous: Token, nearby: _Nearby) -> None:
+    """A book numbers its equations, as in x + y = 10 (1)."""
+    opening, number, closing, following, _, _ = nearby
+    edges, operands = (";", ",", ".", "end"), ("number", "name", *BRACKETS, *BRACKETS.values())
+    ends_a_line = (
+        previous.kind in operands and previous.end < opening.at and following.kind in edges
+    )
+    starts_a_line = (
+        previous.kind in edges and closing.end < following.at and following.kind in (*operands, "-")
+    )
+    if (number.kind, closing.kind) == ("number", ")") and (ends_a_line or starts_a_line):
+        raise Refusal(
+            opening.at,
+            "this may be a label or a factor: leave a label out, and write a factor with *",
         )
 
 

@@ -14,7 +14,12 @@ from genfold.operators.crossover import (
     two_point_crossover,
     uniform_crossover,
 )
-from genfold.operators.mutation import gene_reset_mutation, point_mutation, random_reset_mutation
+from genfold.operators.mutation import (
+    gene_reset_mutation,
+    immigrant_mutation,
+    point_mutation,
+    random_reset_mutation,
+)
 from genfold.operators.ordering import (
     borrowing_crossover,
     order_crossover,
@@ -51,6 +56,7 @@ __all__ = [
     "fitness",
     "gene_reset_mutation",
     "generational_survival",
+    "immigrant_mutation",
     "in_turn",
     "insertion_mutation",
     "inversion_mutation",

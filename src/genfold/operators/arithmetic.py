@@ -10,7 +10,7 @@ from genfold.core.guards import serves
 from genfold.core.population import Population, adopt
 from genfold.core.randomness import S
 from genfold.core.spaces import Integers, Reals, Space
-from genfold.operators.bounds import clipped, integer_bounds, moved, real_bounds
+from genfold.operators.bounds import clipped, difference, integer_bounds, moved, real_bounds
 from genfold.operators.crossover import couples
 from genfold.operators.draws import chances, two_places
 
@@ -53,27 +53,31 @@ def differential_crossover(
             clipped(reals + weights * (reals[first] - reals[second]), *space.bounds)
         ), source
     genes = np.asarray(population.array, np.int64)
-    steps = np.rint(weights * (genes[first] - genes[second])).clip(-(2.0**62), 2.0**62)
+    steps = np.rint(weights * difference(genes[first], genes[second])).clip(-(2.0**62), 2.0**62)
     return adopt(moved(genes, steps.astype(np.int64), *integer_bounds(space))), source
 
 
 @serves(Integers)
 def trio_crossover(
-    parents: Population[int], source: S, *, space: Space[int]
+    population: Population[int], source: S, *, space: Space[int]
 ) -> tuple[Population[int], S]:
     """Make one child from each a, b and c, taken from the three thirds of the parents.
 
     By the toss of a coin the child leaps to a + b - c, or meets a and b halfway.
     """
     low, high = integer_bounds(space)
-    genes, count = np.asarray(parents.array, np.int64), max(1, len(parents) // 3)
-    a, b, c = (genes[third * count % len(genes) :][:count] for third in range(3))
+    genes, count = np.asarray(population.array, np.int64), max(1, len(population) // 3)
+    if len(genes) < 3:  # too few for a trio, so they take turns
+        genes = genes.take([0, 1, 2], axis=0, mode="wrap")
+    a, b, c = genes[: 3 * count].reshape(3, count, -1)
     leaps, source = chances(0.5, count, source)
     round_up, source = chances(0.5, a.size, source)
 
     def children(rows: slice) -> Ints:
-        halfway = (b[rows] - a[rows] + round_up.reshape(a.shape)[rows]) >> 1
-        steps = np.where(leaps[rows, np.newaxis], b[rows] - c[rows], halfway)
+        is_leap = leaps[rows, np.newaxis]
+        to_b = difference(b[rows], np.where(is_leap, c[rows], a[rows]))
+        half = (to_b >> 1) + (to_b & round_up.reshape(a.shape)[rows])
+        steps = np.where(is_leap, to_b, half)
         return moved(a[rows], steps, low, high)
 
     return adopt(by_blocks(children, a.shape)), source
@@ -81,14 +85,14 @@ def trio_crossover(
 
 @serves(Reals)
 def trend_crossover(
-    parents: Population[float], source: S, *, space: Space[float], count: int | None = None
+    population: Population[float], source: S, *, space: Space[float], count: int | None = None
 ) -> tuple[Population[float], S]:
     """Make `count` children from parents that come best first, in one of two differential ways.
 
     A follower moves from any parent toward the best fifth, and on along the way that leads there
     from the mean. A variant is the best parent with a few genes changed.
     """
-    genes, (size, length) = np.asarray(parents.array, np.float64), parents.array.shape
+    genes, (size, length) = np.asarray(population.array, np.float64), population.array.shape
     count = size if count is None else whole_number("count", count, 1)
     leaders, everyone = _mean(genes[: max(1, size // 5)]), _mean(genes)
     first, second, source = two_places(size, count, source)
@@ -97,9 +101,9 @@ def trend_crossover(
     follows, source = chances(0.5, count, source)
 
     def children(rows: slice) -> Floats:
-        base, difference = genes[bases[rows]], genes[first[rows]] - genes[second[rows]]
-        followers = base + 0.6 * ((leaders - base) + 2 * (leaders - everyone) + difference)
-        variants = genes[0] + 0.9 * difference * varied[rows]
+        base, spread = genes[bases[rows]], genes[first[rows]] - genes[second[rows]]
+        followers = base + 0.6 * ((leaders - base) + 2 * (leaders - everyone) + spread)
+        variants = genes[0] + 0.9 * spread * varied[rows]
         return clipped(
             np.where(follows[rows, np.newaxis], followers, variants), *real_bounds(space)
         )

@@ -12,6 +12,15 @@ from genfold.core.spaces import Integers, Reals
 Number = TypeVar("Number", np.int64, np.float64)
 
 
+def difference(these: Ints, those: Ints) -> Ints:
+    """Subtract. A result that 64 bits cannot hold is cut short, and keeps its sign."""
+    steps = these - those
+    has_wrapped = (steps < 0) != (these < those)
+    if np.count_nonzero(has_wrapped):
+        steps = np.where(has_wrapped, np.where(these < those, -(2**63), 2**63 - 1), steps)
+    return steps
+
+
 def moved(genes: Ints, steps: Ints, low: Ints, high: Ints) -> Ints:
     landed = genes + steps
     has_wrapped = (landed < genes) != (steps < 0)  # round the end of the 64-bit integers

@@ -51,3 +51,16 @@ def point_mutation(
     rows, columns, source = one_gene_each(rate, population.array.shape, source)
     values, source = space.draw_genes(columns, source)
     return with_genes(population, rows * space.length + columns, values), source
+
+
+@serves(Space)
+def immigrant_mutation(
+    population: Population[G], source: S, *, space: Space[G], rate: float
+) -> tuple[Population[G], S]:
+    """Replace a whole chromosome by a random one. `rate` is each chromosome's chance."""
+    rows, source = chosen(rate, len(population), source)
+    if not len(rows):
+        return population, source
+    immigrants, source = space.sample(len(rows), source)
+    places = rows[:, np.newaxis] * space.length + np.arange(space.length)
+    return with_genes(population, places, immigrants.array), source

@@ -28,6 +28,7 @@ def roulette_selection(
     scored: Scored[G], source: S, *, count: int | None = None
 ) -> tuple[Population[G], S]:
     """Spin a wheel once for each parent. A chromosome's slot is as wide as its fitness."""
+    # `cumulative` divides by the total, which is all that turns fitness into probability.
     wheel = cumulative(fitness(scored.scores, maximize=scored.maximize))
     spins, source = source.uniforms(_count(scored, count))
     return scored.population.take(slots_hit(wheel, spins)), source
@@ -53,11 +54,13 @@ def rank_selection(
 ) -> tuple[Population[G], S]:
     """Spin a wheel of ranks: weights fall evenly from `pressure` (1 to 2) to 2 - `pressure`."""
     pressure = real_number("pressure", pressure, 1, 2)
-    ranking = scored.ranking()
-    way_down = np.arange(len(ranking)) / max(len(ranking) - 1, 1)
-    wheel = cumulative(pressure - 2 * (pressure - 1) * way_down)
+    losses = _losses(scored)
+    in_order = np.sort(losses)
+    ranks = (in_order.searchsorted(losses, "left") + in_order.searchsorted(losses, "right") - 1) / 2
+    weights = pressure - 2 * (pressure - 1) * ranks / max(len(ranks) - 1, 1)
+    wheel = cumulative(np.where(np.isnan(losses), 0, weights))
     spins, source = source.uniforms(_count(scored, count))
-    return scored.population.take(ranking[slots_hit(wheel, spins)]), source
+    return scored.population.take(slots_hit(wheel, spins)), source
 
 
 @serves(Space)
@@ -66,10 +69,10 @@ def tournament_selection(
 ) -> tuple[Population[G], S]:
     """For each parent, draw some `entrants` with replacement and take the best of them."""
     entrants, count = whole_number("entrants", entrants, 1), _count(scored, count)
-    ranking = scored.ranking()
-    ranks, source = source.integers(0, len(ranking) - 1, entrants * count)
-    winners = ranks.reshape(entrants, count).min(axis=0)
-    return scored.population.take(ranking[winners]), source
+    drawn, source = source.integers(0, len(scored.scores) - 1, count * entrants)
+    contests = drawn.reshape(count, entrants)
+    winners = _losses(scored)[contests].argsort(kind="stable")[:, 0]  # `argmin` would pick a NaN
+    return scored.population.take(contests[np.arange(count), winners]), source
 
 
 @serves(Space)
@@ -87,6 +90,10 @@ def truncation_selection(
 def everyone_selection(scored: Scored[G], source: S) -> tuple[Population[G], S]:
     """Make every chromosome a parent once, in its own row, and leave the choosing to survival."""
     return scored.population, source
+
+
+def _losses(scored: Scored[G]) -> Floats:
+    return -scored.scores if scored.maximize else scored.scores
 
 
 def _count(scored: Scored[G], count: int | None) -> int:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from genfold.core.arrays import Genes, Ints, by_blocks, first_copies
-from genfold.core.errors import whole_number
+from genfold.core.errors import BadValueError, whole_number
 from genfold.core.guards import serves
 from genfold.core.population import G, Scored, adopt, adopt_scores, ranking
 from genfold.core.spaces import Space
@@ -22,7 +22,9 @@ def elitist_survival(elders: Scored[G], children: Scored[G], *, elite: int = 1) 
     If the children are too few, more elders stay.
     """
     size, born = len(elders.scores), len(children.scores)
-    staying = min(size, max(whole_number("elite", elite, 0), size - born))
+    if whole_number("elite", elite, 0) > size:
+        raise BadValueError(f"elite {elite} is more than the size, {size}")
+    staying = max(elite, size - born)
     rows = (born + elders.ranking()[:staying], children.ranking()[: size - staying])
     return _from_both(children, elders, np.concatenate(rows))
 
@@ -46,17 +48,20 @@ def pairwise_survival(elders: Scored[G], children: Scored[G]) -> Scored[G]:
     born, rows = len(children.scores), np.arange(len(elders.scores))
     old, new = elders.scores[:born], children.scores[: len(rows)]
     wins = (new >= old if elders.maximize else new <= old) | np.isnan(old)
-    rows += born
-    rows[: len(wins)] -= born * wins
-    return _from_both(children, elders, rows)
+    contested, unopposed = rows[:born], rows[born:]
+    picks = np.concatenate((np.where(wins, contested, born + contested), born + unopposed))
+    return _from_both(children, elders, picks)
 
 
 def _from_both(children: Scored[G], elders: Scored[G], rows: Ints) -> Scored[G]:
-    """Take rows that are numbered through the children and then on through the elders."""
+    """Take rows that are numbered through the children and then on through the elders.
+
+    To join the two arrays first would be simpler, but would need room for both once more.
+    """
     young, old = children.population.array, elders.population.array
     scores = np.concatenate((children.scores, elders.scores))
 
-    def chosen(run: slice) -> Genes:
+    def picked(run: slice) -> Genes:
         picks = rows[run]
         as_young, as_old = (
             young.take(picks, 0, mode="clip"),
@@ -64,5 +69,5 @@ def _from_both(children: Scored[G], elders: Scored[G], rows: Ints) -> Scored[G]:
         )
         return np.where(picks[:, np.newaxis] < len(young), as_young, as_old)
 
-    genes = by_blocks(chosen, (len(rows), old.shape[1]))
+    genes = by_blocks(picked, (len(rows), old.shape[1]))
     return adopt_scores(adopt(genes), scores[rows], elders.maximize)

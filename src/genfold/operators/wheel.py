@@ -26,7 +26,7 @@ def fitness(scores: Sequence[float] | Floats, *, maximize: bool = False) -> Floa
         return _fitness_of_extremes(scores, maximize)
     shifted = scores - lowest if lowest < 0 else scores
     if not maximize:
-        return np.reciprocal(shifted + _ONE)
+        return np.reciprocal(shifted + _ONE)  # the paper's 1 / (1 + objective)
     has_weight = highest > min(lowest, 0)
     return shifted.copy() if has_weight else np.ones(len(scores))
 
@@ -38,9 +38,10 @@ def probabilities(weights: Sequence[float] | Floats) -> Floats:
     [0.5, 0.25, 0.25]
     """
     weights = _numbers(weights)
-    if not weights.min() >= 0:
-        raise BadValueError(f"weights must be at least 0, not {brief(weights.tolist())}")
-    total = np.add.accumulate(weights).item(-1)  # unlike `sum`, this adds in one order everywhere
+    with np.errstate(over="ignore"):
+        total = np.add.accumulate(weights).item(-1)  # unlike `sum`, it adds in one order everywhere
+    if not (weights.min() >= 0 and total < np.inf):
+        raise BadValueError(f"weights must be at least 0 and finite, not {brief(weights.tolist())}")
     return weights / total if total else np.full(len(weights), 1 / len(weights))
 
 
@@ -51,8 +52,8 @@ def cumulative(shares: Sequence[float] | Floats) -> Floats:
     [0.5, 0.75, 1.0]
     """
     running = np.add.accumulate(_numbers(shares))
-    total = running[-1, ...]
-    return running / total if total else cumulative(np.ones(len(running)))
+    total = running[-1, ...]  # as an array, like `_ONE`
+    return running / total if 0 < total.item() < np.inf else cumulative(probabilities(shares))
 
 
 def _fitness_of_extremes(scores: Floats, maximize: bool) -> Floats:

@@ -30,7 +30,10 @@ class Integers(Space[int]):
     length: int
 
     def __init__(
-        self, low: int | Sequence[int], high: int | Sequence[int], length: int | None = None
+        self,
+        low: int | Sequence[int] | Ints,
+        high: int | Sequence[int] | Ints,
+        length: int | None = None,
     ) -> None:
         _set_bounds(self, low, high, length, _integer_bound)
 
@@ -74,7 +77,10 @@ class Reals(Space[float]):
     length: int
 
     def __init__(
-        self, low: float | Sequence[float], high: float | Sequence[float], length: int | None = None
+        self,
+        low: float | Sequence[float] | Floats,
+        high: float | Sequence[float] | Floats,
+        length: int | None = None,
     ) -> None:
         _set_bounds(self, low, high, length, _real_bound)
 
