@@ -38,7 +38,7 @@ def _progress_bar(stack: ExitStack) -> Callable[[Search], None]:
     from rich.console import Console  # slow to load, and most runs end before it is wanted
     from rich.progress import BarColumn, Progress
 
-    columns = ("searching", BarColumn(), "{task.percentage:>3.0f}%", "{task.description}")
+    columns = ("searching", BarColumn(20), "{task.percentage:>3.0f}%", "{task.description}")
     bar = stack.enter_context(Progress(*columns, console=Console(stderr=True), transient=True))
     task = bar.add_task("")
 
