@@ -186,3 +186,15 @@ def test_a_child_that_beats_its_elders_ends_the_stagnation(maximize):
 def test_a_bad_call_is_named(call, named):
     with pytest.raises(gf.BadValueError, match=named):
         call()
+
+
+@pytest.mark.parametrize(
+    ("scoring", "calls"), [("new", [2, 0, 1]), ("children", [3, 3, 3]), ("all", [3, 6, 3])]
+)
+def test_what_a_start_a_step_and_a_restart_each_cost(scoring, calls):
+    operators = op.everyone_selection, op.unchanged, op.unchanged, op.generational_survival
+    algorithm = gf.Algorithm(
+        gf.Problem(gf.Integers(0, 9, 1), sum), 3, *operators, scoring=scoring, patience=1
+    )
+    states = history(algorithm, gf.Scripted([1, 1, 2, 2, 5, 5]), 2)
+    assert [state.evaluations for state in states] == list(itertools.accumulate(calls))

@@ -15,7 +15,7 @@ ALGORITHM = gf.hermawanto(gf.Problem(SPACE, sum), size=2)
 STRANGERS = gf.Population.of([(1, 2), (3, 10)])
 
 
-@pytest.mark.parametrize("space", ONE_OF_EACH, ids=repr)
+@pytest.mark.parametrize("space", ONE_OF_EACH)
 @pytest.mark.parametrize("name", OPERATORS)
 def test_an_operator_is_refused_at_the_start_or_keeps_its_space(name, space):
     quiet = gf.Algorithm(

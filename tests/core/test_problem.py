@@ -37,6 +37,8 @@ def test_any_real_number_is_a_score(number):
         (lambda genes: None, r"returned None for \(1, 2\)"),
         (lambda genes: "3", "returned '3'"),
         (lambda genes: (1.0,), r"returned \(1.0,\)"),
+        (lambda genes: np.str_("3"), "must return one number"),
+        (lambda genes: np.array([1.0]), "must return one number"),
         (lambda genes: 1j, "returned 1j"),
         (lambda genes: [0] * genes[0], r"returned \[0\]"),
         (lambda genes: 10**400, "too large for a float"),
@@ -96,3 +98,11 @@ def test_a_target_of_zero_is_a_target(maximize, expected):
 def test_a_bad_problem_is_named(make, named):
     with pytest.raises(gf.BadValueError, match=named):
         make()
+
+
+def test_a_batched_objective_also_scores_one_chromosome_and_notes_a_fault_once():
+    assert gf.batched(lambda rows: rows.sum(axis=1))((3, 4)) == 7
+    inner = gf.batched(lambda rows: {}["mine"])
+    with pytest.raises(KeyError) as caught:
+        first_state(lambda genes: inner(genes))
+    assert len(caught.value.__notes__) == 1

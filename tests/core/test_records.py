@@ -161,3 +161,17 @@ def test_algorithms_differ_by_their_operators_settings():
     problem = gf.equation(PAPER)
     assert gf.hermawanto(problem) != gf.hermawanto(problem, mutation_rate=0.2)
     assert "cross=one_cut_crossover, " in repr(gf.hermawanto(problem))
+
+
+def test_an_operator_that_cannot_be_hashed_is_compared_by_identity():
+    @attrs.define
+    class Mutable:
+        def __call__(self, *pair):
+            return pair
+
+    algorithm, own = gf.hermawanto(gf.equation(PAPER)), Mutable()
+    assert len({attrs.evolve(algorithm, mutate=mutate) for mutate in (own, own, Mutable())}) == 2
+
+
+def test_a_small_chromosome_is_shown_whole():
+    assert repr(gf.Chromosome(range(32))) == f"Chromosome(genes={tuple(range(32))})"

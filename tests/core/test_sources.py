@@ -130,3 +130,14 @@ def test_a_long_recording_is_still_a_value():
 def test_a_bad_source_or_request_is_named(draw, named):
     with pytest.raises(gf.BadValueError, match=named):
         draw()
+
+
+def test_a_split_names_its_place_in_the_stream_for_good():
+    assert gf.Seeded(7, 2**32 + 70).split(2)[1] == gf.Seeded(7, 0, (1, 70, 1))
+    assert gf.Seeded(7).split(0) == ()
+    with pytest.raises(gf.BadValueError, match=r"count .* -1"):
+        gf.Seeded(7).split(-1)
+
+
+def test_a_scripted_zero_is_a_float_like_any_other_uniform():
+    assert gf.Scripted([0]).uniforms(1)[0].dtype == np.float64

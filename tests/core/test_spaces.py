@@ -100,3 +100,8 @@ def test_whole_numbers_become_floats_among_reals():
 def test_a_space_prints_as_it_is_written():
     assert repr(gf.Integers([0, 1], 9)) == "Integers([0, 1], 9, length=2)"
     assert repr(gf.Symbols("ab", 3)) == "Symbols(('a', 'b'), length=3)"
+
+
+def test_reals_can_be_counted_only_when_every_gene_is_fixed():
+    assert count_up_to(gf.Reals([1, 2], [1, 2]), 1) == 1
+    assert count_up_to(gf.Reals([1, 2], [1, 3]), 10**9) is None

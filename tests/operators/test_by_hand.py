@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import genfold as gf
 from genfold import operators as op
+from tests.operators.catalogue import bound, named
 from tests.strategies import populations, rows, sources
 
 DIGITS, TOP = gf.Integers(0, 9, 2), 2**63 - 1
@@ -93,6 +94,14 @@ TOURS = from_one("123456789", "452187693")
             [(TOP - 1,), (9,), (0,)],
             [0.1, 0],
             [(TOP,)],
+        ),
+        (partial(op.trio_crossover, space=DIGITS), [(1, 8), (4, 5)], [0.1, 0, 0], [(4, 5)]),
+        (partial(op.trio_crossover, space=DIGITS), [(1, 8), (4, 5)], [0.5, 0.5, 0.5], [(2, 6)]),
+        (
+            partial(op.differential_crossover, space=gf.Integers(-(2**63), TOP, 1), scale=1),
+            [(-(2**62),), (2**62,)],
+            [1, 0, 1, 1, 0, 0],
+            [(0,), (0,)],
         ),
         # Leaders (1, 1), mean (3, 2), difference (4, 2): a follower from (5, 3), and a variant.
         (
@@ -223,7 +232,7 @@ def test_survival_worked_by_hand(survive, children, scores, expected, maximize):
 
 
 @pytest.mark.parametrize(
-    ("operator", "space", "settings", "named"),
+    ("operator", "space", "settings", "message"),
     [
         (op.creep_mutation, DIGITS, {"reach": 0}, "reach .* 0"),
         (op.creep_mutation, gf.Reals(0, 9, 2), {}, "needs a space of Integers"),
@@ -235,8 +244,8 @@ def test_survival_worked_by_hand(survive, children, scores, expected, maximize):
         (op.trend_crossover, gf.Reals(0, 9, 2), {"count": 0}, "count .* 0"),
     ],
 )
-def test_a_bad_setting_is_named(operator, space, settings, named):
-    with pytest.raises(gf.BadValueError, match=named):
+def test_a_bad_setting_is_named(operator, space, settings, message):
+    with pytest.raises(gf.BadValueError, match=message):
         operator(*space.sample(2, gf.Seeded(1)), space=space, **settings)
 
 
@@ -262,3 +271,19 @@ def test_a_difference_too_large_for_64_bits_keeps_its_direction(sign):
 def test_an_elite_larger_than_the_population_is_refused():
     with pytest.raises(gf.BadValueError, match="elite 2 is more than the size, 1"):
         op.elitist_survival(scored("a", [1], False), scored("b", [1], False), elite=2)
+
+
+def test_the_trend_is_led_by_the_best_fifth():
+    parents = gf.Population.of(
+        [[0.0], [2.0], *[[6.0]] * 8]
+    )  # the leaders' mean is 1, and all's is 5
+    draws = gf.Scripted([2, 1, 0, 0.9, 0, 0.1])
+    (child,), _ = op.trend_crossover(parents, draws, space=gf.Reals(-9, 9, 1), count=1)
+    assert child.genes == pytest.approx((0.6 * (1 + 2 * (1 - 5)),))
+
+
+@pytest.mark.parametrize("name", named("cross", "mutate", kind="reals"))
+def test_an_operator_for_reals_takes_whole_numbers_as_floats(name):
+    operator = bound(name, gf.Reals(0, 9, 2), 1.0)
+    whole, real = gf.Population.of([(1, 2), (4, 8)]), gf.Population.of([(1.0, 2.0), (4.0, 8.0)])
+    assert operator(whole, gf.Seeded(1)) == operator(real, gf.Seeded(1))

@@ -137,3 +137,16 @@ def test_a_bad_setting_is_named(call, named):
 def test_equal_scores_have_equal_chances_and_nan_ranks_worst(select, weights):
     chosen = picks(select, numbered([3, NAN, 3, 3]), gf.Seeded(1), count=30_000)
     assert_follows(np.bincount(chosen, minlength=4), [weight / sum(weights) for weight in weights])
+
+
+def test_a_wheel_with_no_weight_at_all_is_uniform():
+    assert op.probabilities([0, 0, 0, 0]).tolist() == [0.25] * 4
+    assert op.cumulative([0, 0]).tolist() == [0.5, 1]
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+def test_a_nan_changes_nobody_elses_fitness(maximize):
+    assert op.fitness([1, 3, NAN], maximize=maximize).tolist() == [
+        *op.fitness([1, 3], maximize=maximize),
+        0,
+    ]
