@@ -61,6 +61,7 @@ def test_nan_and_signed_zero_compare_by_value():
     assert one == other
     assert hash(one) == hash(other)
     assert one != gf.Scored(population, [0.0, 0.0])
+    assert one != gf.Scored(population, [math.nan, 1e-20])
     assert gf.Best(population[0], math.nan, 0) == gf.Best(population[0], float("nan"), 0)
     assert gf.Best(population[0], 1, 0) != gf.Best(population[0], 2, 0)
 
@@ -140,7 +141,7 @@ def test_the_ranking_is_a_stable_sort_with_nan_last(scored):
 def test_a_table_of_many_blocks_is_handled_as_a_small_one_is():
     table = np.arange(150_000).reshape(-1, 10_000) % 70_000
     assert list(gene_tuples(gf.Population(table))) == list(map(tuple, table.tolist()))
-    assert np.array_equal(by_blocks(lambda run: table[run], table.shape), table)
+    assert gf.Population(by_blocks(lambda run: table[run], table.shape)) == gf.Population(table)
     assert first_copies(table[:5], table[5:]).tolist() == [row % 7 for row in range(15)]
 
 
@@ -175,3 +176,9 @@ def test_an_operator_that_cannot_be_hashed_is_compared_by_identity():
 
 def test_a_small_chromosome_is_shown_whole():
     assert repr(gf.Chromosome(range(32))) == f"Chromosome(genes={tuple(range(32))})"
+
+
+def test_twins_are_found_by_value_whatever_their_width_or_hash(monkeypatch):
+    assert first_copies(np.array([["a"]]), np.array([["bb"], ["a"]])).tolist() == [0, 1, 0]
+    monkeypatch.setattr("genfold.core.arrays.hash", lambda row: 0, raising=False)
+    assert first_copies(np.array([[1], [2]]), np.array([[1]])).tolist() == [0, 1, 0]

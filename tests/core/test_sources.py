@@ -141,3 +141,8 @@ def test_a_split_names_its_place_in_the_stream_for_good():
 
 def test_a_scripted_zero_is_a_float_like_any_other_uniform():
     assert gf.Scripted([0]).uniforms(1)[0].dtype == np.float64
+
+
+def test_recorded_draws_are_plain_numbers():
+    _, taped = gf.Recording(gf.Seeded(1)).uniforms(1)[1].integers(0, 9, 1)
+    assert list(map(type, taped.draws)) == [float, int]

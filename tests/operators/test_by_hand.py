@@ -287,3 +287,18 @@ def test_an_operator_for_reals_takes_whole_numbers_as_floats(name):
     operator = bound(name, gf.Reals(0, 9, 2), 1.0)
     whole, real = gf.Population.of([(1, 2), (4, 8)]), gf.Population.of([(1.0, 2.0), (4.0, 8.0)])
     assert operator(whole, gf.Seeded(1)) == operator(real, gf.Seeded(1))
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "reach", "gene", "draws", "expected"),
+    [
+        (10**6, 2 * 10**6, None, 10**6, [0.999, 0.5, 0], 1_500_001),
+        (0, 10**6, 1000, 0, [0.999, 0.5, 0], 501),
+        (0, 32, None, 0, [0.8, 0.999, 0], 8),
+        (-(2**63), 0, None, -(2**63), [0, 0, 0.5], -(2**63)),
+    ],
+)
+def test_creep_scales_with_the_range_and_stops_at_its_end(low, high, reach, gene, draws, expected):
+    space, source = gf.Integers(low, high, 1), gf.Scripted([0, 0, *draws])
+    after, _ = op.creep_mutation(gf.Population.of([[gene]]), source, space=space, reach=reach)
+    assert rows(after) == [(expected,)]

@@ -52,6 +52,7 @@ def test_any_scores_make_a_fair_wheel(scores, maximize):
         ([1, NAN, 3], False, [2, 0, 1]),
         ([0, 1, 1e300], False, [2, 1, 0]),
         ([1, 3], True, [1, 3]),
+        ([0.25, 0.5], True, [1, 2]),
         ([1, 3, NAN, -INF], True, [1, 3, 0, 0]),
         ([-1, 0, 2], True, [0, 1, 3]),
         ([1e308, 1e308, 5e307], True, [2, 2, 1]),
@@ -141,6 +142,10 @@ def test_equal_scores_have_equal_chances_and_nan_ranks_worst(select, weights):
 
 def test_a_wheel_with_no_weight_at_all_is_uniform():
     assert op.probabilities([0, 0, 0, 0]).tolist() == [0.25] * 4
+    assert picks(op.rank_selection, numbered([1, NAN]), gf.Scripted([0.99] * 2), pressure=1) == [
+        0,
+        0,
+    ]
     assert op.cumulative([0, 0]).tolist() == [0.5, 1]
 
 
