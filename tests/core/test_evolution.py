@@ -198,3 +198,10 @@ def test_what_a_start_a_step_and_a_restart_each_cost(scoring, calls):
     )
     states = history(algorithm, gf.Scripted([1, 1, 2, 2, 5, 5]), 2)
     assert [state.evaluations for state in states] == list(itertools.accumulate(calls))
+
+
+def test_an_elder_that_scores_better_when_asked_again_becomes_the_best():
+    readings = iter([5, 1, 9])  # at the start, then as an elder, then as a child
+    problem = gf.Problem(gf.Integers(3, 3, 1), lambda genes: next(readings))
+    algorithm = attrs.evolve(gf.hermawanto(problem, size=1), scoring="all")
+    assert after(algorithm, gf.Seeded(1), 1).best == gf.Best(gf.Chromosome([3]), 1, 1)
