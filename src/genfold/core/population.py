@@ -160,9 +160,14 @@ def adopt_scores(population: Population[G], scores: Floats, maximize: bool) -> S
     return scored
 
 
+def as_losses(scores: Floats, maximize: bool) -> Floats:
+    """Turn scores so that lower is better, whichever way the problem goes."""
+    return -scores if maximize else scores
+
+
 def ranking(scores: Floats, maximize: bool) -> Ints:
     # Only the stable sort breaks ties in the same way on every CPU.
-    return (-scores if maximize else scores).argsort(kind="stable")
+    return as_losses(scores, maximize).argsort(kind="stable")
 
 
 def leader(scored: Scored[G]) -> tuple[int, float]:

@@ -5,7 +5,7 @@ import numpy as np
 from genfold.core.arrays import Floats, Ints
 from genfold.core.errors import real_number, share, whole_number
 from genfold.core.guards import serves
-from genfold.core.population import G, Population, Scored
+from genfold.core.population import G, Population, Scored, as_losses
 from genfold.core.randomness import S
 from genfold.core.spaces import Space
 from genfold.operators.draws import portion
@@ -54,7 +54,7 @@ def rank_selection(
 ) -> tuple[Population[G], S]:
     """Spin a wheel of ranks: weights fall evenly from `pressure` (1 to 2) to 2 - `pressure`."""
     pressure = real_number("pressure", pressure, 1, 2)
-    losses = _losses(scored)
+    losses = as_losses(scored.scores, scored.maximize)
     in_order = np.sort(losses)
     ranks = (in_order.searchsorted(losses, "left") + in_order.searchsorted(losses, "right") - 1) / 2
     weights = pressure - 2 * (pressure - 1) * ranks / max(len(ranks) - 1, 1)
@@ -71,7 +71,8 @@ def tournament_selection(
     entrants, count = whole_number("entrants", entrants, 1), _count(scored, count)
     drawn, source = source.integers(0, len(scored.scores) - 1, count * entrants)
     contests = drawn.reshape(count, entrants)
-    winners = _losses(scored)[contests].argsort(kind="stable")[:, 0]  # `argmin` would pick a NaN
+    losses = as_losses(scored.scores, scored.maximize)
+    winners = losses[contests].argsort(kind="stable")[:, 0]  # `argmin` would pick a NaN
     return scored.population.take(contests[np.arange(count), winners]), source
 
 
@@ -90,10 +91,6 @@ def truncation_selection(
 def everyone_selection(scored: Scored[G], source: S) -> tuple[Population[G], S]:
     """Make every chromosome a parent once, in its own row, and leave the choosing to survival."""
     return scored.population, source
-
-
-def _losses(scored: Scored[G]) -> Floats:
-    return -scored.scores if scored.maximize else scored.scores
 
 
 def _count(scored: Scored[G], count: int | None) -> int:

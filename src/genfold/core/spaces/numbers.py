@@ -52,7 +52,7 @@ class Integers(Space[int]):
     @cached_property
     def one_range(self) -> bool:
         """Whether all genes have the same range, and so may change places."""
-        return len(set(self.low)) == len(set(self.high)) == 1
+        return _has_one_range(self)
 
     def _holds(self, array: Genes) -> bool:
         return within(array, *self.bounds)
@@ -98,7 +98,7 @@ class Reals(Space[float]):
     @property
     def one_range(self) -> bool:
         """Whether all genes have the same range, and so may change places."""
-        return len(set(self.low)) == len(set(self.high)) == 1
+        return _has_one_range(self)
 
     def _holds(self, array: Genes) -> bool:
         if array.dtype.kind == "i" and array.astype(np.float64).tolist() != array.tolist():
@@ -153,6 +153,10 @@ def _set_bounds(
     for least, most in zip(space.low, space.high, strict=True):
         if least > most:
             raise BadValueError(f"low {least} is above high {most}")
+
+
+def _has_one_range(space: Integers | Reals) -> bool:
+    return len(set(space.low)) == len(set(space.high)) == 1
 
 
 def _bounds_repr(space: Integers | Reals) -> str:
