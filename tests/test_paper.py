@@ -95,3 +95,9 @@ def test_the_papers_settings_solve_it_for_about_45_percent_of_seeds():
     algorithm = gf.hermawanto(gf.equation(PAPER))
     solved = sum(after(algorithm, gf.Seeded(seed), 50).best.score == 0 for seed in range(300))
     assert 105 < solved < 165
+
+
+def test_a_books_draw_on_the_edge_of_a_slot_picks_as_it_would_by_hand():
+    scored = gf.Scored(gf.Population.of([[row] for row in range(10)]), [0] * 10)
+    parents, _ = op.roulette_selection(scored, gf.Scripted([tenths / 10 for tenths in range(10)]))
+    assert parents == scored.population

@@ -6,13 +6,20 @@ define them are private.
 
 from genfold import operators
 from genfold.algorithms import hermawanto, recommended, solve
+from genfold.core.algorithm import Algorithm
+from genfold.core.brood import Brood
 from genfold.core.errors import BadValueError, GenfoldError
-from genfold.core.evolution import Algorithm, evolve, run, start, step
-from genfold.core.population import Chromosome, Population, Scored
-from genfold.core.problem import Problem, batched
-from genfold.core.randomness import RandomSource, Seeded
+from genfold.core.fold import ask, evolve, start, step, tell
+from genfold.core.learning import Learner, Memory
+from genfold.core.outcomes import Outcome
+from genfold.core.population import Chromosome, G, Population
+from genfold.core.problem import Problem
+from genfold.core.randomness import RandomSource, S, Seeded
 from genfold.core.replay import Recording, Scripted
 from genfold.core.roles import Crossover, Mutation, Selection, Survival
+from genfold.core.running import run
+from genfold.core.scored import Scored
+from genfold.core.scoring import batched
 from genfold.core.spaces import Integers, Permutations, Reals, Space, Symbols
 from genfold.core.state import Best, State
 from genfold.core.stopping import Evaluations, Generations, Solved, Stalled, Stop
@@ -27,20 +34,26 @@ __all__ = [
     "Algorithm",
     "BadValueError",
     "Best",
+    "Brood",
     "Chromosome",
     "Crossover",
     "Equation",
     "Evaluations",
+    "G",
     "Generations",
     "GenfoldError",
     "Integers",
+    "Learner",
+    "Memory",
     "Mutation",
+    "Outcome",
     "Permutations",
     "Population",
     "Problem",
     "RandomSource",
     "Reals",
     "Recording",
+    "S",
     "Scored",
     "Scripted",
     "Seeded",
@@ -52,6 +65,7 @@ __all__ = [
     "Stop",
     "Survival",
     "Symbols",
+    "ask",
     "batched",
     "equation",
     "evolve",
@@ -66,4 +80,5 @@ __all__ = [
     "solve",
     "start",
     "step",
+    "tell",
 ]

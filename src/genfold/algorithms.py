@@ -6,11 +6,14 @@ from typing import cast
 import attrs
 
 import genfold.operators as op
-from genfold.core.errors import BadValueError, share
-from genfold.core.evolution import Algorithm, run, start
+from genfold.core.algorithm import Algorithm
+from genfold.core.errors import BadValueError
+from genfold.core.fold import start
 from genfold.core.population import G
 from genfold.core.problem import Problem, check_problem
 from genfold.core.randomness import Seeded
+from genfold.core.running import run
+from genfold.core.settings import share
 from genfold.core.spaces import Integers, Permutations, Reals, Symbols, check_size, count_up_to
 from genfold.core.state import State
 from genfold.core.stopping import Evaluations, Solved, Stalled, Stop

@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 import genfold as gf
 from genfold.core.arrays import by_blocks, first_copies
-from genfold.core.population import gene_tuples, leader
+from genfold.core.better import leader
+from genfold.core.population import gene_tuples
 from tests.strategies import PAPER, after, algorithms, rows, scoreds, sources, spaces
 
 COPIERS = [copy.deepcopy, *(lambda x, p=p: pickle.loads(pickle.dumps(x, p)) for p in (2, 5))]

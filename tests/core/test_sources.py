@@ -1,3 +1,4 @@
+import contextlib
 import copy
 import math
 import pickle
@@ -67,8 +68,17 @@ def test_split_streams_differ_from_each_other_and_from_their_parent():
 
 
 def test_nobody_can_spoil_the_draws_of_another_run():
-    with pytest.raises(ValueError, match="read-only"):
-        gf.Seeded(7).uniforms(3)[0][0] = 0
+    for draw in (
+        *(lambda count=count: gf.Seeded(9).uniforms(count)[0] for count in (3, 300, 9000)),
+        *(lambda count=count: gf.Seeded(9).integers(0, 5, count)[0] for count in (3, 300, 9000)),
+        lambda: gf.Seeded(9).integers(-(2**63), 2**63 - 1, 50)[0],
+    ):
+        expected = draw().tolist()
+        with pytest.raises(ValueError, match="read-only"):
+            draw()[0] = 0
+        with contextlib.suppress(ValueError):  # NumPy before 2.5 ignores read-only here
+            np.add.at(draw(), [0], 1)
+        assert draw().tolist() == expected
 
 
 @given(algorithms(), sources)

@@ -24,6 +24,7 @@ KINDS = {
 class Entry(NamedTuple):
     role: str
     kind: str
+    parents_per_child: int = 1
 
     def serves(self, space):
         return KINDS[self.kind](space)
@@ -37,8 +38,8 @@ class Entry(NamedTuple):
         return self.kind if self.kind in ("reals", "permutations") else "integers"
 
 
-def entries(role, kind, names):
-    return dict.fromkeys(names.split(), Entry(role, kind))
+def entries(role, kind, names, **traits):
+    return dict.fromkeys(names.split(), Entry(role, kind, **traits))
 
 
 OPERATORS = {
@@ -49,7 +50,7 @@ OPERATORS = {
     **entries("cross", "gene_wise", "one_cut_crossover one_point_crossover two_point_crossover"),
     **entries("cross", "gene_wise", "uniform_crossover"),
     **entries("cross", "numbers", "differential_crossover"),
-    **entries("cross", "integers", "trio_crossover"),
+    **entries("cross", "integers", "trio_crossover", parents_per_child=3),
     **entries("cross", "reals", "blend_crossover trend_crossover"),
     **entries("cross", "permutations", "order_crossover partially_mapped_crossover"),
     **entries("cross", "permutations", "borrowing_crossover"),

@@ -3,6 +3,7 @@
 import copy
 import math
 from collections import Counter
+from functools import partial
 
 import pytest
 from hypothesis import given
@@ -12,6 +13,7 @@ import genfold as gf
 from genfold import operators as op
 from tests.operators.catalogue import OPERATORS, bound, named, takes
 from tests.strategies import (
+    gene_wise,
     holds,
     one_range,
     populations,
@@ -50,7 +52,7 @@ def test_an_operator_is_pure_keeps_its_space_and_hands_back_the_source(name, dat
     assert given_input == snapshot
     assert all(holds(space, genes) for genes in rows(result))
     size = len(scored.population)
-    assert len(result) == (max(1, size // 3) if name == "trio_crossover" else size)
+    assert len(result) == max(1, size // OPERATORS[name].parents_per_child)
     assert operator(snapshot, gf.Scripted(taped.draws)) == (
         result,
         gf.Scripted(taped.draws, len(taped.draws)),
@@ -72,7 +74,16 @@ def test_crossover_keeps_each_gene_in_its_column(name, data):
     _, before, after = varied(name, data)
     for old, new in zip(before.array.T.tolist(), after.array.T.tolist(), strict=True):
         assert set(new) <= set(old)
-        assert name == "one_cut_crossover" or Counter(new) == Counter(old)
+
+
+@pytest.mark.parametrize(
+    "name", ["one_point_crossover", "two_point_crossover", "uniform_crossover"]
+)
+@given(data=st.data())
+def test_couples_that_swap_genes_lose_none(name, data):
+    _, before, after = varied(name, data)
+    for old, new in zip(before.array.T.tolist(), after.array.T.tolist(), strict=True):
+        assert Counter(new) == Counter(old)
 
 
 @pytest.mark.parametrize("name", [name for name in OPERATORS if takes(name, "rate")])
@@ -121,14 +132,44 @@ def test_rearranging_loses_and_doubles_no_gene(name, population, source):
 @given(data=st.data(), space=spaces)
 def test_survivors_are_as_many_as_the_elders_and_keep_their_own_scores(name, data, space):
     elders = data.draw(scoreds(space))
-    size = st.just(len(elders.population)) if name == "generational_survival" else sizes
-    children = data.draw(scoreds(space, elders.maximize, size))
+    children = data.draw(scoreds(space, elders.maximize, st.just(len(elders.population))))
     survivors = getattr(op, name)(elders, children)
     assert (len(survivors.population), survivors.maximize) == (
         len(elders.population),
         elders.maximize,
     )
     assert Counter(pairs(survivors)) <= Counter(pairs(elders) + pairs(children))
-    if name != "generational_survival":
-        old, new = (each.scores[each.ranking()[0]] for each in (elders, survivors))
-        assert math.isnan(old) or (new >= old if elders.maximize else new <= old)
+
+
+@pytest.mark.parametrize("name", ["elitist_survival", "best_survival", "pairwise_survival"])
+@given(data=st.data(), space=spaces)
+def test_an_elitist_survival_takes_any_number_of_children_and_never_loses_ground(name, data, space):
+    elders = data.draw(scoreds(space))
+    children = data.draw(scoreds(space, elders.maximize))
+    survivors = getattr(op, name)(elders, children)
+    assert len(survivors.population) == len(elders.population)
+    assert Counter(pairs(survivors)) <= Counter(pairs(elders) + pairs(children))
+    old, new = (each.scores[each.ranking()[0]] for each in (elders, survivors))
+    assert math.isnan(old) or (new >= old if elders.maximize else new <= old)
+
+
+@given(
+    st.integers(0, 4), gene_wise.flatmap(lambda s: st.tuples(st.just(s), populations(s))), sources
+)
+def test_in_turn_takes_any_number_of_operators(count, example, source):
+    space, population = example
+    mutate, expected = bound("point_mutation", space, 0.5), (population, source)
+    for _ in range(count):
+        expected = mutate(*expected)
+    assert op.in_turn(*[mutate] * count)(population, source) == expected
+
+
+@given(st.integers(1, 4), spaces.flatmap(scoreds), sources)
+def test_together_takes_any_number_of_selections(count, scored, source):
+    selections = [partial(op.tournament_selection, count=each + 1) for each in range(count)]
+    parents, later = op.together(*selections)(scored, source)
+    expected = []
+    for select in selections:
+        some, source = select(scored, source)
+        expected += rows(some)
+    assert (rows(parents), later) == (expected, source)

@@ -10,8 +10,7 @@ from genfold import __version__
 from genfold.cli.explain import explain
 from genfold.cli.report import BAD_INPUT, INTERRUPTED
 from genfold.cli.solve import resume, solve
-from genfold.core.errors import GenfoldError
-from genfold.equations.refusal import printable
+from genfold.core.errors import GenfoldError, printable
 
 
 @click.group(commands=[solve, resume, explain], invoke_without_command=True)

@@ -9,10 +9,12 @@ from genfold.algorithms import (
     hermawanto,
     recommended,
 )
-from genfold.core.errors import BadValueError, brief, share
-from genfold.core.evolution import Algorithm, evolve
+from genfold.core.algorithm import Algorithm
+from genfold.core.errors import BadValueError, brief
+from genfold.core.fold import evolve
 from genfold.core.population import Chromosome, Population, gene_tuples
 from genfold.core.randomness import RandomSource, Seeded
+from genfold.core.settings import share
 from genfold.core.spaces import Integers
 from genfold.core.state import State
 from genfold.core.stopping import UsedUp

@@ -12,9 +12,10 @@ from genfold.cli import inputs, report
 from genfold.cli.budget import default_generations
 from genfold.cli.search import ALGORITHMS, Request, Search, load_search, save_search
 from genfold.cli.watching import watch
-from genfold.core.errors import BadValueError, share, whole_number
-from genfold.core.evolution import start
+from genfold.core.errors import BadValueError
+from genfold.core.fold import start
 from genfold.core.randomness import RandomSource, Seeded
+from genfold.core.settings import share, whole_number
 from genfold.effects.files import check_writable
 from genfold.effects.plots import Point, check_plottable, draw
 from genfold.equations.proofs import why_unsolvable

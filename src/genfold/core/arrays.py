@@ -1,8 +1,10 @@
 """Names for the arrays that we pass around, and the habits that let records hold them."""
 
 from collections.abc import Callable, Hashable, Iterator
-from typing import TypeAlias, TypeVar
+from functools import wraps
+from typing import ParamSpec, TypeAlias, TypeVar
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,6 +14,8 @@ Mask: TypeAlias = NDArray[np.bool_]
 Genes: TypeAlias = NDArray[np.generic]  # int64, float64 or strings, as the space decides
 
 Element = TypeVar("Element", bound=np.generic)
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
 
 INT64 = range(-(2**63), 2**63)
 BLOCK_GENES = 2**16
@@ -20,14 +24,41 @@ BLOCK_GENES = 2**16
 set_field: Callable[[object, str, object], None] = object.__setattr__
 
 
+def setters(record: type[attrs.AttrsInstance]) -> list[Callable[[object, object], None]]:
+    """Give a quicker `set_field` for each field of a record that every generation makes."""
+    return [getattr(record, field.name).__set__ for field in attrs.fields(record)]
+
+
 def frozen(array: NDArray[Element]) -> NDArray[Element]:
     """Make read-only an array that the caller has just made, and that nobody else holds."""
     array.setflags(False)  # type: ignore[call-arg]  # `write`, by position: twice as fast
     return array
 
 
-def by_value(array: Genes) -> Hashable:
+def quietly(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Let our own arithmetic underflow and overflow, whatever the user told `np.seterr`."""
+    if np.__version__ >= "2":  # much quicker, but in NumPy 1 it is not safe in threads
+        return np.errstate(all="ignore")(function)
+
+    @wraps(function)
+    def quiet(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+        with np.errstate(all="ignore"):
+            return function(*args, **kwargs)
+
+    return quiet
+
+
+def row_totals(table: Floats) -> Floats:
+    """Add along the last axis. Unlike `sum`, this adds in the same order on every machine."""
+    if not table.shape[-1]:
+        return np.zeros(table.shape[:-1])
+    return np.add.accumulate(table, -1)[..., -1]
+
+
+def by_value(array: Genes | None) -> Hashable:
     """Give the key by which a record compares and hashes an array. Here NaN equals NaN."""
+    if array is None:
+        return None
     if array.dtype.kind == "U":  # equal strings may be stored at different widths
         return array.shape, tuple(array.flat)
     if array.dtype.kind == "f":  # NaN and zero each have several bit patterns
@@ -69,7 +100,7 @@ def first_copies(first: Genes, second: Genes) -> Ints:
     twins: list[int] = []
     for table in (first, second):
         for rows in blocks(*table.shape):
-            for number, row in enumerate(_row_bytes(table[rows]), len(twins)):
+            for number, row in enumerate(row_bytes(table[rows]), len(twins)):
                 twin = first_seen.setdefault(hash(row), number)
                 if twin != number:  # an equal hash is no proof
                     earlier = first[twin] if twin < len(first) else second[twin - len(first)]
@@ -78,7 +109,7 @@ def first_copies(first: Genes, second: Genes) -> Ints:
     return np.array(twins)
 
 
-def _row_bytes(table: Genes) -> list[bytes]:
+def row_bytes(table: Genes) -> list[bytes]:
     whole_row = f"V{table.shape[1] * table.itemsize}"
     rows: list[bytes] = np.ascontiguousarray(table).view(whole_row).ravel().tolist()
     return rows

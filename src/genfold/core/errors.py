@@ -1,8 +1,8 @@
-"""Our errors, and the checks that raise them where a value enters the library."""
+"""Our errors and warnings, and how they quote a value."""
 
-import math
+import inspect
 import reprlib
-from numbers import Integral, Real
+import warnings
 
 
 class GenfoldError(Exception):
@@ -13,43 +13,50 @@ class BadValueError(GenfoldError, ValueError):
     """A value that genfold cannot use. The message names it."""
 
 
+class StrayStopError(GenfoldError, RuntimeError):
+    """A user's function raised StopIteration inside one of our iterators."""
+
+    def __str__(self) -> str:
+        return (
+            "the objective or an operator raised StopIteration, which would have ended the loop "
+            "over the states in silence: look for a next() on an iterator that is used up"
+        )
+
+
+class _Quoter(reprlib.Repr):
+    def repr_int(self, x: int, level: int) -> str:
+        if x.bit_length() > 10_000:  # `repr` refuses such a number
+            return f"a number of {x.bit_length():,} bits"
+        return super().repr_int(x, level)
+
+
 def brief(value: object) -> str:
     """Quote a value for a message: short, on one line, with control characters escaped."""
-    if isinstance(value, int) and value.bit_length() > 10_000:  # `repr` refuses such a number
-        return f"a number of {value.bit_length():,} bits"
-    quoter = reprlib.Repr()
+    quoter = _Quoter()
     quoter.maxtuple = quoter.maxlist = 12
     quoter.maxstring = quoter.maxother = 60
-    return quoter.repr(value).replace("\n", " ")
+    return printable(quoter.repr(value).replace("\n", " "))
 
 
-def whole_number(name: str, value: object, least: int | None = None) -> int:
-    """Return `value` as a plain `int`, or say why it cannot be one."""
-    if type(value) is not int:
-        if isinstance(value, bool) or not isinstance(value, Integral):
-            raise BadValueError(f"{name} must be a whole number, not {brief(value)}")
-        value = int(value)
-    if least is not None and value < least:
-        raise BadValueError(f"{name} must be at least {least}, not {brief(value)}")
-    return value
+def printable(text: str) -> str:
+    """Spell out the characters that a terminal would obey instead of showing."""
+    if text.isprintable():
+        return text
+    return "".join(
+        char if char.isprintable() else " " if char in "\t\xa0" else ascii(char)[1:-1]
+        for char in text
+    )
 
 
-def real_number(
-    name: str, value: object, least: float = -math.inf, most: float = math.inf
-) -> float:
-    """Return `value` as a plain `float` within the limits. NaN is within no limits."""
-    if type(value) is not float:
-        if isinstance(value, bool) or not isinstance(value, Real):
-            raise BadValueError(f"{name} must be a number, not {brief(value)}")
-        try:
-            value = float(value)
-        except OverflowError:
-            raise BadValueError(f"{name} is too large for a float: {brief(value)}") from None
-    if not least <= value <= most:
-        raise BadValueError(f"{name} must be a number from {least:g} to {most:g}, not {value!r}")
-    return value
+def warn(message: str) -> None:
+    """Point out a likely mistake at the user's own line, where Python shows it once."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "genfold":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
-def share(name: str, value: object) -> float:
-    """Return `value` as a rate or a probability."""
-    return value if type(value) is float and 0 <= value <= 1 else real_number(name, value, 0, 1)
+def notes_of(error: BaseException) -> list[str]:
+    """Give the list of an exception's notes. `add_note` fails for a frozen exception."""
+    notes: list[str] = vars(error).setdefault("__notes__", [])
+    return notes

@@ -1,6 +1,7 @@
 """Keep invalid chromosomes out of a run.
 
-Our own operators carry a label, which is checked once. Any other is checked each time it returns.
+Our own operators carry a label, which is checked once. Any other is checked each time it returns,
+and is given plain scores however rich the problem is.
 """
 
 from collections.abc import Callable
@@ -9,9 +10,11 @@ from inspect import signature
 from typing import NamedTuple, TypeVar, cast
 
 from genfold.core.errors import BadValueError, brief
-from genfold.core.population import G, Population, Scored
+from genfold.core.places import as_places, survivors_by_place
+from genfold.core.population import G, Population
 from genfold.core.randomness import S
 from genfold.core.roles import Survival, operator_name
+from genfold.core.scored import Scored, details_of
 from genfold.core.spaces import Space
 
 _Operator = TypeVar("_Operator")
@@ -96,7 +99,7 @@ def _check_fit(role: str, bound: partial[object], label: _Label, space: Space[G]
 def _checked(
     role: str, operator: Callable[[object, S], object], space: Space[G], given: object, source: S
 ) -> tuple[Population[G], S]:
-    result = operator(given, source)
+    result = operator(as_places(given) if isinstance(given, Scored) else given, source)
     if not (isinstance(result, tuple) and len(result) == 2 and hasattr(result[1], "uniforms")):
         raise BadValueError(
             f"{role} must return (a Population, the next source), not {brief(result)}"
@@ -107,6 +110,10 @@ def _checked(
 def _checked_survival(
     role: str, survive: Survival[G], space: Space[G], elders: Scored[G], children: Scored[G]
 ) -> Scored[G]:
+    if details_of(elders) or details_of(children):
+        return survivors_by_place(
+            partial(_checked_survival, role, survive, space), elders, children
+        )
     survivors = survive(elders, children)
     if not isinstance(survivors, Scored):
         raise BadValueError(f"{role} must return a Scored, not {brief(survivors)}")

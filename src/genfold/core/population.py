@@ -1,6 +1,5 @@
-"""Chromosomes, populations, and populations with their scores."""
+"""Chromosomes and populations."""
 
-import math
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
@@ -11,16 +10,16 @@ import numpy as np
 
 from genfold.core.arrays import (
     BLOCK_GENES,
-    Floats,
     Genes,
     Ints,
     blocks,
     by_value,
     frozen,
     set_field,
+    setters,
 )
 from genfold.core.errors import BadValueError, brief
-from genfold.core.rows import read_rows
+from genfold.core.rows import read_rows, unwrapped
 
 G = TypeVar("G", bound=int | float | str)  # the type of one gene
 _Gene = TypeVar("_Gene", bound=int | float | str)  # the same, where no instance has fixed it yet
@@ -30,7 +29,7 @@ _BOOL = np.dtype(np.bool_)
 _NUMBER_TYPES = (np.dtype(np.int64), np.dtype(np.float64))
 
 
-def _shown(genes: tuple[object, ...]) -> str:
+def shown(genes: tuple[object, ...]) -> str:
     return repr(genes) if len(genes) <= _MOST_GENES_SHOWN else brief(genes)
 
 
@@ -42,11 +41,10 @@ class Chromosome(Generic[G]):
     Chromosome(genes=(7, 5, 3, 1))
     """
 
-    genes: tuple[G, ...] = attrs.field(repr=_shown)
+    genes: tuple[G, ...] = attrs.field(repr=shown)
 
     def __init__(self, genes: Iterable[G]) -> None:
-        plain = genes.tolist() if isinstance(genes, np.ndarray) else genes
-        set_field(self, "genes", tuple(plain))
+        set_field(self, "genes", tuple(unwrapped(genes)))
 
 
 def _private_copy(array: Genes) -> Genes:
@@ -101,10 +99,13 @@ class Population(Sequence[Chromosome[G]]):
         return Population, (self.array,)  # a copied array is writable until it is sealed again
 
 
+(_set_array,) = setters(Population)
+
+
 def adopt(array: Genes) -> Population[G]:
     """Wrap a table that the caller has just made, with neither a check nor a copy."""
     population: Population[G] = object.__new__(Population)
-    set_field(population, "array", frozen(array))
+    _set_array(population, frozen(array))
     return population
 
 
@@ -116,71 +117,6 @@ def gene_tuples(population: Population[G]) -> Iterator[tuple[G, ...]]:
     return chain.from_iterable(map(tuple, array[rows].tolist()) for rows in blocks(*array.shape))
 
 
-def _private_scores(scores: Sequence[float] | Floats) -> Floats:
-    return frozen(np.array(scores, np.float64))
-
-
-@attrs.frozen
-class Scored(Generic[G]):
-    """A population, one score a chromosome, and which way is better.
-
-    >>> scored = Scored(Population.of([[1], [2], [3]]), [5.0, float("nan"), 2.0])
-    >>> scored.ranking().tolist()
-    [2, 0, 1]
-    """
-
-    population: Population[G]
-    scores: Floats = attrs.field(converter=_private_scores, eq=by_value, repr=brief)
-    maximize: bool = False
-
-    def __attrs_post_init__(self) -> None:
-        if self.scores.shape != self.population.array.shape[:1]:
-            raise BadValueError(
-                f"{len(self.population)} chromosomes need as many scores, not {brief(self.scores)}"
-            )
-
-    def ranking(self) -> Ints:
-        """List the rows from best to worst. Ties keep their order, and NaN comes last."""
-        return ranking(self.scores, self.maximize)
-
-    def take(self, rows: Ints) -> "Scored[G]":
-        """Copy the given rows with their scores."""
-        return adopt_scores(self.population.take(rows), self.scores[rows], self.maximize)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return Scored, (self.population, self.scores, self.maximize)
-
-
-def adopt_scores(population: Population[G], scores: Floats, maximize: bool) -> Scored[G]:
-    """Wrap scores that the caller has just made, with neither a check nor a copy."""
-    scored: Scored[G] = object.__new__(Scored)
-    set_field(scored, "population", population)
-    set_field(scored, "scores", frozen(scores))
-    set_field(scored, "maximize", maximize)
-    return scored
-
-
-def as_losses(scores: Floats, maximize: bool) -> Floats:
-    """Turn scores so that lower is better, whichever way the problem goes."""
-    return -scores if maximize else scores
-
-
-def ranking(scores: Floats, maximize: bool) -> Ints:
-    # Only the stable sort breaks ties in the same way on every CPU.
-    return as_losses(scores, maximize).argsort(kind="stable")
-
-
-def leader(scored: Scored[G]) -> tuple[int, float]:
-    """Find the first row of the ranking and its score, with no sort unless there is a NaN."""
-    scores = scored.scores
-    row = int(scores.argmax() if scored.maximize else scores.argmin())
-    if math.isnan(scores.item(row)):
-        row = scored.ranking().item(0)
-    return row, scores.item(row)
-
-
-def beats(score: float, other: float, maximize: bool) -> bool:
-    """Tell whether `score` is strictly better than `other`. Any number beats NaN."""
-    if math.isnan(other):
-        return not math.isnan(score)
-    return score > other if maximize else score < other
+def stacked(*parts: Population[G]) -> Population[G]:
+    """Put populations one below the other."""
+    return adopt(np.concatenate([part.array for part in parts]))

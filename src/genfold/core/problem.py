@@ -1,25 +1,31 @@
-"""A problem is a space and an objective. This is the one place where an objective is called."""
+"""A problem: what to search, how to score it, and which way is better."""
 
-from collections.abc import Callable, Sequence
-from typing import Generic, SupportsFloat, TypeAlias, TypeVar, overload
+from collections.abc import Callable, Iterable, Sequence
+from typing import Generic, NoReturn, SupportsFloat, TypeAlias, cast, get_args
 
 import attrs
-import numpy as np
-from numpy.typing import NDArray
 
-from genfold.core.arrays import Floats, Genes, Ints
-from genfold.core.errors import BadValueError, brief, real_number
-from genfold.core.population import G, Population, Scored, adopt_scores, gene_tuples
+from genfold.core.arrays import set_field
+from genfold.core.better import beats
+from genfold.core.errors import BadValueError, brief
+from genfold.core.outcomes import Result
+from genfold.core.population import Chromosome, G
+from genfold.core.scored import Goal, Scored, goals_of
+from genfold.core.settings import flag, plain, real_number
 from genfold.core.spaces import Space
 
 Objective: TypeAlias = Callable[[tuple[G, ...]], SupportsFloat]
-_Scores: TypeAlias = Sequence[SupportsFloat] | Genes
-_G_contra = TypeVar("_G_contra", bound=int | float | str, contravariant=True)
-
-SCORING_NOTE = "genfold was scoring"  # starts the note that we add to an objective's exception
 
 
-@attrs.frozen
+def no_objective(genes: object) -> NoReturn:
+    """Stand in for the objective of a problem whose scores come from outside."""
+    raise BadValueError(
+        "this problem has no objective, so genfold cannot score it. Give it one, or take the "
+        "candidates from ask(algorithm, state) and hand their scores to tell(algorithm, brood, ...)"
+    )
+
+
+@attrs.frozen(init=False)
 class Problem(Generic[G]):
     """What to search, how to score it, which way is better, and which score is good enough.
 
@@ -30,30 +36,55 @@ class Problem(Generic[G]):
     """
 
     space: Space[G]
-    objective: Objective[G]
+    objective: Objective[G] = no_objective
     maximize: bool = False
     target: float | None = None
+    goals: tuple[Goal, ...] = attrs.field(default=(), kw_only=True)
+
+    # Written out, so that it can take an objective that returns a tuple of scores.
+    def __init__(
+        self,
+        space: Space[G],
+        objective: Callable[[tuple[G, ...]], Result] = no_objective,
+        maximize: bool = False,
+        target: float | None = None,
+        *,
+        goals: Sequence[Goal] = (),
+    ) -> None:
+        self.__attrs_init__(space, objective, maximize, target, goals=goals)  # type: ignore[arg-type]  # checked next
 
     def __attrs_post_init__(self) -> None:
         if not isinstance(self.space, Space):
             raise BadValueError(f"space must be a space such as Integers, not {brief(self.space)}")
         if not callable(self.objective):
             raise BadValueError(f"objective must be a function, not {brief(self.objective)}")
-        if not isinstance(self.maximize, bool):
-            raise BadValueError(f"maximize must be True or False, not {brief(self.maximize)}")
-        if self.target is not None:
-            real_number("target", self.target)
-        if isinstance(self.target, int) and abs(self.target) >= 2**53:
-            raise BadValueError(
-                f"target {brief(self.target)} is too large for scores, which are floats, "
-                "to reach it exactly: subtract it inside the objective"
-            )
+        set_field(self, "maximize", flag("maximize", self.maximize))
+        set_field(self, "target", _checked_target(plain(self.target)))
+        set_field(self, "goals", _checked_goals(self.goals))
+        if self.goals and self.maximize:
+            raise BadValueError("goals say which way each score goes: drop maximize=True")
+        if self.goals and self.target is not None:
+            raise BadValueError("several goals have a front, and no target: drop the target")
 
     def is_solved_by(self, score: float) -> bool:
         """Tell whether the score reaches the target. With no target, none does."""
-        if self.target is None:
-            return False
-        return score >= self.target if self.maximize else score <= self.target
+        return self.target is not None and not beats((self.target, 0), (score, 0), self.maximize)
+
+    def _genes_of(self, guess: Iterable[G] | Chromosome[G]) -> Iterable[G] | Chromosome[G]:
+        """Let a kind of problem accept guesses in its own form."""
+        return guess
+
+
+def maximizes(problem: Problem[G]) -> bool:
+    """Tell whether a higher score is better in the first goal, or in the only one."""
+    return problem.goals[0] == "max" if problem.goals else problem.maximize
+
+
+def other_direction(scored: Scored[G], problem: Problem[G]) -> str | None:
+    """Name the way in which the scores go, if it is not the problem's."""
+    if problem.goals or (scored._details and scored._details.goals):
+        return None if goals_of(scored) == problem.goals else f"goals={goals_of(scored)}"
+    return None if scored.maximize == problem.maximize else f"maximize={scored.maximize}"
 
 
 def check_problem(problem: Problem[G]) -> Problem[G]:
@@ -62,92 +93,20 @@ def check_problem(problem: Problem[G]) -> Problem[G]:
     return problem
 
 
-@attrs.frozen
-class Batched(Generic[_G_contra]):
-    """An objective that scores all rows of an array in one call."""
-
-    function: Callable[[Genes], _Scores]
-
-    def __call__(self, genes: tuple[_G_contra, ...], /) -> float:
-        """Score one chromosome, as any other objective does."""
-        return score(self, Population.of([genes])).item()
-
-
-@overload
-def batched(function: Callable[[Floats], _Scores]) -> Objective[float]: ...
-@overload
-def batched(function: Callable[[Ints], _Scores]) -> Objective[int]: ...
-@overload
-def batched(function: Callable[[NDArray[np.str_]], _Scores]) -> Objective[str]: ...
-def batched(function: Callable[..., _Scores]) -> "Batched[int | float | str]":
-    """Make an objective from a function of a read-only 2-D array that gives one score a row.
-
-    >>> objective = batched(lambda rows: rows.sum(axis=1))
-    >>> objective((1, 2, 3))
-    6.0
-    """
-    if not callable(function):
-        raise BadValueError(f"batched needs a function, not {brief(function)}")
-    return Batched(function)
-
-
-def evaluate(problem: Problem[G], population: Population[G]) -> Scored[G]:
-    """Score every chromosome."""
-    return adopt_scores(population, score(problem.objective, population), problem.maximize)
-
-
-def score(objective: Objective[G], population: Population[G]) -> Floats:
-    """Call the objective in the way that it wants, and check what comes back."""
-    if isinstance(objective, Batched):
-        try:
-            return _as_scores(objective.function(population.array), population)
-        except Exception as error:
-            _note(error, population)
-            raise
-    results: list[SupportsFloat] = []
-    for genes in gene_tuples(population):
-        try:
-            results.append(objective(genes))
-        except Exception as error:
-            _note(error, f"the chromosome {genes if len(genes) <= 100 else brief(genes)}")
-            raise
-    return _as_scores(results, population)
-
-
-def has_scoring_note(error: BaseException) -> bool:
-    return any(note.startswith(SCORING_NOTE) for note in getattr(error, "__notes__", ()))
-
-
-def _note(error: Exception, subject: object) -> None:
-    if not has_scoring_note(error):  # a worker's note is the more exact one
-        error.add_note(f"{SCORING_NOTE} {subject}")
-
-
-def _as_scores(results: _Scores, population: Population[G]) -> Floats:
-    try:
-        array = np.asarray(results)
-        if array.shape == (len(population.array),) and array.dtype.kind in "biuf":
-            return array.astype(np.float64)  # a copy, for the objective may reuse its array
-    except ValueError:
-        pass  # ragged results; the check of each one below names the culprit
-    items = results.tolist() if isinstance(results, np.ndarray) else results
-    if not isinstance(items, Sequence) or len(items) != len(population):
+def _checked_target(target: object) -> object:
+    if target is not None:
+        real_number("target", target)
+    if isinstance(target, int) and abs(target) >= 2**53:
         raise BadValueError(
-            f"the objective returned {brief(results)} for {len(population)} chromosomes; "
-            "a batched objective gives one number a row"
+            f"target {brief(target)} is too large for scores, which are floats, "
+            "to reach it exactly: subtract it inside the objective"
         )
-    return np.array(list(map(_as_score, items, gene_tuples(population))))
+    return target
 
 
-def _as_score(result: object, genes: tuple[G, ...]) -> float:
-    fault = "it must return one number"
-    if isinstance(result, SupportsFloat) and _is_one_real(np.asarray(result)):
-        try:
-            return float(result)
-        except OverflowError:
-            fault = "that is too large for a float"
-    raise BadValueError(f"the objective returned {brief(result)} for {brief(genes)}; {fault}")
-
-
-def _is_one_real(array: Genes) -> bool:
-    return array.ndim == 0 and array.dtype.kind in "biufO"  # `float` also takes NumPy's strings
+def _checked_goals(goals: object) -> tuple[Goal, ...]:
+    if not isinstance(goals, list | tuple) or not all(goal in get_args(Goal) for goal in goals):
+        raise BadValueError(f"goals are a list of 'min' and 'max', not {brief(goals)}")
+    if len(goals) == 1:
+        raise BadValueError("goals are for two scores or more; for one, use maximize=True or False")
+    return cast(tuple[Goal, ...], tuple(goals))  # each was just checked

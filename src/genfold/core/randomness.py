@@ -5,11 +5,24 @@ from typing import Protocol, Self, TypeAlias, TypeVar
 import attrs
 import numpy as np
 
-from genfold.core.arrays import Floats, Ints, set_field
-from genfold.core.errors import BadValueError, brief, whole_number
-from genfold.core.stream import Key, integers_at, integers_each_at, uniforms_at
+from genfold.core.arrays import Floats, Ints, set_field, setters
+from genfold.core.errors import BadValueError, brief
+from genfold.core.settings import whole_number
+from genfold.core.stream import (
+    FEW_INTEGERS,
+    FEW_UNIFORMS,
+    PAGE,
+    bounds_of_each,
+    integer_page,
+    integers_at,
+    integers_each_at,
+    uniform_page,
+    uniforms_at,
+)
 
-Bound: TypeAlias = int | Ints  # one for all the draws, or one a draw
+Bound: TypeAlias = int | Ints  # one for all the draws, or one for each
+
+_INT64 = np.dtype(np.int64)
 
 
 class RandomSource(Protocol):
@@ -24,7 +37,8 @@ class RandomSource(Protocol):
         ...
 
 
-S = TypeVar("S", bound=RandomSource)
+S = TypeVar("S", bound=RandomSource)  # the type of the random source
+S_co = TypeVar("S_co", bound=RandomSource, covariant=True)  # the same, in a record that holds one
 
 
 def check_source(source: object) -> None:
@@ -44,35 +58,40 @@ class Seeded:
     True
     """
 
-    _key: Key
+    seed: int
     position: int
+    stream: tuple[int, ...]  # the path of splits that leads from the seed to this stream
 
     def __init__(self, seed: int, position: int = 0, stream: tuple[int, ...] = ()) -> None:
-        path = tuple(whole_number("stream", part, 0) for part in stream)
-        set_field(self, "_key", (whole_number("seed", seed, 0), path))
+        set_field(self, "seed", whole_number("seed", seed, 0))
         set_field(self, "position", whole_number("position", position, 0))
-
-    @property
-    def seed(self) -> int:
-        """The number that the stream grows from."""
-        return self._key[0]
-
-    @property
-    def stream(self) -> tuple[int, ...]:
-        """The path of splits that leads from the seed to this stream."""
-        return self._key[1]
+        set_field(self, "stream", tuple(whole_number("stream", part, 0) for part in stream))
 
     def uniforms(self, count: int) -> tuple[Floats, "Seeded"]:
         """Draw `count` floats from 0 up to, but not including, 1."""
-        later = self._after(count)
-        return uniforms_at(self._key, self.position, count), later
+        if type(count) is int and 0 <= count <= FEW_UNIFORMS:
+            number, start = divmod(self.position, PAGE)
+            page = uniform_page(self.seed, self.stream, number)
+            return np.frombuffer(page[8 * start : 8 * (start + count)]), self._after(count)
+        key, count = (self.seed, self.stream), whole_number("count", count, 0)
+        return uniforms_at(key, self.position, count), self._after(count)
 
     def integers(self, low: Bound, high: Bound, count: int) -> tuple[Ints, "Seeded"]:
         """Draw `count` integers from `low` to `high`, both included, without bias."""
-        later = self._after(count)
-        if type(low) is int and type(high) is int and -(2**63) <= low <= high < 2**63:
-            return integers_at(self._key, self.position, count, low, high), later
-        return integers_each_at(self._key, self.position, *bounds_of_each(low, high, count)), later
+        if (
+            type(low) is int
+            and type(high) is int
+            and type(count) is int
+            and 0 <= count <= FEW_INTEGERS
+        ):
+            number, start = divmod(self.position, PAGE)
+            page = integer_page(self.seed, self.stream, number, low, high)
+            return np.frombuffer(page[8 * start : 8 * (start + count)], _INT64), self._after(count)
+        key, count = (self.seed, self.stream), whole_number("count", count, 0)
+        if type(low) is int and type(high) is int:
+            return integers_at(key, self.position, count, low, high), self._after(count)
+        ranges = bounds_of_each(low, high, count)
+        return integers_each_at(key, self.position, *ranges), self._after(count)
 
     def split(self, count: int = 2) -> tuple["Seeded", ...]:
         """Give `count` sources that are independent of each other and of this one."""
@@ -81,25 +100,15 @@ class Seeded:
         return tuple(Seeded(self.seed, 0, (*self.stream, *place, branch)) for branch in branches)
 
     def _after(self, count: int) -> "Seeded":
-        if type(count) is not int or count < 0:
-            count = whole_number("count", count, 0)
         later = object.__new__(Seeded)  # past `__init__`, whose checks were made once already
-        set_field(later, "_key", self._key)
-        set_field(later, "position", self.position + count)
+        _set_seed(later, self.seed)
+        _set_position(later, self.position + count)
+        _set_stream(later, self.stream)
         return later
 
     def __repr__(self) -> str:
-        return f"Seeded(seed={brief(self.seed)}, position={self.position}, stream={self.stream})"
+        seed, position, stream = map(brief, (self.seed, self.position, self.stream))
+        return f"Seeded(seed={seed}, position={position}, stream={stream})"
 
 
-def bounds_of_each(low: Bound, high: Bound, count: int) -> tuple[Ints, Ints]:
-    """Check the bounds of a request for integers, and give them one a draw."""
-    lows, highs = np.asarray(low), np.asarray(high)
-    if not all(ends.dtype.kind == "i" and ends.shape in ((), (count,)) for ends in (lows, highs)):
-        raise BadValueError(
-            "low and high must be 64-bit integers, one for all draws or one a draw, "
-            f"not {brief(low)} and {brief(high)}"
-        )
-    if np.count_nonzero(lows > highs):
-        raise BadValueError(f"low {brief(low)} is above high {brief(high)}")
-    return np.full(count, lows, np.int64), np.full(count, highs, np.int64)
+_set_seed, _set_position, _set_stream = setters(Seeded)

@@ -1,25 +1,37 @@
 """Two more sources: one hands out numbers that are written down, and one writes them down."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from numbers import Real
-from typing import Generic, TypeAlias
+from typing import Generic, cast
 
 import attrs
 import numpy as np
 
 from genfold.core.arrays import Floats, Ints, set_field
-from genfold.core.errors import BadValueError, brief, whole_number
-from genfold.core.randomness import Bound, S, bounds_of_each, check_source
+from genfold.core.errors import BadValueError, brief
+from genfold.core.randomness import Bound, S, check_source
+from genfold.core.rows import unwrapped
+from genfold.core.settings import plain, whole_number
+from genfold.core.stream import bounds_of_each
 
 
 class ScriptError(BadValueError):
     """A scripted draw is missing, or is not what the algorithm asked for."""
 
 
+class _Draws(tuple[float, ...]):
+    """Draws that are plain values already, so that handing them on costs nothing."""
+
+    __slots__ = ()
+
+
 def _as_draws(draws: Iterable[float]) -> tuple[float, ...]:
     if isinstance(draws, str | bytes) or not isinstance(draws, Iterable):
         raise BadValueError(f"draws must be a list of numbers, not {brief(draws)}")
-    return tuple(draws.tolist() if isinstance(draws, np.ndarray) else draws)
+    if isinstance(draws, _Draws):
+        return draws
+    return _Draws(cast(float, plain(draw)) for draw in draws)  # each is checked as it is drawn
 
 
 @attrs.frozen
@@ -31,11 +43,11 @@ class Scripted:
     ([0.201, 0.284], [3])
     """
 
-    draws: tuple[float, ...] = attrs.field(converter=_as_draws, repr=brief)
+    draws: tuple[float, ...] = attrs.field(converter=_as_draws, repr=lambda d: brief(d[:13]))
     position: int = 0
 
     def __attrs_post_init__(self) -> None:
-        whole_number("position", self.position, 0)
+        set_field(self, "position", whole_number("position", self.position, 0))
 
     def uniforms(self, count: int) -> tuple[Floats, "Scripted"]:
         """Hand out the next `count` draws, each of which must be at least 0 and below 1."""
@@ -50,7 +62,7 @@ class Scripted:
     def integers(self, low: Bound, high: Bound, count: int) -> tuple[Ints, "Scripted"]:
         """Hand out the next `count` draws, each of which must be a whole number in its range."""
         draws, source = self._next(count)
-        lows, highs = bounds_of_each(low, high, count)
+        lows, highs = bounds_of_each(low, high, source.position - self.position)
         for index, (least, most) in enumerate(zip(lows.tolist(), highs.tolist(), strict=True)):
             if index == len(draws) or not _is_whole_within(draws[index], least, most):
                 raise self._refusal(index, f"a whole number from {least} to {most}")
@@ -80,17 +92,33 @@ def _is_whole_within(draw: float, least: int, most: int) -> bool:
     return _is_number(draw) and least <= draw <= most and draw == int(draw)
 
 
-# The newest draws and a link to the older ones. Adding a link copies nothing, and every earlier
-# recording still sees only its own past.
-_Link: TypeAlias = "tuple[tuple[float, ...] | Floats | Ints, _Link] | None"
+class _Tape:
+    """The newest draws and a link to the older ones.
 
+    Adding a link copies nothing, and every earlier recording still sees only its own past.
+    """
 
-def _unwind(link: _Link) -> tuple[float, ...]:
-    newest_first: list[Iterable[float]] = []
-    while link is not None:
-        draws, link = link
-        newest_first.append(draws if isinstance(draws, tuple) else draws.tolist())
-    return tuple(draw for draws in reversed(newest_first) for draw in draws)
+    __slots__ = ("_newest", "_older")
+
+    def __init__(self, newest: tuple[float, ...] | Floats | Ints, older: "_Tape | None") -> None:
+        self._newest, self._older = newest, older
+
+    def __iter__(self) -> Iterator[float]:
+        newest_first: list[Iterable[float]] = []
+        link: _Tape | None = self
+        while link is not None:
+            newest_first.append(unwrapped(link._newest))
+            link = link._older
+        return chain.from_iterable(reversed(newest_first))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Tape) and tuple(self) == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _Tape, (tuple(self), None)  # pickle would recurse down the links
 
 
 @attrs.frozen(init=False)
@@ -103,17 +131,17 @@ class Recording(Generic[S]):
     """
 
     source: S
-    _tape: _Link = attrs.field(eq=_unwind, repr=False)
+    _tape: _Tape = attrs.field(alias="draws", repr=False)
 
     def __init__(self, source: S, draws: Iterable[float] = ()) -> None:
         check_source(source)
         set_field(self, "source", source)
-        set_field(self, "_tape", (_as_draws(draws), None))
+        set_field(self, "_tape", draws if type(draws) is _Tape else _Tape(_as_draws(draws), None))
 
     @property
     def draws(self) -> tuple[float, ...]:
         """Every draw so far, in order: what `Scripted` needs to give the same run."""
-        return _unwind(self._tape)
+        return tuple(self._tape)
 
     def uniforms(self, count: int) -> tuple[Floats, "Recording[S]"]:
         """Draw floats from the inner source, and keep them."""
@@ -126,9 +154,4 @@ class Recording(Generic[S]):
         return draws, self._with(draws, source)
 
     def _with(self, draws: Floats | Ints, source: S) -> "Recording[S]":
-        longer = Recording(source)
-        set_field(longer, "_tape", (draws.copy(), self._tape))
-        return longer
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return Recording, (self.source, self.draws)  # pickle would recurse down the links
+        return Recording(source, _Tape(draws.copy(), self._tape))

@@ -4,8 +4,9 @@ from collections.abc import Hashable
 from functools import partial
 from typing import Protocol
 
-from genfold.core.population import G, Population, Scored
+from genfold.core.population import G, Population
 from genfold.core.randomness import S
+from genfold.core.scored import Scored
 
 
 class Selection(Protocol[G]):

@@ -2,11 +2,27 @@
 
 from collections.abc import Iterable
 from numbers import Integral
+from typing import TypeVar
 
 import numpy as np
 
 from genfold.core.arrays import INT64, Genes
 from genfold.core.errors import BadValueError, brief
+from genfold.core.settings import plain
+
+_Item = TypeVar("_Item")
+
+
+def unwrapped(items: Iterable[_Item]) -> Iterable[_Item]:
+    """Give an array or a data frame as lists of plain values. A frame itself yields its labels."""
+    if hasattr(items, "columns") and hasattr(items, "__array__"):
+        items = np.asarray(items.astype(object) if hasattr(items, "astype") else items)
+    return items.tolist() if isinstance(items, np.ndarray) else items
+
+
+def text_of(symbol: str) -> str:
+    """Give a string's own characters. For a member of an Enum, `str` would give its name."""
+    return str.__str__(symbol)
 
 
 def read_rows(rows: object) -> Genes:
@@ -34,22 +50,21 @@ def read_rows(rows: object) -> Genes:
 
 
 def _read_row(row: object) -> tuple[int | float | str, ...]:
-    genes = getattr(row, "genes", row)  # a Chromosome, or the genes themselves
+    genes = row if isinstance(row, Iterable) else getattr(row, "genes", row)  # of a Chromosome
     return tuple(map(_read_gene, _listed(genes, "a chromosome is a list of genes")))
 
 
 def _read_gene(gene: object) -> int | float | str:
-    if isinstance(gene, int | Integral | np.bool_):
+    if isinstance(gene := plain(gene), int | Integral):
         return int(gene)
     if isinstance(gene, float | np.floating):
         return float(gene)
     if isinstance(gene, str):
-        return str(gene)
+        return text_of(gene)
     raise BadValueError(f"a gene is an integer, a float or a string, not {brief(gene)}")
 
 
 def _listed(items: object, rule: str) -> list[object]:
-    items = items.tolist() if isinstance(items, np.ndarray) else items
-    if not isinstance(items, Iterable):
+    if not isinstance(items := plain(items), Iterable):
         raise BadValueError(f"{rule}, not {brief(items)}")
-    return list(items)
+    return list(unwrapped(items))

@@ -4,11 +4,16 @@ from abc import ABC, abstractmethod
 
 import attrs
 
-from genfold.core.errors import whole_number
+from genfold.core.arrays import set_field
+from genfold.core.economy import Economy
+from genfold.core.errors import warn
 from genfold.core.population import G
 from genfold.core.problem import Problem
 from genfold.core.randomness import S
-from genfold.core.state import State
+from genfold.core.settings import whole_number
+from genfold.core.state import State, books_of
+
+_MOST_IDLE = 1000  # generations
 
 
 class Stop(ABC):
@@ -30,13 +35,20 @@ class Stop(ABC):
     def __and__(self, other: "Stop") -> "Stop":
         return _Both(self, other) if isinstance(other, Stop) else NotImplemented
 
+    def __bool__(self) -> bool:
+        warn(
+            "a stop is always true, so `a or b` and `a and b` drop one of the two: join stops "
+            "with | and &, and test for a missing one with `is None`"
+        )
+        return True
+
 
 @attrs.frozen
 class _Counted(Stop):
     count: int
 
     def __attrs_post_init__(self) -> None:
-        whole_number(f"the count of {type(self).__name__}", self.count, 0)
+        set_field(self, "count", whole_number(f"the count of {type(self).__name__}", self.count, 0))
 
 
 @attrs.frozen
@@ -59,20 +71,21 @@ class Evaluations(_Counted):
 
 @attrs.frozen
 class Stalled(_Counted):
-    """Stop when the best has not improved for this many generations."""
+    """Stop when neither the best nor the front has improved for this many generations."""
 
     def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
-        """Tell whether the best is that old."""
-        return state.generation - state.best.generation >= self.count
+        """Tell whether the last progress is that old."""
+        progress = max(state.best.generation, books_of(state).front_generation)
+        return state.generation - progress >= self.count
 
 
 @attrs.frozen
 class Solved(Stop):
-    """Stop when the best score reaches the problem's target."""
+    """Stop when the best breaks no rule, and reaches the problem's target."""
 
     def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
         """Tell whether the target is met."""
-        return problem.is_solved_by(state.best.score)
+        return state.best.feasible and problem.is_solved_by(state.best.score)
 
 
 @attrs.frozen
@@ -80,7 +93,17 @@ class UsedUp(Stop):
     """Stop when nothing new has turned up for so long that nothing will."""
 
     def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
-        return state.idle >= 1000
+        return state.idle >= _MOST_IDLE
+
+
+@attrs.frozen
+class Spent(Stop):
+    """Stop when a recipe has no call left in its budget, or no chromosome left in its space."""
+
+    economy: Economy
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        return not self.economy.calls_left(state.evaluations, books_of(state).seen)
 
 
 @attrs.frozen(repr=False)

@@ -6,7 +6,8 @@ from typing import TypeVar
 
 import attrs
 
-from genfold.core.errors import BadValueError, brief, real_number, whole_number
+from genfold.core.errors import BadValueError, brief
+from genfold.core.settings import real_number, whole_number
 
 _T = TypeVar("_T")
 

@@ -2,12 +2,14 @@
 
 from typing import TypeAlias
 
+from genfold.core.better import beats, leader
 from genfold.core.errors import BadValueError, brief
 from genfold.core.guards import admitted
-from genfold.core.population import G, Population, Scored, adopt, beats, leader
+from genfold.core.population import G, Population, adopt
 from genfold.core.randomness import RandomSource, S, Seeded
 from genfold.core.replay import Recording, Scripted
 from genfold.core.rows import read_rows
+from genfold.core.scored import Scored
 from genfold.core.spaces import Integers, Permutations, Reals, Space, Symbols
 from genfold.core.state import Best, State
 from genfold.effects.fields import Fields, as_digits, as_json_score, from_json_score
@@ -61,7 +63,7 @@ def decode(fields: Fields, space: Space[G]) -> State[G, RandomSource]:
     )
     if max(best.generation, state.stagnant, state.idle) > state.generation:
         raise BadValueError(f"it counts more generations than the {state.generation} that it ran")
-    if beats(leader(scored)[1], best.score, scored.maximize):
+    if beats(leader(scored)[1], (best.score, 0), scored.maximize):
         raise BadValueError(f"its population has a better score than its best, {best.score}")
     return state
 

@@ -7,11 +7,13 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from genfold.core.algorithm import Algorithm, roles_of
+from genfold.core.brood import Brood
 from genfold.core.errors import BadValueError, brief
-from genfold.core.evolution import Algorithm, check_algorithm
 from genfold.core.population import G, Population
-from genfold.core.problem import Problem, score
+from genfold.core.problem import Problem, no_objective
 from genfold.core.randomness import RandomSource, S
+from genfold.core.scoring import score
 from genfold.core.state import State
 from genfold.effects.fields import Fields
 from genfold.effects.files import FilePath, quoted, read_whole, write_whole
@@ -22,6 +24,8 @@ _MOST_RESCORED = 64
 
 def save(state: State[G, S], path: FilePath) -> None:
     """Write the state as JSON, whole or not at all."""
+    if isinstance(state, Brood):
+        raise BadValueError("save the state or keep the seed, and ask again: the brood is the same")
     if not isinstance(state, State):
         raise BadValueError(f"save needs a State and then a path, not {brief(state)}")
     write_document(encode(state), path)
@@ -34,7 +38,7 @@ def load(
 
     The check scores a few of its chromosomes again. Turn it off for a noisy objective.
     """
-    check_algorithm(algorithm)
+    roles_of(algorithm)
     advice = " (if the objective is noisy, load with check_scores=False)"
     return state_of(read_document(path), path, algorithm.problem, check_scores, advice)
 
@@ -80,7 +84,11 @@ def state_of(
         state = decode(fields, problem.space)
     if state.scored.maximize != problem.maximize:
         raise BadValueError(f"{foreign}: it has maximize={state.scored.maximize}")
-    if check_scores and (difference := _difference_in_scores(state, problem)):
+    if (
+        check_scores
+        and problem.objective is not no_objective
+        and (difference := _difference_in_scores(state, problem))
+    ):
         raise BadValueError(f"{foreign}, or was edited: {difference}{advice}")
     return state
 
@@ -100,7 +108,7 @@ def _difference_in_scores(state: State[G, S], problem: Problem[G]) -> str | None
     spread = state.scored.take(np.arange(0, size, math.ceil(size / _MOST_RESCORED)))
     sample = Population.of([state.best.chromosome, *spread.population])
     saved = np.array([state.best.score, *spread.scores])
-    fresh = score(problem.objective, problem.space.admit(sample))
+    fresh = score(problem, problem.space.admit(sample)).scores
     with np.errstate(over="ignore"):  # another CPU may round the last digits differently
         differs = ~np.isclose(fresh, saved, rtol=1e-12, atol=0, equal_nan=True)
     if not differs.any():

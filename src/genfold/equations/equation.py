@@ -7,9 +7,11 @@ from collections.abc import Iterable, Mapping, Sequence
 import attrs
 
 from genfold.core.arrays import INT64
-from genfold.core.errors import BadValueError, brief, whole_number
+from genfold.core.errors import BadValueError, brief
 from genfold.core.population import Chromosome
-from genfold.core.problem import Batched, Problem
+from genfold.core.problem import Problem
+from genfold.core.scoring import Batched
+from genfold.core.settings import whole_number
 from genfold.core.spaces import Integers
 from genfold.equations.misses import Misses
 from genfold.equations.parser import parse

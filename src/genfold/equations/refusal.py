@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from genfold.core.errors import BadValueError
+from genfold.core.errors import BadValueError, printable
 
 MOST_CHARACTERS = 100_000
 MOST_NESTING = 50
@@ -31,15 +31,9 @@ class Refusal(Exception):
         return BadValueError(f"{lead}{tail}\n{' ' * width(lead)}^ {place}: {self}")
 
 
-def printable(text: str) -> str:
-    """Spell out the characters that a terminal would obey instead of showing."""
-    return "".join(
-        char if char.isprintable() else " " if char in "\t\xa0" else ascii(char)[1:-1]
-        for char in text
-    )
-
-
 def width(text: str) -> int:
     """Count the columns that the text takes in a terminal."""
+    if text.isascii():
+        return len(text)
     visible = (char for char in text if unicodedata.category(char) not in ("Mn", "Me", "Cf"))
     return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in visible)

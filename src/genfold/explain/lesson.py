@@ -6,8 +6,9 @@ from typing import Literal, TypeAlias
 
 import attrs
 
-from genfold.core.population import Population, Scored
+from genfold.core.population import Population
 from genfold.core.randomness import Seeded
+from genfold.core.scored import Scored
 from genfold.equations.equation import Equation, misses_of
 from genfold.equations.phrases import misses_written_out, ranges_in_words, values_in_words
 from genfold.explain.walkthrough import Generation, Walkthrough

@@ -12,17 +12,18 @@ from genfold.algorithms import (
     PAPER_SIZE,
     hermawanto,
 )
-from genfold.core.errors import BadValueError, brief, whole_number
-from genfold.core.evolution import Algorithm, start, step
-from genfold.core.population import Population, Scored
+from genfold.core.algorithm import Algorithm
+from genfold.core.errors import BadValueError, brief
+from genfold.core.fold import start, step
+from genfold.core.population import Population
 from genfold.core.randomness import RandomSource
 from genfold.core.replay import Recording, Scripted, ScriptError
+from genfold.core.scored import Scored
+from genfold.core.settings import whole_number
 from genfold.core.state import Best, State
 from genfold.equations.equation import Equation
-from genfold.operators.crossover import ring_partners
 from genfold.operators.draws import chosen
-from genfold.operators.selection import slots_hit
-from genfold.operators.wheel import cumulative, fitness, probabilities
+from genfold.operators.paper import cumulative, fitness, probabilities, ring_partners, slots_hit
 
 _MOST_GENES_SHOWN = 200_000
 

@@ -8,8 +8,6 @@ from genfold.operators.arithmetic import (
 )
 from genfold.operators.combining import in_turn, together, unchanged
 from genfold.operators.crossover import (
-    one_cut,
-    one_cut_crossover,
     one_point_crossover,
     two_point_crossover,
     uniform_crossover,
@@ -18,19 +16,27 @@ from genfold.operators.mutation import (
     gene_reset_mutation,
     immigrant_mutation,
     point_mutation,
-    random_reset_mutation,
 )
 from genfold.operators.ordering import (
     borrowing_crossover,
     order_crossover,
     partially_mapped_crossover,
 )
+from genfold.operators.paper import (
+    cumulative,
+    fitness,
+    generational_survival,
+    one_cut,
+    one_cut_crossover,
+    probabilities,
+    random_reset_mutation,
+    roulette_selection,
+    slots_hit,
+)
 from genfold.operators.rearranging import insertion_mutation, inversion_mutation, swap_mutation
 from genfold.operators.selection import (
     everyone_selection,
     rank_selection,
-    roulette_selection,
-    slots_hit,
     stochastic_universal_selection,
     tournament_selection,
     truncation_selection,
@@ -39,10 +45,8 @@ from genfold.operators.stepping import creep_mutation, real_step_mutation
 from genfold.operators.survival import (
     best_survival,
     elitist_survival,
-    generational_survival,
     pairwise_survival,
 )
-from genfold.operators.wheel import cumulative, fitness, probabilities
 
 __all__ = [
     "best_survival",

@@ -4,11 +4,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from genfold.core.arrays import Floats, Ints, Mask, by_blocks
-from genfold.core.errors import real_number, share, whole_number
+from genfold.core.arrays import Floats, Ints, Mask, by_blocks, quietly
 from genfold.core.guards import serves
 from genfold.core.population import Population, adopt
 from genfold.core.randomness import S
+from genfold.core.settings import real_number, share, whole_number
 from genfold.core.spaces import Integers, Reals, Space
 from genfold.operators.bounds import clipped, difference, integer_bounds, moved, real_bounds
 from genfold.operators.crossover import couples
@@ -18,6 +18,7 @@ N = TypeVar("N", int, float)
 
 
 @serves(Reals)
+@quietly
 def blend_crossover(
     population: Population[float],
     source: S,
@@ -39,6 +40,7 @@ def blend_crossover(
 
 
 @serves(Integers, Reals)
+@quietly
 def differential_crossover(
     population: Population[N], source: S, *, space: Space[N], rate: float = 0.9, scale: float = 0.8
 ) -> tuple[Population[N], S]:
@@ -84,6 +86,7 @@ def trio_crossover(
 
 
 @serves(Reals)
+@quietly
 def trend_crossover(
     population: Population[float], source: S, *, space: Space[float], count: int | None = None
 ) -> tuple[Population[float], S]:

@@ -2,12 +2,11 @@
 
 from functools import partial
 
-import numpy as np
-
 from genfold.core.guards import serves
-from genfold.core.population import G, Population, Scored, adopt
+from genfold.core.population import G, Population, stacked
 from genfold.core.randomness import S
 from genfold.core.roles import Mutation, Selection
+from genfold.core.scored import Scored
 from genfold.core.spaces import Space
 
 
@@ -17,14 +16,18 @@ def unchanged(population: Population[G], source: S) -> tuple[Population[G], S]:
     return population, source
 
 
-def in_turn(first: Mutation[G], second: Mutation[G]) -> Mutation[G]:
-    """Apply one mutation or crossover, and then another to its result."""
-    return partial(_in_turn, first, second)
+def in_turn(
+    first: Mutation[G] = unchanged, second: Mutation[G] | None = None, *later: Mutation[G]
+) -> Mutation[G]:
+    """Apply any number of mutations or crossovers, each to the result of the one before."""
+    return first if second is None else partial(_in_turn, first, in_turn(second, *later))
 
 
-def together(first: Selection[G], second: Selection[G]) -> Selection[G]:
-    """Take the parents of one selection, followed by those of another."""
-    return partial(_together, first, second)
+def together(
+    first: Selection[G], second: Selection[G] | None = None, *later: Selection[G]
+) -> Selection[G]:
+    """Take the parents of one selection, followed by those of any number of others."""
+    return first if second is None else partial(_together, first, together(second, *later))
 
 
 @serves(Space)
@@ -40,4 +43,4 @@ def _together(
 ) -> tuple[Population[G], S]:
     some, source = first(scored, source)
     others, source = second(scored, source)
-    return adopt(np.concatenate((some.array, others.array))), source
+    return stacked(some, others), source

@@ -1,4 +1,4 @@
-"""Crossovers that leave every gene in its column, and so serve every space but permutations."""
+"""Crossovers that leave every gene in its column."""
 
 from collections.abc import Callable
 
@@ -8,40 +8,9 @@ from genfold.core.arrays import Genes, Ints, Mask
 from genfold.core.guards import serves
 from genfold.core.population import G, Population, adopt
 from genfold.core.randomness import S
-from genfold.core.spaces import Integers, Reals, Symbols
+from genfold.core.spaces import GENE_WISE
 from genfold.operators.draws import chances, chosen, stretches
-
-
-def ring_partners(parents: Ints) -> Ints:
-    """Pair each parent with the next, and the last with the first."""
-    return parents.take(np.arange(1, len(parents) + 1), mode="wrap")
-
-
-def one_cut(first: Genes, second: Genes, cuts: Ints) -> Genes:
-    """Join each row's head from `first` to its tail from `second`.
-
-    >>> one_cut(np.array([[2, 21, 18, 3]]), np.array([[20, 5, 17, 1]]), np.array([1])).tolist()
-    [[2, 5, 17, 1]]
-    """
-    before_cut = np.arange(first.shape[1]) < cuts[:, np.newaxis]
-    return np.where(before_cut, first, second)
-
-
-@serves(Integers, Reals, Symbols)
-def one_cut_crossover(
-    population: Population[G], source: S, *, rate: float
-) -> tuple[Population[G], S]:
-    """The paper's crossover: parents pair in a ring, and each child replaces its first parent."""
-    genes = population.array
-    size, length = genes.shape
-    parents, source = chosen(rate, size, source)
-    if len(parents) < 2 or length < 2:
-        return population, source
-    cuts, source = source.integers(1, length - 1, len(parents))
-    children = one_cut(genes.take(parents, 0), genes.take(ring_partners(parents), 0), cuts)
-    genes = genes.copy()
-    genes[parents] = children
-    return adopt(genes), source
+from genfold.operators.paper import one_cut
 
 
 def couples(population: Population[G], source: S, rate: float) -> tuple[Ints, S]:
@@ -60,7 +29,7 @@ def mate(
     return adopt(children)
 
 
-@serves(Integers, Reals, Symbols)
+@serves(*GENE_WISE)
 def one_point_crossover(
     population: Population[G], source: S, *, rate: float = 0.9
 ) -> tuple[Population[G], S]:
@@ -73,7 +42,7 @@ def one_point_crossover(
     return mate(population, firsts, lambda first, second: one_cut(first, second, cuts)), source
 
 
-@serves(Integers, Reals, Symbols)
+@serves(*GENE_WISE)
 def two_point_crossover(
     population: Population[G], source: S, *, rate: float = 0.9
 ) -> tuple[Population[G], S]:
@@ -87,7 +56,7 @@ def two_point_crossover(
     return _exchange(population, firsts, (left < columns) & (columns <= right)), source
 
 
-@serves(Integers, Reals, Symbols)
+@serves(*GENE_WISE)
 def uniform_crossover(
     population: Population[G], source: S, *, rate: float = 0.9
 ) -> tuple[Population[G], S]:

@@ -6,13 +6,24 @@ from functools import lru_cache
 import numpy as np
 
 from genfold.core.arrays import Ints, Mask
-from genfold.core.errors import share
+from genfold.core.population import G
 from genfold.core.randomness import S
+from genfold.core.scored import Scored
+from genfold.core.settings import share, whole_number
+
+
+def parent_count(scored: Scored[G], count: int | None) -> int:
+    """Count the parents that a selection picks: by default, as many as there are chromosomes."""
+    return len(scored.scores) if count is None else whole_number("count", count, 1)
+
+
+def portion(rate: float, total: int, name: str = "rate") -> int:
+    """Take a share of a total, to the nearest whole number, halves up."""
+    return _portion(share(name, rate), total)
 
 
 @lru_cache(maxsize=64)
-def portion(rate: float, total: int) -> int:
-    """Take a share of a total, to the nearest whole number, halves up."""
+def _portion(rate: float, total: int) -> int:
     as_written = Fraction(repr(rate))  # in floats, 0.29 * 50 falls just short of 14.5
     return int(as_written * total + Fraction(1, 2))
 

@@ -1,39 +1,14 @@
 """Mutations that replace genes by fresh ones from the space."""
 
-import numpy as np
-
-from genfold.core.arrays import Genes, Ints
-from genfold.core.errors import share
 from genfold.core.guards import serves
-from genfold.core.population import G, Population, adopt
+from genfold.core.population import G, Population
 from genfold.core.randomness import S
-from genfold.core.spaces import Integers, Reals, Space, Symbols
-from genfold.operators.draws import chosen, one_gene_each, portion
+from genfold.core.spaces import GENE_WISE, Space
+from genfold.operators.draws import chosen, one_gene_each
+from genfold.operators.editing import with_genes, with_rows
 
 
-def with_genes(population: Population[G], places: Ints, values: Genes) -> Population[G]:
-    """Put values at places, counted from 0 through all rows. At a repeat, the last stands."""
-    genes = population.array.copy()
-    if genes.dtype != values.dtype:  # or a long symbol would be cut to fit among short ones
-        genes = genes.astype(np.promote_types(genes.dtype, values.dtype))
-    genes.put(places, values)
-    return adopt(genes)
-
-
-@serves(Integers, Reals, Symbols)
-def random_reset_mutation(
-    population: Population[G], source: S, *, space: Space[G], rate: float
-) -> tuple[Population[G], S]:
-    """The paper's mutation: reset a fixed share of all genes, at random positions."""
-    total = population.array.size
-    count = portion(share("rate", rate), total)
-    positions, source = source.integers(1, total, count)
-    places = positions - 1  # the paper counts from 1
-    values, source = space.draw_genes(places, source)
-    return with_genes(population, places, values), source
-
-
-@serves(Integers, Reals, Symbols)
+@serves(*GENE_WISE)
 def gene_reset_mutation(
     population: Population[G], source: S, *, space: Space[G], rate: float
 ) -> tuple[Population[G], S]:
@@ -43,7 +18,7 @@ def gene_reset_mutation(
     return with_genes(population, places, values), source
 
 
-@serves(Integers, Reals, Symbols)
+@serves(*GENE_WISE)
 def point_mutation(
     population: Population[G], source: S, *, space: Space[G], rate: float = 1.0
 ) -> tuple[Population[G], S]:
@@ -62,5 +37,4 @@ def immigrant_mutation(
     if not len(rows):
         return population, source
     immigrants, source = space.sample(len(rows), source)
-    places = rows[:, np.newaxis] * space.length + np.arange(space.length)
-    return with_genes(population, places, immigrants.array), source
+    return with_rows(population, rows, immigrants.array), source

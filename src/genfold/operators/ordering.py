@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from genfold.core.arrays import Genes, Ints, Mask, by_blocks
+from genfold.core.errors import BadValueError, brief
 from genfold.core.guards import serves
 from genfold.core.population import Population, adopt
 from genfold.core.randomness import S
@@ -64,7 +65,7 @@ def borrowing_crossover(population: Population[int], source: S) -> tuple[Populat
 def _cross(
     population: Population[int], source: S, rate: float, child: Callable[[Ints, Ints, Mask], Ints]
 ) -> tuple[Population[int], S]:
-    length = population.array.shape[1]
+    length = _checked_length(population)
     firsts, source = couples(population, source, rate)
     left, right, source = stretches(length + 1, len(firsts), source)
     kept = (left <= np.arange(length)) & (np.arange(length) < right)
@@ -73,6 +74,18 @@ def _cross(
         return child(np.asarray(own, np.int64), np.asarray(other, np.int64), kept)
 
     return mate(population, firsts, with_stretch), source
+
+
+def _checked_length(population: Population[int]) -> int:
+    """Give the length of the orders. Their elements serve as indices, so no other labels do."""
+    genes, length = population.array, population.array.shape[1]
+    is_astray = np.any(np.sort(genes, axis=1) != np.arange(length), axis=1)
+    if is_astray.any():
+        raise BadValueError(
+            f"this crossover needs the numbers 0 to {length - 1}, each once, "
+            f"not {brief(population[is_astray.argmax()].genes)}"
+        )
+    return int(length)
 
 
 def _ordered(own: Ints, other: Ints, kept: Mask) -> Ints:

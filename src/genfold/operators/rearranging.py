@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from genfold.core.arrays import Ints
+from genfold.core.arrays import Ints, quietly
 from genfold.core.guards import serves
 from genfold.core.population import G, Population, adopt
 from genfold.core.randomness import S
@@ -32,6 +32,7 @@ def by_swap(columns: Ints, origin: Ints, goal: Ints) -> Ints:
 
 
 @serves(Space, one_range=True)
+@quietly
 def swap_mutation(
     population: Population[G], source: S, *, rate: float = 1.0
 ) -> tuple[Population[G], S]:

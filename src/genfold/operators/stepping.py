@@ -2,16 +2,18 @@
 
 import numpy as np
 
-from genfold.core.errors import share, whole_number
+from genfold.core.arrays import quietly
 from genfold.core.guards import serves
 from genfold.core.population import Population, adopt
 from genfold.core.randomness import S
+from genfold.core.settings import share, whole_number
 from genfold.core.spaces import Integers, Reals, Space
 from genfold.operators.bounds import clipped, integer_bounds, moved, real_bounds
 from genfold.operators.draws import one_gene_each
 
 
 @serves(Integers)
+@quietly
 def creep_mutation(
     population: Population[int],
     source: S,
@@ -38,6 +40,7 @@ def creep_mutation(
 
 
 @serves(Reals)
+@quietly
 def real_step_mutation(
     population: Population[float],
     source: S,

@@ -1,18 +1,15 @@
-"""Survival: who makes up the next population. No operator here needs a draw."""
+"""More ways to choose who makes up the next population. No operator here needs a draw."""
 
 import numpy as np
 
 from genfold.core.arrays import Genes, Ints, by_blocks, first_copies
-from genfold.core.errors import BadValueError, whole_number
+from genfold.core.better import losses
+from genfold.core.errors import BadValueError, brief
 from genfold.core.guards import serves
-from genfold.core.population import G, Scored, adopt, adopt_scores, ranking
+from genfold.core.population import G, adopt
+from genfold.core.scored import Scored, pooled, with_scores
+from genfold.core.settings import whole_number
 from genfold.core.spaces import Space
-
-
-@serves(Space)
-def generational_survival(elders: Scored[G], children: Scored[G]) -> Scored[G]:
-    """The paper's rule: the children replace the population."""
-    return children
 
 
 @serves(Space)
@@ -22,8 +19,8 @@ def elitist_survival(elders: Scored[G], children: Scored[G], *, elite: int = 1) 
     If the children are too few, more elders stay.
     """
     size, born = len(elders.scores), len(children.scores)
-    if whole_number("elite", elite, 0) > size:
-        raise BadValueError(f"elite {elite} is more than the size, {size}")
+    if (elite := whole_number("elite", elite, 0)) > size:
+        raise BadValueError(f"elite {brief(elite)} is more than the size, {size}")
     staying = max(elite, size - born)
     rows = (born + elders.ranking()[:staying], children.ranking()[: size - staying])
     return _from_both(children, elders, np.concatenate(rows))
@@ -35,7 +32,7 @@ def best_survival(elders: Scored[G], children: Scored[G], *, distinct: bool = Fa
 
     With `distinct`, a second copy of a chromosome stays only if a place would be empty.
     """
-    order = ranking(np.concatenate((children.scores, elders.scores)), elders.maximize)
+    order = pooled(children, elders).ranking()
     if distinct:
         is_copy = first_copies(children.population.array, elders.population.array)[order] != order
         order = order[is_copy.argsort(kind="stable")]
@@ -46,9 +43,10 @@ def best_survival(elders: Scored[G], children: Scored[G], *, distinct: bool = Fa
 def pairwise_survival(elders: Scored[G], children: Scored[G]) -> Scored[G]:
     """Let each child replace the elder in its own row, unless it is worse."""
     born, rows = len(children.scores), np.arange(len(elders.scores))
-    old, new = elders.scores[:born], children.scores[: len(rows)]
-    wins = (new >= old if elders.maximize else new <= old) | np.isnan(old)
     contested, unopposed = rows[:born], rows[born:]
+    both = losses(pooled(children, elders))
+    new, old = both[contested], both[born + contested]
+    wins = (new <= old) | np.isnan(old)
     picks = np.concatenate((np.where(wins, contested, born + contested), born + unopposed))
     return _from_both(children, elders, picks)
 
@@ -59,7 +57,6 @@ def _from_both(children: Scored[G], elders: Scored[G], rows: Ints) -> Scored[G]:
     To join the two arrays first would be simpler, but would need room for both once more.
     """
     young, old = children.population.array, elders.population.array
-    scores = np.concatenate((children.scores, elders.scores))
 
     def picked(run: slice) -> Genes:
         picks = rows[run]
@@ -70,4 +67,4 @@ def _from_both(children: Scored[G], elders: Scored[G], rows: Ints) -> Scored[G]:
         return np.where(picks[:, np.newaxis] < len(young), as_young, as_old)
 
     genes = by_blocks(picked, (len(rows), old.shape[1]))
-    return adopt_scores(adopt(genes), scores[rows], elders.maximize)
+    return with_scores(adopt(genes), pooled(children, elders), rows)

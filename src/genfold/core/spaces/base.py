@@ -7,16 +7,17 @@ from typing import Generic
 import numpy as np
 
 from genfold.core.arrays import Genes, Ints, blocks
-from genfold.core.errors import BadValueError, brief, whole_number
-from genfold.core.population import G, Population, adopt
+from genfold.core.errors import BadValueError, brief
+from genfold.core.population import G, Population, adopt, shown
 from genfold.core.randomness import S
+from genfold.core.settings import whole_number
 
 _MOST_LENGTH = 10_000_000
 _MOST_GENES = 250_000_000  # 2 GB a copy, and a generation holds several copies
 
 
 class Space(ABC, Generic[G]):
-    """The base of the four spaces. Every chromosome of a space has `length` genes."""
+    """The base of all spaces. Every chromosome of a space has `length` genes."""
 
     __slots__ = ()
 
@@ -24,8 +25,9 @@ class Space(ABC, Generic[G]):
 
     def sample(self, size: int, source: S) -> tuple[Population[G], S]:
         """Draw `size` chromosomes uniformly, one after the other."""
+        size = check_size(self, size)
         try:
-            table = np.empty((check_size(self, size), self.length), self._dtype)
+            table = np.empty((size, self.length), self._dtype)
         except MemoryError:
             raise BadValueError(f"a population of size {size} does not fit in memory") from None
         for rows in blocks(size, self.length):
@@ -40,13 +42,15 @@ class Space(ABC, Generic[G]):
                 f"{self} has {self.length} genes a chromosome, not {array.shape[1]}"
             )
         if array.dtype.kind not in self._kinds:
+            genes = population[0].genes
             raise BadValueError(
-                f"{brief(population[0].genes)} has the wrong type of gene for {self}"
+                f"{brief(genes)} has the wrong type of gene for {self}{self._culprit(genes)}"
             )
         if len(array) and not self._holds(array):
             row = next(row for row in range(len(array)) if not self._holds(array[row : row + 1]))
+            genes = population[row].genes
             raise BadValueError(
-                f"chromosome {row + 1}, {brief(population[row].genes)}, is outside {self}"
+                f"chromosome {row + 1}, {brief(genes)}, is outside {self}{self._culprit(genes)}"
             )
         return population if array.dtype == self._dtype else adopt(array.astype(self._dtype))
 
@@ -66,6 +70,22 @@ class Space(ABC, Generic[G]):
     @abstractmethod
     def _holds(self, array: Genes) -> bool:
         """Tell whether the space allows every row of a table of the right width and kind."""
+
+    @abstractmethod
+    def _faults(self, genes: tuple[G, ...]) -> Iterable[str | None]:
+        """Say for each gene what it should be, or give None if it is in order."""
+
+    def _culprit(self, genes: tuple[G, ...]) -> str:
+        for column, fault in enumerate(self._faults(genes)):
+            if fault:
+                return f": {self._gene_name(column)} is {brief(genes[column])}, and must be {fault}"
+        return ""
+
+    def _gene_name(self, column: int) -> str:
+        return f"gene {column + 1}"
+
+    def _describe(self, genes: tuple[G, ...]) -> str:
+        return shown(genes)
 
     @abstractmethod
     def _choices(self) -> Iterable[int]:

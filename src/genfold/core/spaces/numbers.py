@@ -1,46 +1,121 @@
 """Spaces of numbers between bounds."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import TypeVar
+from typing import Generic, TypeVar, cast
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
-from genfold.core.arrays import INT64, Floats, Genes, Ints, frozen, set_field, within
-from genfold.core.errors import BadValueError, brief, real_number, whole_number
+from genfold.core.arrays import INT64, Floats, Genes, Ints, frozen, quietly, set_field, within
+from genfold.core.errors import BadValueError, brief, warn
 from genfold.core.randomness import S
+from genfold.core.rows import unwrapped
+from genfold.core.settings import plain, real_number, whole_number
 from genfold.core.spaces.base import Space, check_length
 
-_Number = TypeVar("_Number", int, float)
+_Number = TypeVar("_Number", bound=float)
+_Stored = TypeVar("_Stored", bound=np.generic)
 
-_MOST_REAL = 1e300  # leaves room to add and subtract genes
+MOST_REAL = 1e300  # leaves room to add and subtract genes
+
+_PAIRS_HINT = "For a (low, high) pair for each gene, pass one list: [(0, 1), (5, 9)]"
 
 
 @attrs.frozen(init=False, repr=False)
-class Integers(Space[int]):
-    """Whole numbers from `low` to `high`, both included: one pair for all genes, or one a gene.
+class Bounded(Space[_Number], Generic[_Number, _Stored]):
+    """What `Integers` and `Reals` share: each gene has a low and a high."""
 
-    >>> Integers([0, 0], [30, 30]) == Integers(0, 30, length=2)
+    low: tuple[_Number, ...]
+    high: tuple[_Number, ...]
+    length: int
+
+    @cached_property
+    def bounds(self) -> tuple[NDArray[_Stored], NDArray[_Stored]]:
+        """`low` and `high` as read-only arrays."""
+        dtype = cast(np.dtype[_Stored], self._dtype)  # each subclass names its own
+        return frozen(np.array(self.low, dtype)), frozen(np.array(self.high, dtype))
+
+    @cached_property
+    def one_range(self) -> bool:
+        """Whether all genes have the same range, and so may change places."""
+        return len(set(self.low)) == len(set(self.high)) == 1
+
+    def _set_bounds(
+        self, low: object, high: object, length: object, check: Callable[[str, object], _Number]
+    ) -> None:
+        """Fill in a new space's `length`, and its `low` and `high` with one entry for each gene."""
+        given = {"low": plain(low), "high": plain(high)} if high is not None else _from_pairs(low)
+        listed = {
+            n: tuple(unwrapped(ends)) for n, ends in given.items() if isinstance(ends, Iterable)
+        }
+        if length is None and not listed:
+            raise BadValueError("give a length, or a list of bounds with one entry for each gene")
+        if isinstance(plain(length), Iterable):
+            raise BadValueError(
+                f"length must be a whole number, not {brief(length)}. {_PAIRS_HINT}"
+            )
+        count = check_length(max(map(len, listed.values())) if length is None else length)
+        set_field(self, "length", count)
+        for name, ends in given.items():
+            if name not in listed:
+                set_field(self, name, (check(name, ends),) * count)
+            elif len(listed[name]) == count:
+                set_field(self, name, tuple(check(name, end) for end in listed[name]))
+            else:
+                raise BadValueError(
+                    f"{name} {brief(ends)} needs one entry for each of {count} genes"
+                )
+        self._check_order(
+            may_be_pairs=length is None and high is not None and len(listed) == count == 2
+        )
+
+    def _check_order(self, may_be_pairs: bool) -> None:
+        ranges = list(zip(self.low, self.high, strict=True))
+        may_be_pairs = may_be_pairs and self.low[0] < self.low[1] and self.high[0] < self.high[1]
+        for low, high in ranges:
+            if low > high:
+                raise BadValueError(
+                    f"low {low} is above high {high}" + f". {_PAIRS_HINT}" * may_be_pairs
+                )
+        if may_be_pairs and any(low == high for low, high in ranges):
+            warn(
+                f"{self} takes all the lows and then all the highs, so its genes have the ranges "
+                f"{ranges}. {_PAIRS_HINT}. If it is meant as it stands, give length=2"
+            )
+
+    def _holds(self, array: Genes) -> bool:
+        return within(array, *self.bounds)
+
+    def _faults(self, genes: tuple[_Number, ...]) -> Iterator[str | None]:
+        for low, gene, high in zip(self.low, genes, self.high, strict=True):
+            fits = not isinstance(gene, str) and low <= gene <= high and type(low)(gene) == gene
+            kind = "a whole number" if isinstance(low, int) else "a float"
+            yield None if fits else f"{kind} from {low} to {high}"
+
+    def __repr__(self) -> str:
+        low, high = (
+            ends[0] if len(set(ends)) == 1 else list(ends) for ends in (self.low, self.high)
+        )
+        return f"{type(self).__name__}({brief(low)}, {brief(high)}, length={self.length})"
+
+
+@attrs.frozen(init=False, repr=False)
+class Integers(Bounded[int, np.int64]):
+    """Whole numbers from `low` to `high`, both included: the same for all genes, or lists.
+
+    >>> Integers([0, 0], [30, 30]) == Integers([(0, 30), (0, 30)]) == Integers(0, 30, length=2)
     True
     """
 
-    low: tuple[int, ...]
-    high: tuple[int, ...]
-    length: int
-
     def __init__(
         self,
-        low: int | Sequence[int] | Ints,
-        high: int | Sequence[int] | Ints,
+        low: int | Sequence[int] | Sequence[Sequence[int]] | Ints,
+        high: int | Sequence[int] | Ints | None = None,
         length: int | None = None,
     ) -> None:
-        _set_bounds(self, low, high, length, _integer_bound)
-
-    @cached_property
-    def bounds(self) -> tuple[Ints, Ints]:
-        """`low` and `high` as read-only arrays."""
-        return frozen(np.array(self.low, np.int64)), frozen(np.array(self.high, np.int64))
+        self._set_bounds(low, high, length, _integer_bound)
 
     def draw_genes(self, places: Ints, source: S) -> tuple[Ints, S]:
         """Draw one gene for each place, counted from 0 through the rows, in its own range."""
@@ -49,56 +124,32 @@ class Integers(Space[int]):
         (low, high), columns = self.bounds, places % self.length
         return source.integers(low[columns], high[columns], len(places))
 
-    @cached_property
-    def one_range(self) -> bool:
-        """Whether all genes have the same range, and so may change places."""
-        return _has_one_range(self)
-
-    def _holds(self, array: Genes) -> bool:
-        return within(array, *self.bounds)
-
     def _choices(self) -> Iterable[int]:
         return (high - low + 1 for low, high in zip(self.low, self.high, strict=True))
 
-    def __repr__(self) -> str:
-        return _bounds_repr(self)
-
 
 @attrs.frozen(init=False, repr=False)
-class Reals(Space[float]):
-    """Floats from `low` to `high`: one pair for all genes, or one a gene.
+class Reals(Bounded[float, np.float64]):
+    """Floats from `low` to `high`: the same for all genes, or lists.
 
     >>> Reals(-5, 5, length=10)
     Reals(-5.0, 5.0, length=10)
     """
 
-    low: tuple[float, ...]
-    high: tuple[float, ...]
-    length: int
-
     def __init__(
         self,
-        low: float | Sequence[float] | Floats,
-        high: float | Sequence[float] | Floats,
+        low: float | Sequence[float] | Sequence[Sequence[float]] | Floats,
+        high: float | Sequence[float] | Floats | None = None,
         length: int | None = None,
     ) -> None:
-        _set_bounds(self, low, high, length, _real_bound)
+        self._set_bounds(low, high, length, _real_bound)
 
-    @cached_property
-    def bounds(self) -> tuple[Floats, Floats]:
-        """`low` and `high` as read-only arrays."""
-        return frozen(np.array(self.low, np.float64)), frozen(np.array(self.high, np.float64))
-
+    @quietly
     def draw_genes(self, places: Ints, source: S) -> tuple[Floats, S]:
         """Draw one gene for each place, counted from 0 through the rows, in its own range."""
         low, high = (ends[places % self.length] for ends in self.bounds)
         fractions, source = source.uniforms(len(places))
         return np.minimum(low + fractions * (high - low), high), source  # rounding can overshoot
-
-    @property
-    def one_range(self) -> bool:
-        """Whether all genes have the same range, and so may change places."""
-        return _has_one_range(self)
 
     def _holds(self, array: Genes) -> bool:
         if array.dtype.kind == "i" and array.astype(np.float64).tolist() != array.tolist():
@@ -114,8 +165,14 @@ class Reals(Space[float]):
 
     _kinds = "fi"
 
-    def __repr__(self) -> str:
-        return _bounds_repr(self)
+
+def _from_pairs(pairs: object) -> dict[str, object]:
+    rows = list(unwrapped(pairs)) if isinstance(pairs := plain(pairs), Iterable) else []
+    if not rows or not all(
+        isinstance(row, Sequence | np.ndarray) and len(row) == 2 for row in rows
+    ):
+        raise BadValueError(f"give a high after the low, {brief(pairs)}. {_PAIRS_HINT}")
+    return {"low": [low for low, _ in rows], "high": [high for _, high in rows]}
 
 
 def _integer_bound(name: str, value: object) -> int:
@@ -126,39 +183,4 @@ def _integer_bound(name: str, value: object) -> int:
 
 
 def _real_bound(name: str, value: object) -> float:
-    return real_number(name, value, -_MOST_REAL, _MOST_REAL)
-
-
-def _set_bounds(
-    space: Integers | Reals,
-    low: object,
-    high: object,
-    length: object,
-    check: Callable[[str, object], _Number],
-) -> None:
-    """Fill in a new space's `length`, and its `low` and `high` with one entry a gene."""
-    given = {"low": low, "high": high}
-    listed = {name: tuple(ends) for name, ends in given.items() if isinstance(ends, Iterable)}
-    if length is None and not listed:
-        raise BadValueError("give a length, or a list of bounds with one entry a gene")
-    count = check_length(max(map(len, listed.values())) if length is None else length)
-    set_field(space, "length", count)
-    for name, ends in given.items():
-        if name not in listed:
-            set_field(space, name, (check(name, ends),) * count)
-        elif len(listed[name]) == count:
-            set_field(space, name, tuple(check(name, end) for end in listed[name]))
-        else:
-            raise BadValueError(f"{name} {brief(ends)} needs one entry for each of {count} genes")
-    for least, most in zip(space.low, space.high, strict=True):
-        if least > most:
-            raise BadValueError(f"low {least} is above high {most}")
-
-
-def _has_one_range(space: Integers | Reals) -> bool:
-    return len(set(space.low)) == len(set(space.high)) == 1
-
-
-def _bounds_repr(space: Integers | Reals) -> str:
-    low, high = (ends[0] if len(set(ends)) == 1 else list(ends) for ends in (space.low, space.high))
-    return f"{type(space).__name__}({brief(low)}, {brief(high)}, length={space.length})"
+    return real_number(name, value, -MOST_REAL, MOST_REAL)

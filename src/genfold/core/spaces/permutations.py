@@ -1,6 +1,6 @@
 """The space of orders."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import attrs
 import numpy as np
@@ -34,6 +34,12 @@ class Permutations(Space[int]):
 
     def _holds(self, array: Genes) -> bool:
         return not np.count_nonzero(np.sort(array, axis=1) != np.arange(self.length))
+
+    def _faults(self, genes: tuple[int, ...]) -> Iterator[str | None]:
+        unused = set(range(self.length))
+        for gene in genes:
+            yield None if gene in unused else f"a number from 0 to {self.length - 1} not yet used"
+            unused.discard(gene)
 
     def _choices(self) -> Iterable[int]:
         return range(self.length, 0, -1)

@@ -1,7 +1,8 @@
 """The space of strings from a fixed list."""
 
+import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 import attrs
@@ -10,6 +11,7 @@ import numpy as np
 from genfold.core.arrays import Genes, Ints, blocks, frozen, set_field
 from genfold.core.errors import BadValueError, brief
 from genfold.core.randomness import S
+from genfold.core.rows import text_of
 from genfold.core.spaces.base import Space, check_length
 
 
@@ -31,10 +33,10 @@ class Symbols(Space[str]):
         for symbol in symbols:
             if not isinstance(symbol, str) or symbol.endswith("\0"):  # NumPy drops a final NUL
                 raise BadValueError(f"a symbol is a string with no final NUL, not {brief(symbol)}")
-        commonest, times = Counter(symbols).most_common(1)[0]
+        commonest, times = Counter(map(text_of, symbols)).most_common(1)[0]
         if times > 1:
             raise BadValueError(f"the symbol {brief(commonest)} is listed {times} times")
-        set_field(self, "symbols", tuple(map(str, symbols)))
+        set_field(self, "symbols", tuple(map(text_of, symbols)))
         set_field(self, "length", check_length(length))
 
     def draw_genes(self, places: Ints, source: S) -> tuple[Genes, S]:
@@ -57,6 +59,16 @@ class Symbols(Space[str]):
             (known.take(known.searchsorted(part), mode="clip") == part).all() for part in parts
         )
 
+    def _faults(self, genes: tuple[str, ...]) -> Iterator[str | None]:
+        lookalikes = {_composed(symbol): symbol for symbol in self.symbols}
+        for gene in genes:
+            if gene in self.symbols:
+                yield None
+            elif symbol := lookalikes.get(_composed(str(gene))):
+                yield f"{symbol!a}: {gene!a} is another Unicode form (see unicodedata.normalize)"
+            else:
+                yield f"one of {brief(self.symbols)}"
+
     def _choices(self) -> Iterable[int]:
         return [len(self.symbols)] * self.length
 
@@ -68,3 +80,15 @@ class Symbols(Space[str]):
 
     def __repr__(self) -> str:
         return f"Symbols({brief(self.symbols)}, length={self.length})"
+
+
+def _composed(symbol: str) -> str:
+    return unicodedata.normalize("NFC", symbol)
+
+
+def differ_in_form_only(one: object, other: object) -> bool:
+    """Tell whether two different spaces would print alike."""
+    if not (isinstance(one, Symbols) and isinstance(other, Symbols)):
+        return False
+    first, second = ([*map(_composed, space.symbols), space.length] for space in (one, other))
+    return first == second
