@@ -1,7 +1,11 @@
 """What the laws are tried on."""
 
 import zlib
+from enum import Enum
+from functools import partial
+from typing import Annotated, Literal, NamedTuple
 
+import attrs
 from hypothesis import strategies as st
 
 import genfold as gf
@@ -15,12 +19,37 @@ PAPER_ROWS = [
     (1, 4, 13, 19),
     (20, 5, 17, 1),
 ]
+
+
+class Colour(Enum):
+    RED = "r"
+    GREEN = "g"
+
+
+class Settings(NamedTuple):
+    rate: Annotated[float, gf.Between(1e-5, 1, log=True)]
+    depth: Annotated[int, gf.Between(1, 12)]
+    shell: Annotated[float, gf.Between(0.1, 0.9, step=0.1)]
+    kernel: Literal["rbf", "poly", None]
+    colour: Colour
+    shrink: bool
+
+
+class Few(NamedTuple):
+    trees: Annotated[int, gf.Between(1, 9, log=True)]
+    fixed: Annotated[float, gf.Between(2, 2)]
+    shrink: bool
+
+
+TYPED = [gf.typed(Settings), gf.typed(Few)]
 ONE_OF_EACH = [
     gf.Integers([0, -5, 7, 0], [30, 5, 7, 10**18]),
     gf.Integers(0, 1, length=12),
     gf.Reals(-5, 5, length=3),
     gf.Symbols(["a", "bb", "", "é"], length=5),
     gf.Permutations(7),
+    gf.Subsets(30, 4),
+    TYPED[0].space,
 ]
 
 lengths = st.integers(1, 7)
@@ -50,8 +79,11 @@ symbols = st.builds(
 )
 permutations = st.builds(gf.Permutations, lengths)
 numbers = integers | reals
-gene_wise = numbers | symbols
-spaces = gene_wise | permutations
+subsets = st.builds(
+    lambda k, spare: gf.Subsets(k + spare, k), lengths, st.sampled_from([0, 1, 9, 10**12])
+)
+gene_wise = numbers | symbols | st.sampled_from([problem.space for problem in TYPED])
+spaces = gene_wise | permutations | subsets
 one_range = (
     bounded(gf.Integers, int64s, one_range=True)
     | bounded(gf.Reals, real_ends, one_range=True)
@@ -65,6 +97,12 @@ def scatter(genes):
     return zlib.crc32(repr(genes).encode()) % 23 - 5
 
 
+def rich(genes, *, goals, rules):
+    """Such an objective with several goals, or rules, or both."""
+    scores = [scatter(genes), *(scatter((genes, goal)) for goal in range(1, goals))]
+    return gf.Outcome(*scores, violations=[scatter((rule, genes)) - 9 for rule in range(rules)])
+
+
 def rows(population):
     return [chromosome.genes for chromosome in population]
 
@@ -74,6 +112,15 @@ def holds(space, genes):
     match space:
         case gf.Permutations():
             return sorted(genes) == list(range(space.length)) and {type(g) for g in genes} == {int}
+        case gf.Subsets():
+            is_whole = {type(g) for g in genes} == {int} and 0 <= genes[0] <= genes[-1] < space.n
+            return is_whole and list(genes) == sorted(set(genes)) and len(genes) == space.k
+        case _ if space == TYPED[0].space:
+            rate, depth, shell, kernel, *flags = genes
+            is_listed = depth in range(1, 13) and shell in [tenths / 10 for tenths in range(1, 10)]
+            return 1e-5 <= rate <= 1 and is_listed and kernel in (0, 1, 2) and {*flags} <= {0, 1}
+        case _ if space == TYPED[1].space:
+            return genes[0] in range(1, 10) and genes[1] == 2 and genes[2] in (0, 1)
         case gf.Symbols():
             return len(genes) == space.length and all(
                 type(g) is str and g in space.symbols for g in genes
@@ -105,12 +152,30 @@ def scoreds(draw, space, maximize=None, size=sizes):
 
 
 @st.composite
-def algorithms(draw):
-    """Either recipe, on any space that it serves."""
-    problem = gf.Problem(draw(spaces), scatter, maximize=draw(st.booleans()))
-    if isinstance(problem.space, gf.Permutations) or draw(st.booleans()):
-        return gf.recommended(problem, draw(st.none() | sizes), noisy=draw(st.booleans()))
+def problems(draw, plain=False):
+    space, maximize = draw(spaces), draw(st.booleans())
+    goals, rules = (
+        (1, 0) if plain else draw(st.sampled_from([(1, 0), (1, 0), (1, 2), (2, 0), (3, 1)]))
+    )
+    objective = scatter if (goals, rules) == (1, 0) else partial(rich, goals=goals, rules=rules)
+    if goals == 1:
+        return gf.Problem(space, objective, maximize)
+    return gf.Problem(space, objective, goals=("max" if maximize else "min", "min", "max")[:goals])
+
+
+@st.composite
+def algorithms(draw, plain=False):
+    """Either recipe, with any settings, on any problem that it serves."""
+    problem = draw(problems(plain))
+    if isinstance(problem.space, gf.Permutations | gf.Subsets) or draw(st.booleans()):
+        limits = {"budget": st.integers(9, 60), "batch": sizes, "size": sizes}
+        settings = draw(st.fixed_dictionaries({"noisy": st.booleans()}, optional=limits))
+        return gf.recommended(problem, **settings)
     return gf.hermawanto(problem, draw(sizes), draw(rates), draw(rates))
+
+
+def with_objective(algorithm, objective):
+    return attrs.evolve(algorithm, problem=attrs.evolve(algorithm.problem, objective=objective))
 
 
 def after(algorithm, source, generations):

@@ -21,6 +21,7 @@ SPACES = {
     "integers": gf.Integers(-9, 30, 5),
     "reals": gf.Reals(-5, 5, 3),
     "permutations": gf.Permutations(7),
+    "subsets": gf.Subsets(12, 4),
 }
 
 

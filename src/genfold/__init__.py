@@ -5,7 +5,6 @@ define them are private.
 """
 
 from genfold import operators
-from genfold.algorithms import hermawanto, recommended, solve
 from genfold.core.algorithm import Algorithm
 from genfold.core.brood import Brood
 from genfold.core.errors import BadValueError, GenfoldError
@@ -17,16 +16,22 @@ from genfold.core.problem import Problem
 from genfold.core.randomness import RandomSource, S, Seeded
 from genfold.core.replay import Recording, Scripted
 from genfold.core.roles import Crossover, Mutation, Selection, Survival
-from genfold.core.running import run
+from genfold.core.running import last_state, run
 from genfold.core.scored import Scored
 from genfold.core.scoring import batched
-from genfold.core.spaces import Integers, Permutations, Reals, Space, Symbols
+from genfold.core.spaces import Integers, Permutations, Reals, Space, Subsets, Symbols
 from genfold.core.state import Best, State
 from genfold.core.stopping import Evaluations, Generations, Solved, Stalled, Stop
+from genfold.effects.history import history
 from genfold.effects.plots import plot
 from genfold.effects.saving import load, save
+from genfold.effects.solving import solve
 from genfold.effects.workers import parallel
 from genfold.equations.equation import Equation, equation
+from genfold.recipes.hermawanto import hermawanto
+from genfold.recipes.recommended import recommended
+from genfold.typed_records.fields import Between
+from genfold.typed_records.problem import Typed, typed
 
 __version__ = "0.1.0"
 
@@ -34,6 +39,7 @@ __all__ = [
     "Algorithm",
     "BadValueError",
     "Best",
+    "Between",
     "Brood",
     "Chromosome",
     "Crossover",
@@ -63,13 +69,17 @@ __all__ = [
     "Stalled",
     "State",
     "Stop",
+    "Subsets",
     "Survival",
     "Symbols",
+    "Typed",
     "ask",
     "batched",
     "equation",
     "evolve",
     "hermawanto",
+    "history",
+    "last_state",
     "load",
     "operators",
     "parallel",
@@ -81,4 +91,5 @@ __all__ = [
     "start",
     "step",
     "tell",
+    "typed",
 ]

@@ -20,6 +20,7 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="signals and terminal
 def endless_search(*flags, **streams):
     def heed_ctrl_c():  # a background job starts with it ignored
         signal.signal(signal.SIGINT, signal.default_int_handler)
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
     environment = os.environ | {"TERM": "xterm"}
     return subprocess.Popen(

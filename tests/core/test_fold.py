@@ -46,13 +46,12 @@ def test_equal_input_gives_equal_output_and_is_itself_unchanged(algorithm, sourc
 
 @given(algorithms(), sources, steps, steps)
 def test_m_steps_and_then_n_equal_m_plus_n(algorithm, source, m, n):
-    folded = functools.reduce(
-        lambda state, _: gf.step(algorithm, state), range(n), after(algorithm, source, m)
-    )
-    assert folded == after(algorithm, source, m + n)
+    straight, early = after(algorithm, source, m + n), after(algorithm, source, m)
+    later = range(straight.generation - early.generation)  # fewer than n, if a budget ran out
+    assert functools.reduce(lambda state, _: gf.step(algorithm, state), later, early) == straight
 
 
-@given(algorithms(), sources, steps)
+@given(algorithms(plain=True), sources, steps)
 def test_the_best_is_the_first_best_ever_evaluated_and_every_call_is_counted(
     algorithm, source, generations
 ):

@@ -5,7 +5,6 @@ import sys
 import pytest
 
 import genfold as gf
-from genfold.effects.plots import Point
 from tests.strategies import PAPER
 
 SCORES = [math.nan, math.inf, 1e308, 4, 8]
@@ -13,8 +12,8 @@ ALGORITHM = gf.hermawanto(gf.Problem(gf.Integers(0, 4, 1), lambda genes: SCORES[
 FIRST = gf.start(ALGORITHM, gf.Seeded(1), gf.Population.of([[0], [1], [2], [3], [4]]))
 
 
-def test_the_mean_leaves_out_what_cannot_be_drawn():
-    assert Point.of(FIRST) == (0, 4, 6)
+def test_the_mean_leaves_out_what_is_not_finite():
+    assert gf.history([FIRST])[0][:4] == (0, 5, 4, 1e308 / 3)
 
 
 def test_states_are_drawn_with_both_lines_named(tmp_path):

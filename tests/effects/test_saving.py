@@ -96,7 +96,7 @@ def test_a_foreign_file_is_named(path, content, message):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "version 2, newer"),
+        ({"version": 3}, "version 3, newer"),
         ({"generation": 0}, "more generations"),
         ({"generation": -1}, "generation .* -1"),
         ({"scores": [99]}, "6 chromosomes need"),

@@ -124,7 +124,7 @@ def test_genes_outside_the_ranges_are_still_scored_exactly():
     ],
 )
 def test_a_proof_gives_its_reason(text, low, reason):
-    assert reason in why_unsolvable(gf.equation(text, low, 30))
+    assert reason in why_unsolvable(gf.equation(text, low, 30)).reason
 
 
 @settings(max_examples=300)

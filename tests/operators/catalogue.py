@@ -10,9 +10,11 @@ from tests import strategies
 
 KINDS = {
     "spaces": lambda space: True,
-    "gene_wise": lambda space: not isinstance(space, gf.Permutations),
+    "gene_wise": lambda space: not isinstance(space, gf.Permutations | gf.Subsets),
+    "subsets": lambda space: isinstance(space, gf.Subsets),
     "one_range": lambda space: (
-        len({*zip(getattr(space, "low", [0]), getattr(space, "high", [0]), strict=True)}) == 1
+        isinstance(space, gf.Integers | gf.Reals | gf.Symbols | gf.Permutations)
+        and len({*zip(getattr(space, "low", [0]), getattr(space, "high", [0]), strict=True)}) == 1
     ),
     "numbers": lambda space: isinstance(space, gf.Integers | gf.Reals),
     "integers": lambda space: isinstance(space, gf.Integers),
@@ -35,7 +37,7 @@ class Entry(NamedTuple):
 
     @property
     def example(self):
-        return self.kind if self.kind in ("reals", "permutations") else "integers"
+        return self.kind if self.kind in ("reals", "permutations", "subsets") else "integers"
 
 
 def entries(role, kind, names, **traits):
@@ -55,6 +57,10 @@ OPERATORS = {
     **entries("cross", "permutations", "order_crossover partially_mapped_crossover"),
     **entries("cross", "permutations", "borrowing_crossover"),
     **entries("mutate", "gene_wise", "random_reset_mutation gene_reset_mutation point_mutation"),
+    **entries("cross", "reals", "simulated_binary_crossover"),
+    **entries("cross", "subsets", "subset_crossover"),
+    **entries("mutate", "subsets", "exchange_mutation"),
+    **entries("mutate", "reals", "polynomial_mutation"),
     **entries("mutate", "spaces", "immigrant_mutation"),
     **entries("mutate", "integers", "creep_mutation"),
     **entries("mutate", "reals", "real_step_mutation"),

@@ -100,6 +100,7 @@ def test_a_bad_rate_is_named(name, rate):
         "integers": gf.Integers(0, 9, 3),
         "reals": gf.Reals(0, 9, 3),
         "permutations": gf.Permutations(3),
+        "subsets": gf.Subsets(5, 3),
     }
     space = kinds[OPERATORS[name].example]
     with pytest.raises(gf.BadValueError, match=f"^rate .* {rate}"):

@@ -1,16 +1,19 @@
-"""The `genfold` command. Here every error becomes a line or two and an exit status."""
+"""The `genfold` command. Here, and only here, its end becomes a line or two and an exit status."""
 
 import io
+import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 import click
 
 from genfold import __version__
 from genfold.cli.explain import explain
-from genfold.cli.report import BAD_INPUT, INTERRUPTED
+from genfold.cli.report import BAD_INPUT, CLOSED_PIPE, SIGNALLED
 from genfold.cli.solve import resume, solve
 from genfold.core.errors import GenfoldError, printable
+from genfold.effects.signals import ending_gently, signal_of
 
 
 @click.group(commands=[solve, resume, explain], invoke_without_command=True)
@@ -33,18 +36,44 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal can show α
     try:
-        return int(_genfold.main(arguments, "genfold", standalone_mode=False) or 0)
+        return ending_gently(lambda: _invoke(arguments), then_end=False)
+    except click.exceptions.Exit as ending:
+        return ending.exit_code
+    except KeyboardInterrupt as interrupt:
+        return SIGNALLED + signal_of(interrupt)
     except click.ClickException as error:
         return _refuse(error.format_message())
     except (GenfoldError, OSError) as error:
-        return _refuse(str(error))
+        is_closed = isinstance(error, BrokenPipeError) or isinstance(
+            error.__cause__, BrokenPipeError
+        )
+        return CLOSED_PIPE if is_closed else _refuse(str(error))
     except MemoryError:
         return _refuse("out of memory: try a smaller --size")
-    except (click.Abort, KeyboardInterrupt):
-        return INTERRUPTED
+    finally:
+        _drop_what_cannot_be_written()
+
+
+def _invoke(arguments: Sequence[str] | None) -> int:
+    if "_GENFOLD_COMPLETE" in os.environ:  # a shell asks for completions
+        _genfold.main(arguments, "genfold")
+    # Not through click's `main`, which turns a closed pipe into status 1: our "no solution".
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    with _genfold.make_context("genfold", words) as context:
+        return int(_genfold.invoke(context) or 0)
 
 
 def _refuse(message: str) -> int:
     lines = map(printable, message.split("\n"))
-    click.echo("error: " + "\n       ".join(lines), err=True)  # a caret stays under its place
+    with suppress(OSError):
+        click.echo("error: " + "\n       ".join(lines), err=True)  # a caret stays under its place
     return BAD_INPUT
+
+
+def _drop_what_cannot_be_written() -> None:
+    """Python would try once more as it exits, complain, and change the status."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

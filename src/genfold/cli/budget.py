@@ -1,5 +1,6 @@
 """How long to search by default. It is counted in work, not on a clock, so a seed repeats a run."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -46,7 +47,7 @@ def default_generations(problem: Equation, size: int | None = None) -> int:
         }
         is_signed = any(low < 0 for low, _ in problem.ranges.values())
         children = size // 3
-        scoring = children * sum(_exact_work(d, widths, is_signed).cost for d in differences)
+        scoring = children * math.fsum(_exact_work(d, widths, is_signed).cost for d in differences)
     breeding = _GENERATION + size * (_MEMBER + _GENE * len(problem.names))
     return int(float(f"{_BUDGET / (breeding + scoring):.2g}"))  # a round number reads better
 
@@ -74,5 +75,5 @@ def _exact_work(expression: Expression, widths: Mapping[str, int], is_signed: bo
     else:
         step = _NODE / 2 + (square / 6 if isinstance(expression, Power | Product) else 0)
     return _Work(
-        sum(work.cost for work in inner) + step * max(1, len(inner) - 1), width, is_fraction
+        math.fsum(work.cost for work in inner) + step * max(1, len(inner) - 1), width, is_fraction
     )

@@ -1,8 +1,10 @@
 """Read what is typed on the command line: equations, ranges, chromosomes and draws."""
 
 import codecs
+import os
 import re
 import secrets
+import shlex
 import sys
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
@@ -50,6 +52,15 @@ def read_texts(arguments: Sequence[str]) -> tuple[str, ...]:
         if option := re.fullmatch(r"(--[a-z][a-z-]+)=.*|([-–—]+[a-zA-Z][a-z-]*)", argument):
             known = [name for each in context.command.get_params(context) for name in each.opts]
             raise click.NoSuchOption(option[1] or option[2], possibilities=known)
+        if re.search("[\udc80-\udcff]", argument):  # how Python keeps bytes that it cannot read
+            raise BadValueError(
+                f"{brief(argument)} is not in this system's encoding, "
+                f"{sys.getfilesystemencoding()}: set the terminal to it, or convert the text"
+            )
+        if not re.search("[=<>≤≥≠≦≧⩽⩾＝＜＞]", argument) and _is_a_file(argument):
+            raise BadValueError(
+                f"to read the equations from a file, write - < {shlex.quote(argument)}"
+            )
     if len(arguments) > 1 and any(re.fullmatch(r"[+=]|[\d.]+", word) for word in arguments):
         raise BadValueError(
             'put each equation, and each value with spaces, in quotes: "a + b = 30"'
@@ -95,6 +106,11 @@ def read_draws(text: str) -> list[float]:
                 f"--draws: draw {place}, {brief(word)}, is not a number like 0.201 or 12"
             )
     return [int(word) if re.fullmatch(_INTEGER, word) else float(word) for word in words]
+
+
+def _is_a_file(argument: str) -> bool:
+    has_ending = re.fullmatch(r"[\w./\\-]+\.(txt|eq|md|tex|csv|json)", argument)
+    return bool(has_ending) or os.path.isfile(argument)  # noqa: PTH113  (`Path` raises for some)
 
 
 def _words(text: str) -> list[str]:

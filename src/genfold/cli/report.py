@@ -5,12 +5,15 @@ from collections.abc import Iterator
 
 from genfold.cli.search import Request, Search
 from genfold.core.population import Chromosome
+from genfold.effects.fields import as_digits
 from genfold.equations.equation import misses_of
 from genfold.equations.misses import exact_miss
 from genfold.equations.phrases import conditions_filled_in, ranges_in_words, values_in_words
-from genfold.equations.proofs import BY_RANGES
+from genfold.equations.proofs import Proof
 
-SOLVED, NOT_SOLVED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+SOLVED, NOT_SOLVED, BAD_INPUT = 0, 1, 2
+SIGNALLED = 128  # plus the number of the signal, as in a shell
+CLOSED_PIPE = 141
 
 
 def reading(request: Request) -> str:
@@ -18,16 +21,17 @@ def reading(request: Request) -> str:
 
 
 def status(search: Search) -> int:
-    if not search.is_over:
-        return INTERRUPTED
+    if search.signal:
+        return SIGNALLED + search.signal
     return SOLVED if search.solutions else NOT_SOLVED
 
 
 def in_words(search: Search) -> str:
     request, state = search.request, search.state
-    closing = f"Generation {state.generation}, {state.evaluations} evaluations, seed {search.seed}."
+    seed = as_digits(search.seed)
+    closing = f"Generation {state.generation}, {state.evaluations} evaluations, seed {seed}."
     lines = [*_findings(search), "", closing]
-    if search.is_over and len(search.solutions) < request.wanted:
+    if not search.signal and len(search.solutions) < request.wanted:
         lines.append(_advice(search))
     return "\n".join(lines)
 
@@ -38,7 +42,7 @@ def _findings(search: Search) -> Iterator[str]:
         f"Solution {number}" if wanted > 1 else "Solution": Chromosome(genes)
         for number, genes in enumerate(search.solutions[:wanted], 1)
     }
-    if not search.is_over:
+    if search.signal:
         yield "Interrupted. This is the best so far."
     elif not shown:
         yield "No solution: none found, which does not prove that there is none."
@@ -54,7 +58,9 @@ def _findings(search: Search) -> Iterator[str]:
 def _advice(search: Search) -> str:
     if search.state.generation < search.request.generations:
         return "The search stopped finding new candidates. Try a wider --range."
-    longer = f"a longer search (--generations {max(100, 10 * search.request.generations)})"
+    longer = (
+        f"a longer search (--generations {as_digits(max(100, 10 * search.request.generations))})"
+    )
     if search.request.recipe == "hermawanto":
         return (
             "The paper's algorithm often misses. Try another --seed, a larger --size, a wider\n"
@@ -75,19 +81,25 @@ def as_json(search: Search) -> str:
         "residual": None if miss is None else int(miss) if miss % 1 == 0 else state.best.score,
         "generation": state.generation,
         "evaluations": state.evaluations,
-        "interrupted": not search.is_over,
+        "interrupted": search.signal is not None,
     }
-    return json.dumps(_before_any_search(request, search.seed) | outcome)
+    return _as_json(_before_any_search(request, search.seed) | outcome)
 
 
-def proof_in_words(reason: str) -> str:
-    if BY_RANGES in reason:
-        return f"No solution: {reason}.\nTry a wider --range."
-    return f"No solution can exist: {reason}."
+def proof_in_words(proof: Proof) -> str:
+    if proof.is_by_ranges:
+        return f"No solution: {proof.reason}.\nTry a wider --range."
+    return f"No solution can exist: {proof.reason}."
 
 
-def proof_as_json(request: Request, seed: int, reason: str) -> str:
-    return json.dumps(_before_any_search(request, seed) | {"reason": reason})
+def proof_as_json(request: Request, seed: int, proof: Proof) -> str:
+    return _as_json(_before_any_search(request, seed) | {"reason": proof.reason})
+
+
+def _as_json(fields: dict[str, object]) -> str:
+    """Do as `json.dumps` does, but for a seed of any length."""
+    texts = {name: as_digits(v) if type(v) is int else json.dumps(v) for name, v in fields.items()}
+    return "{" + ", ".join(f'"{name}": {text}' for name, text in texts.items()) + "}"
 
 
 def _before_any_search(request: Request, seed: int) -> dict[str, object]:

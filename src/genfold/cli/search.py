@@ -1,28 +1,23 @@
 """A search as the command sees it: what was asked, and how far it has come. Both are values."""
 
-from collections.abc import Iterator
-
 import attrs
 
-from genfold.algorithms import (
-    PAPER_SIZE,
-    hermawanto,
-    recommended,
-)
 from genfold.core.algorithm import Algorithm
 from genfold.core.errors import BadValueError, brief
-from genfold.core.fold import evolve
-from genfold.core.population import Chromosome, Population, gene_tuples
+from genfold.core.population import Population, gene_tuples
 from genfold.core.randomness import RandomSource, Seeded
+from genfold.core.scoring import score
 from genfold.core.settings import share
 from genfold.core.spaces import Integers
 from genfold.core.state import State
-from genfold.core.stopping import UsedUp
 from genfold.effects.fields import Fields
 from genfold.effects.files import FilePath, quoted
-from genfold.effects.runfile import decode_space, encode
+from genfold.effects.parts import decode_space
+from genfold.effects.runfile import encode
 from genfold.effects.saving import read_document, reporting_damage, state_of, write_document
-from genfold.equations.equation import Equation, equation
+from genfold.equations.equation import Equation, equation_in
+from genfold.recipes.hermawanto import PAPER_SIZE, hermawanto
+from genfold.recipes.recommended import recommended
 
 ALGORITHMS = ("recommended", "hermawanto")
 
@@ -31,10 +26,13 @@ ALGORITHMS = ("recommended", "hermawanto")
 class Request:
     texts: tuple[str, ...]
     problem: Equation
-    recipe: str
-    rates: tuple[float, float] | None  # of crossover and of mutation, for the recipe that has them
+    rates: tuple[float, float] | None  # of crossover and of mutation: only hermawanto has them
     generations: int
     wanted: int
+
+    @property
+    def recipe(self) -> str:
+        return ALGORITHMS[self.rates is not None]
 
     def algorithm(self, size: int | None) -> Algorithm[int]:
         if self.rates is None:
@@ -48,28 +46,16 @@ class Search:
     seed: int
     state: State[int, RandomSource]
     solutions: tuple[tuple[int, ...], ...] = ()
+    signal: int | None = None  # that cut it short
 
-    @property
-    def is_over(self) -> bool:
-        return (
-            len(self.solutions) >= self.request.wanted
-            or self.state.generation >= self.request.generations
-            or UsedUp().reached(self.request.problem, self.state)
+
+def check_solutions(problem: Equation, claimed: Population[int]) -> None:
+    """Work out each again, for a saved file may have been edited."""
+    if len(false := score(problem, claimed).scores.nonzero()[0]):
+        raise BadValueError(
+            f"{problem.values(claimed[false[0]])} is saved as a solution, and is none: "
+            "the file was edited"
         )
-
-
-def continued(search: Search) -> Iterator[Search]:
-    """Yield the search at each generation, from this one to its end."""
-    request, found = search.request, dict.fromkeys(search.solutions)
-    for state in evolve(request.algorithm(len(search.state.population)), search.state):
-        if state.best.score == 0:
-            solvers = state.population.take((state.scores == 0).nonzero()[0])
-            found |= dict.fromkeys([state.best.chromosome.genes, *gene_tuples(solvers)])
-        solutions = search.solutions if len(found) == len(search.solutions) else tuple(found)
-        search = Search(request, search.seed, state, solutions)
-        yield search
-        if search.is_over:
-            return
 
 
 def save_search(search: Search, path: FilePath) -> None:
@@ -87,7 +73,7 @@ def save_search(search: Search, path: FilePath) -> None:
 
 def load_search(path: FilePath) -> Search:
     fields = read_document(path)
-    if "command" not in fields.entries:
+    if "command" not in fields:
         raise BadValueError(
             f"{quoted(path)} was saved from Python, and holds no equation: "
             "open it with genfold.load"
@@ -95,7 +81,9 @@ def load_search(path: FilePath) -> Search:
     with reporting_damage(path):
         request = _saved_request(fields)
         solutions = _saved_solutions(fields.part("command"), request.problem)
-    state = state_of(fields, path, request.problem)
+        size = len(fields.get("scores", list))
+        algorithm = request.algorithm(size)
+    state = state_of(fields, path, algorithm, most_calls=size + 1)  # every one, for it is cheap
     with reporting_damage(path):
         if not isinstance(state.source, Seeded):
             raise BadValueError("its source has no seed")
@@ -105,10 +93,8 @@ def load_search(path: FilePath) -> Search:
 def _saved_request(fields: Fields) -> Request:
     command, space = fields.part("command"), decode_space(fields.part("space"))
     texts, recipe = tuple(command.list_of("equations", str)), command.get("algorithm", str)
-    names = equation(texts, 0, 0).names
-    if not isinstance(space, Integers) or space.length != len(names):
-        raise BadValueError(f"{space} is not the space of the variables {brief(names)}")
-    ranges = dict(zip(names, zip(space.low, space.high, strict=True), strict=True))
+    if not isinstance(space, Integers):
+        raise BadValueError(f"{space} is not the space of an equation")
     rates = None
     if recipe not in ALGORITHMS:
         raise BadValueError(f"there is no algorithm called {brief(recipe)}")
@@ -118,15 +104,12 @@ def _saved_request(fields: Fields) -> Request:
             raise BadValueError(f"hermawanto has two rates, not {brief(listed)}")
         rates = listed[0], listed[1]
     limits = command.count("generations"), command.count("wanted", least=1)
-    return Request(texts, equation(texts, ranges=ranges), recipe, rates, *limits)
+    return Request(texts, equation_in(texts, space), rates, *limits)
 
 
 def _saved_solutions(command: Fields, problem: Equation) -> tuple[tuple[int, ...], ...]:
-    rows = command.list_of("solutions", list)
-    solutions = tuple(gene_tuples(problem.space.admit(Population.of(rows)))) if rows else ()
-    for genes in solutions:
-        if problem.objective(genes) != 0:
-            raise BadValueError(
-                f"{problem.values(Chromosome(genes))} is listed as a solution, and is none"
-            )
-    return tuple(dict.fromkeys(solutions))
+    if not (rows := command.list_of("solutions", list)):
+        return ()
+    solutions = problem.space.admit(Population.of(rows))
+    check_solutions(problem, solutions)
+    return tuple(dict.fromkeys(gene_tuples(solutions)))

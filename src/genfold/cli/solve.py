@@ -1,24 +1,23 @@
 """`genfold solve` and `genfold resume`."""
 
+from contextlib import suppress
+
 import attrs
 import click
 
-from genfold.algorithms import (
-    PAPER_CROSSOVER_RATE,
-    PAPER_GENERATIONS,
-    PAPER_MUTATION_RATE,
-)
 from genfold.cli import inputs, report
 from genfold.cli.budget import default_generations
+from genfold.cli.following import followed
 from genfold.cli.search import ALGORITHMS, Request, Search, load_search, save_search
-from genfold.cli.watching import watch
 from genfold.core.errors import BadValueError
 from genfold.core.fold import start
 from genfold.core.randomness import RandomSource, Seeded
 from genfold.core.settings import share, whole_number
-from genfold.effects.files import check_writable
-from genfold.effects.plots import Point, check_plottable, draw
+from genfold.effects.files import are_one_file, check_writable
+from genfold.effects.history import Row, row_of
+from genfold.effects.plots import check_plottable, plot_rows
 from genfold.equations.proofs import why_unsolvable
+from genfold.recipes.hermawanto import PAPER_CROSSOVER_RATE, PAPER_GENERATIONS, PAPER_MUTATION_RATE
 
 _save_option = click.option(
     "--save", metavar="FILE", help="Save the run: now and then, on Ctrl-C and at the end."
@@ -66,7 +65,7 @@ def solve(
     """Find integers that satisfy an equation, an inequality or a system.
 
     Several arguments form a system, and - reads standard input. The exit status is 0 if solved,
-    1 if no solution was found, and 2 for bad input.
+    1 if no solution was found, 2 for bad input, and 128 plus its number after a signal.
 
     \b
     Examples:
@@ -77,21 +76,17 @@ def solve(
     """
     texts = inputs.read_texts(equations)
     problem = inputs.read_equation(texts, ranges)
-    rates = _rates(algorithm, crossover_rate, mutation_rate)
-    if generations is None:
-        generations = PAPER_GENERATIONS if rates else default_generations(problem, size)
-    request = _with_stop(Request(texts, problem, algorithm, rates, 0, 1), generations, solutions)
-    seed = inputs.seed_or_new(seed)
+    rates, seed = _rates(algorithm, crossover_rate, mutation_rate), inputs.seed_or_new(seed)
     source: RandomSource = Seeded(seed)
+    request = Request(texts, problem, rates, PAPER_GENERATIONS, wanted=1)
     recipe = request.algorithm(size)
-    _check_outputs(save, plot)
-    if not as_json:
-        click.echo(report.reading(request))
-    if reason := why_unsolvable(problem):
+    if generations is None and rates is None:
+        generations = default_generations(problem, size)
+    request = _with_stop(request, generations, solutions)
+    _begin(request, save, plot, as_json)
+    if proof := why_unsolvable(problem):
         click.echo(
-            report.proof_as_json(request, seed, reason)
-            if as_json
-            else report.proof_in_words(reason)
+            report.proof_as_json(request, seed, proof) if as_json else report.proof_in_words(proof)
         )
         if save or plot:
             click.echo("No search was needed, so no file was written.", err=True)
@@ -118,9 +113,7 @@ def resume(
     """
     search = load_search(file)
     request = _with_stop(search.request, generations, solutions)
-    _check_outputs(save, None)
-    if not as_json:
-        click.echo(report.reading(request))
+    _begin(request, save, None, as_json)
     return _finish(attrs.evolve(search, request=request), save, None, as_json)
 
 
@@ -148,23 +141,27 @@ def _with_stop(request: Request, generations: int | None, wanted: int | None) ->
     return request
 
 
-def _check_outputs(save: str | None, plot: str | None) -> None:
+def _begin(request: Request, save: str | None, plot: str | None, as_json: bool) -> None:
     if save is not None:
         check_writable(save)
     if plot is not None:
         check_plottable(plot)
-        if plot == save:
+        if save is not None and are_one_file(save, plot):
             raise BadValueError("--save and --plot name the same file: give each its own")
+    if not as_json:
+        with suppress(*[BrokenPipeError] if save or plot else []):  # the files are still wanted
+            click.echo(report.reading(request))
 
 
 def _finish(search: Search, save: str | None, plot: str | None, as_json: bool) -> int:
-    points: list[Point] = []
-    search = watch(search, save, points if plot else None)
+    rows: list[Row] = []
+    search = followed(search, save, rows if plot else None)
     try:
         if save is not None:
             save_search(search, save)
         if plot is not None:
-            draw(points or [Point.of(search.state)], plot)
+            plot_rows(rows or [row_of(search.state)], plot)
     finally:  # a full disk must not cost the answer
-        click.echo(report.as_json(search) if as_json else report.in_words(search))
+        with suppress(*[OSError] if search.signal else []):  # the terminal may be gone
+            click.echo(report.as_json(search) if as_json else report.in_words(search))
     return report.status(search)

@@ -16,7 +16,7 @@ from genfold.core.problem import Problem, check_problem, other_direction
 from genfold.core.randomness import S
 from genfold.core.roles import Crossover, Mutation, Selection, Survival, operator_key, operator_name
 from genfold.core.settings import optional_count
-from genfold.core.spaces import check_size
+from genfold.core.spaces import check_size, contrast
 from genfold.core.state import State
 from genfold.core.twins import Scoring
 
@@ -111,7 +111,7 @@ def checked_state(algorithm: Algorithm[G], state: State[G, S]) -> State[G, S]:
     if not isinstance(state, State):
         raise BadValueError(f"state must be a State, as from start(...), not {brief(state)}")
     if state.space is not problem.space and state.space != problem.space:
-        raise BadValueError(f"the state is from {state.space}, not from {problem.space}")
+        raise BadValueError(f"the state is from {contrast(state.space, problem.space)}")
     if direction := other_direction(state.scored, problem):
         raise BadValueError(f"the state is from a problem with {direction}")
     return state

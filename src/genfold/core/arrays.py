@@ -1,5 +1,6 @@
 """Names for the arrays that we pass around, and the habits that let records hold them."""
 
+import math
 from collections.abc import Callable, Hashable, Iterator
 from functools import wraps
 from typing import ParamSpec, TypeAlias, TypeVar
@@ -53,6 +54,13 @@ def row_totals(table: Floats) -> Floats:
     if not table.shape[-1]:
         return np.zeros(table.shape[:-1])
     return np.add.accumulate(table, -1)[..., -1]
+
+
+def mean(numbers: Floats) -> float:
+    """Give the mean, the same on every Python, even of numbers whose total is too large."""
+    scale = 2.0**64 if len(numbers) and np.abs(numbers).max() > 1e280 else 1.0
+    total = math.fsum(number / scale for number in numbers.tolist())
+    return total / len(numbers) * scale if len(numbers) else math.nan
 
 
 def by_value(array: Genes | None) -> Hashable:

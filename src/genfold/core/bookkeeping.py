@@ -13,9 +13,8 @@ from genfold.core.hall import entered
 from genfold.core.learning import Memory
 from genfold.core.outcomes import Results, as_scored, sealed_batch
 from genfold.core.population import G, Population
-from genfold.core.problem import Problem, maximizes, other_direction
+from genfold.core.problem import Problem, function_key, maximizes, other_direction
 from genfold.core.randomness import S, S_co
-from genfold.core.roles import operator_key
 from genfold.core.scored import Scored, details_of, goals_of, pooled
 from genfold.core.state import NO_BOOKS, Best, Books, State, books_of, hall_of
 from genfold.core.twins import also_seen
@@ -112,7 +111,8 @@ def _answered(problem: Problem[G], candidates: Population[G], results: Results[G
 
 def _check_same(theirs: Problem[G], ours: Problem[G]) -> None:
     for name in "space", "goals", "maximize", "target", "objective":
-        if operator_key(getattr(theirs, name)) != operator_key(getattr(ours, name)):
+        one, other = (function_key(getattr(problem, name)) for problem in (theirs, ours))
+        if one is not other and one != other:
             raise BadValueError(
                 f"the brood is from another problem, with another {name.removesuffix('s')}: "
                 "tell it to the algorithm that it was asked of"

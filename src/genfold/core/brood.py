@@ -44,6 +44,9 @@ class Brood(Generic[G, S_co]):
     candidates: Population[G]
     _pending: Pending[G, S_co] = attrs.field(repr=False, eq=lambda pending: pending[:-1])
 
+    def _repr_html_(self) -> str:
+        return self.candidates._repr_html_()
+
 
 def can_breed(
     state: State[G, S] | S, algorithm: Algorithm[G], guesses: Iterable[Guess[G]]
@@ -87,8 +90,15 @@ def ask_first(
     """Give generation 0: the population if there is one, or else guesses and random chromosomes."""
     economy = roles_of(algorithm).economy
     check_source(source)
-    limits = {"size": algorithm.size, "batch": economy.batch, "budget": economy.budget}
-    children, source = first_population(algorithm.problem, source, population, guesses, limits)
+    room = max(algorithm.size, economy.most_guesses)
+    limits = {
+        "budget": economy.budget,
+        "batch": economy.batch,
+        "size": algorithm.size if population else room,
+    }
+    children, source = first_population(
+        algorithm.problem, source, population, guesses, limits, economy.batch or algorithm.size
+    )
     return _thrifty(algorithm, None, children, source)
 
 

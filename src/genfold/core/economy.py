@@ -25,6 +25,7 @@ class Economy:
 
     budget: int | None = None  # calls in all
     batch: int | None = None  # calls in each generation
+    most_guesses: int = 0  # beyond the size, if that was made small to fit the budget
     keeps_top: bool = False
     sweeps: bool = False  # whether a small space is searched to its end
     remembers: bool = False  # whether every score is kept, so that none is paid for twice

@@ -35,8 +35,9 @@ def first_population(
     population: Population[G] | None,
     guesses: Iterable[Guess[G]],
     limits: Mapping[str, int | None],
+    count: int,
 ) -> tuple[Population[G], S]:
-    """Give the population if there is one, or else the guesses and random chromosomes.
+    """Give the population if there is one, or else the guesses filled up to `count`.
 
     `limits` names the size, and whatever else the number of given chromosomes must not pass.
     """
@@ -57,5 +58,5 @@ def first_population(
             )
     if population is not None:
         return population, source
-    drawn, source = problem.space.sample(limits["batch"] or size or 1, source)
+    drawn, source = problem.space.sample(count, source)
     return stacked(given, drawn[len(given) :]) if given else drawn, source  # so no draw shifts

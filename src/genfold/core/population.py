@@ -18,6 +18,7 @@ from genfold.core.arrays import (
     set_field,
     setters,
 )
+from genfold.core.display import as_table, figure, first_genes, gene_names
 from genfold.core.errors import BadValueError, brief
 from genfold.core.rows import read_rows, unwrapped
 
@@ -94,6 +95,11 @@ class Population(Sequence[Chromosome[G]]):
         if self.array.size > _MOST_GENES_SHOWN:
             return f"<Population of {size} chromosomes, {length} genes each>"
         return f"Population.of({list(gene_tuples(self))})"
+
+    def _repr_html_(self) -> str:
+        size, length = self.array.shape
+        rows = (first_genes(map(figure, genes)) for genes in gene_tuples(self))
+        return as_table(f"{size:,} chromosomes of {length:,} genes", gene_names(length), rows, size)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Population, (self.array,)  # a copied array is writable until it is sealed again

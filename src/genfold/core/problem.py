@@ -1,6 +1,7 @@
 """A problem: what to search, how to score it, and which way is better."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Generic, NoReturn, SupportsFloat, TypeAlias, cast, get_args
 
 import attrs
@@ -10,6 +11,7 @@ from genfold.core.better import beats
 from genfold.core.errors import BadValueError, brief
 from genfold.core.outcomes import Result
 from genfold.core.population import Chromosome, G
+from genfold.core.roles import operator_key
 from genfold.core.scored import Goal, Scored, goals_of
 from genfold.core.settings import flag, plain, real_number
 from genfold.core.spaces import Space
@@ -25,6 +27,10 @@ def no_objective(genes: object) -> NoReturn:
     )
 
 
+def function_key(objective: object) -> object:
+    return operator_key(objective) if isinstance(objective, partial) else objective
+
+
 @attrs.frozen(init=False)
 class Problem(Generic[G]):
     """What to search, how to score it, which way is better, and which score is good enough.
@@ -36,7 +42,7 @@ class Problem(Generic[G]):
     """
 
     space: Space[G]
-    objective: Objective[G] = no_objective
+    objective: Objective[G] = attrs.field(default=no_objective, eq=function_key)
     maximize: bool = False
     target: float | None = None
     goals: tuple[Goal, ...] = attrs.field(default=(), kw_only=True)

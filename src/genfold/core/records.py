@@ -1,7 +1,8 @@
 """One view of the three kinds of record: attrs classes, dataclasses and named tuples."""
 
 import dataclasses
-from typing import NamedTuple
+import inspect
+from typing import NamedTuple, get_type_hints
 
 import attrs
 
@@ -42,3 +43,26 @@ def fields_of(record: object) -> dict[str, object]:
     return {
         each.keyword: getattr(record, each.name) for each in declared_fields(type(record)) or ()
     }
+
+
+def annotation_of(kind: type, name: str) -> object:
+    """Give a field's annotation as a type, even if `from __future__` has left it as text."""
+    for owner in kind.__mro__:
+        if name in (annotations := inspect.get_annotations(owner)):
+            return evaluated(annotations[name], owner)
+    return next(
+        (each.type for each in getattr(kind, "__attrs_attrs__", ()) if each.name == name), None
+    )
+
+
+def evaluated(annotation: object, owner: type) -> object:
+    """Evaluate an annotation among the names that its class could see. It may raise NameError."""
+    names = {owner.__name__: owner} | {n: v for n, v in vars(owner).items() if isinstance(v, type)}
+    module, frame = getattr(inspect.getmodule(owner), "__dict__", {}), inspect.currentframe()
+    while frame := frame and frame.f_back:
+        if frame.f_globals.get("__name__", "builtins") == owner.__module__:
+            module = frame.f_globals | module  # under `exec` or doctest, these are not the module's
+            if owner.__qualname__.startswith(f"{frame.f_code.co_qualname}.<locals>."):
+                names = dict(frame.f_locals) | names  # the variables of the function that made it
+    holder = type("Holder", (), {"__annotations__": {"it": annotation}})
+    return get_type_hints(holder, module, names, include_extras=True)["it"]

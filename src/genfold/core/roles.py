@@ -35,11 +35,16 @@ class Survival(Protocol[G]):
 
 def operator_key(operator: object) -> Hashable:
     """Give the key by which an operator is compared. Left alone, a `partial` equals only itself."""
-    if type(operator) is partial and all(
-        isinstance(v, Hashable) for v in operator.keywords.values()
-    ):
-        return operator.func, *map(operator_key, operator.args), *sorted(operator.keywords.items())
-    return operator if isinstance(operator, Hashable) else id(operator)
+    if type(operator) is partial:
+        settings = (
+            (name, operator_key(value)) for name, value in sorted(operator.keywords.items())
+        )
+        return operator_key(operator.func), *map(operator_key, operator.args), *settings
+    try:
+        hash(operator)
+    except TypeError:  # such as a list, or a record that holds one
+        return id(operator)
+    return operator
 
 
 def operator_name(operator: object) -> str:

@@ -7,7 +7,7 @@ notes each state, so that an exception or Ctrl-C can hand over the run so far.
 import copy
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable
-from typing import Generic, cast
+from typing import Generic, cast, overload
 
 import attrs
 import numpy as np
@@ -19,9 +19,9 @@ from genfold.core.bookkeeping import Family, next_state, resized
 from genfold.core.errors import BadValueError, brief, notes_of
 from genfold.core.guesses import Guess, read_guesses
 from genfold.core.learning import FORGETFUL
-from genfold.core.outcomes import Outcome, Sealed, as_results, as_scored
+from genfold.core.outcomes import Outcome, Result, Sealed, as_results, as_scored
 from genfold.core.population import G, Population, adopt, gene_tuples
-from genfold.core.problem import Problem, maximizes
+from genfold.core.problem import Problem, maximizes, no_objective
 from genfold.core.randomness import RandomSource, S
 from genfold.core.scored import Scored, joined
 from genfold.core.scoring import Answers, Bulk, Heard, call
@@ -40,31 +40,28 @@ def run(algorithm: Algorithm[G], state: State[G, S], until: Stop) -> State[G, S]
     return Logbook(algorithm, checked_state(algorithm, state).source, state).run(until)
 
 
-def last_state(error: BaseException) -> State[int | float | str, RandomSource] | None:
-    """Give the run that this exception or Ctrl-C ended in `solve` or `run`, if it had a score."""
-    notes = reversed(getattr(error, "__notes__", ()))
-    return next((note.state for note in notes if isinstance(note, _Note)), None)
+@overload
+def last_state(error: BaseException) -> State[int | float | str, RandomSource] | None: ...
+@overload
+def last_state(error: BaseException, problem: Problem[G]) -> State[G, RandomSource] | None: ...
+def last_state(error: BaseException, problem: Problem[G] | None = None) -> object:
+    """Give the run that this exception or Ctrl-C ended in `solve` or `run`, if it had a score.
+
+    Give the `problem` too, and a type checker knows the genes.
+    """
+    notes = [note for note in getattr(error, "__notes__", ()) if isinstance(note, _Note)]
+    states = [note.state for note in notes if problem is None or note.space == problem.space]
+    return states[-1] if states else None
 
 
 class _Note(str):
     """The note on an exception. It carries the state, for an exception may have no room for it."""
 
-    state: State[int | float | str, RandomSource]
+    state: object
+    space: object
 
     def __reduce__(self) -> tuple[object, ...]:
         return str, (str(self),)
-
-
-def checked_stop(algorithm: Algorithm[G], until: Stop) -> Stop:
-    """Refuse a stop that could never come, and end a wait that has become hopeless."""
-    if not isinstance(until, Stop):
-        raise BadValueError(f"until must be a stop such as Generations(50), not {brief(until)}")
-    if needs_target(until):
-        if algorithm.problem.target is None:
-            raise BadValueError(f"until={until} would never stop, for the problem has no target")
-        until |= UsedUp()
-    economy = roles_of(algorithm).economy
-    return until | Spent(economy) if economy.budget else until
 
 
 class Logbook(Bulk[G], Generic[G, S]):
@@ -77,27 +74,55 @@ class Logbook(Bulk[G], Generic[G, S]):
         state: State[G, S] | None,
         guesses: Iterable[Guess[G]] = (),
     ) -> None:
-        self.on_state: Callable[[State[G, S]], object] | None = None
-        self._objective = algorithm.problem.objective
+        self._on_state: Callable[[State[G, S]], object] | None = None
+        self._objective: Callable[[tuple[G, ...]], Result] = algorithm.problem.objective
         self._algorithm, self._source, self._given = algorithm, source, state
         self._guesses = read_guesses(algorithm.problem, guesses)
         # The last whole state and what has come back since, as one value: Ctrl-C cannot part them.
         self._page: tuple[State[G, S] | None, Heard] = state, []
         self._paid: Scored[G] | None = None  # results from before an interruption
 
-    def run(self, until: Stop) -> State[G, S]:
-        until = checked_stop(self._algorithm, until)
+    def run(
+        self,
+        until: Stop,
+        on_state: Callable[[State[G, S]], object] | None = None,
+        on_call: Callable[[], object] | None = None,
+    ) -> State[G, S]:
+        """Run the fold. `on_call` comes before each call of the objective, or each batch."""
+        ending, self._on_state = self.ending(until), on_state
+        if on_call and self._objective is not no_objective:
+            self._objective = _Announced(self._objective, on_call)
         try:
-            return self._run(until)
+            return self._run(ending)
         except BaseException as error:
-            if state := self.so_far():
-                note = _Note(
-                    f"genfold.last_state(error) gives the run so far: generation "
-                    f"{state.generation}, after {state.evaluations} calls"
-                )
-                note.state = cast(State[int | float | str, RandomSource], state)  # G is lost here
-                notes_of(error).append(note)
+            self.hand_over(error)
             raise
+
+    def ending(self, until: Stop) -> Stop:
+        """Refuse a stop that could never come, and end a wait that has become hopeless."""
+        if not isinstance(until, Stop):
+            raise BadValueError(f"until must be a stop such as Generations(50), not {brief(until)}")
+        economy = roles_of(self._algorithm).economy
+        if economy.budget:
+            return until | Spent(economy) | UsedUp()
+        if needs_target(until) and self._algorithm.problem.target is None:
+            raise BadValueError(f"until={until} would never stop, for the problem has no target")
+        return until | UsedUp() if needs_target(until) else until
+
+    def hand_over(self, error: BaseException) -> State[G, S] | None:
+        """Give the run so far, and note it on the exception for `last_state`."""
+        if state := self.so_far():
+            note = _Note(
+                f"genfold.last_state(error) gives the run so far: generation {state.generation}, "
+                f"after {state.evaluations} calls"
+            )
+            note.state, note.space = state, state.space
+            notes = notes_of(error)
+            notes[:] = [*(each for each in notes if not isinstance(each, _Note)), note]
+        return state
+
+    def last_whole_state(self) -> State[G, S] | None:
+        return self._page[0]
 
     def so_far(self) -> State[G, S] | None:
         """Give the last whole state, with a best that counts every result since."""
@@ -145,8 +170,8 @@ class Logbook(Bulk[G], Generic[G, S]):
     def _turn_page(self, state: State[G, S]) -> None:
         if state is not self._page[0]:
             self._page, self._paid = (state, []), None
-        if self.on_state:
-            self.on_state(state)
+        if self._on_state:
+            self._on_state(state)
 
     def call(self, population: Population[G], heard: Heard) -> Sealed:
         """Call the objective, for all but the chromosomes that were paid for already."""
@@ -166,6 +191,22 @@ class Logbook(Bulk[G], Generic[G, S]):
         heard.append(Answers(population.array[~is_new], [each for each in old if each is not None]))
         new = iter(call(self._objective, population.take(is_new.nonzero()[0]), heard))
         return [next(new) if result is None else result for result in old]
+
+
+@attrs.frozen
+class _Announced(Bulk[G]):
+    objective: Callable[[tuple[G, ...]], Result]
+    announce: Callable[[], object]
+
+    def call(self, population: Population[G], heard: Heard) -> Sealed:
+        if not isinstance(self.objective, Bulk):
+            return call(self._one, population, heard)
+        self.announce()
+        return call(self.objective, population, heard)
+
+    def _one(self, genes: tuple[G, ...]) -> Result:
+        self.announce()
+        return self.objective(genes)
 
 
 @attrs.frozen

@@ -1,6 +1,7 @@
 """A population with what the objective said of it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Generic, Literal, TypeAlias, TypeVar
 
 import attrs
@@ -8,6 +9,7 @@ import numpy as np
 
 from genfold.core import better
 from genfold.core.arrays import Floats, Ints, by_value, frozen, setters
+from genfold.core.display import MOST_ROWS, as_table, figure, first_genes, gene_names
 from genfold.core.errors import BadValueError, brief
 from genfold.core.population import G, Population, adopt, stacked
 
@@ -96,6 +98,10 @@ class Scored(Generic[G]):
             parts.append(f"breaks rules by={brief(broken.tolist())}")
         return f"Scored({', '.join(parts)})"
 
+    def _repr_html_(self) -> str:
+        size, length = self.population.array.shape
+        return scores_table(f"{size:,} chromosomes", self, gene_names(length), partial(map, figure))
+
     def __reduce__(self) -> tuple[object, ...]:
         return adopt_scores, (self.population, self.scores, self.maximize, self._details)
 
@@ -151,3 +157,26 @@ def pooled(*parts: Scored[G] | Scored[int]) -> Scored[int]:
 def joined(*parts: Scored[G]) -> Scored[G]:
     """Put the parts one below the other."""
     return with_scores(stacked(*(part.population for part in parts)), pooled(*parts))
+
+
+def scores_table(
+    caption: str,
+    scored: Scored[G],
+    names: list[str],
+    show: Callable[[tuple[G, ...]], Iterable[str]],
+) -> str:
+    """Lay out the first chromosomes for a notebook. A front is sampled from end to end instead."""
+    count, goals = len(scored.scores), goals_of(scored)
+    rows = np.arange(min(count, MOST_ROWS))
+    part = scored.take(rows * (count - 1) // max(len(rows) - 1, 1) if goals else rows)
+    header = first_genes(f"goal {n} ({goal})" for n, goal in enumerate(goals, 1)) or ["score"]
+    cells = [first_genes(map(figure, scores)) for scores in part.objectives.tolist()]
+    if part.violations.shape[1]:
+        header.append("rules")
+        for row, violation in zip(cells, better.total_violations(part).tolist(), strict=True):
+            row.append(f"infeasible by {figure(violation)}" if violation else "kept")
+    table = (
+        row + first_genes(show(each.genes))
+        for row, each in zip(cells, part.population, strict=True)
+    )
+    return as_table(caption, header + names, table, count)

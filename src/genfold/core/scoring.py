@@ -11,7 +11,7 @@ from genfold.core.arrays import Floats, Genes, Ints
 from genfold.core.errors import BadValueError, brief, notes_of
 from genfold.core.outcomes import Batch, Outcome, Result, Sealed, as_scored, sealed, sealed_batch
 from genfold.core.population import G, Population, gene_tuples
-from genfold.core.problem import Objective, Problem, maximizes, no_objective
+from genfold.core.problem import Objective, Problem, function_key, maximizes, no_objective
 from genfold.core.scored import Scored
 
 _NOTE = "genfold was scoring"  # starts the note that we add to an objective's exception
@@ -52,7 +52,7 @@ class Bulk(Generic[G]):
 class Batched(Bulk[G]):
     """An objective that scores all rows of an array in one call."""
 
-    function: Callable[[Genes], Batch]
+    function: Callable[[Genes], Batch] = attrs.field(eq=function_key)
 
     def call(self, population: Population[G], heard: Heard) -> Sealed:
         try:
@@ -93,7 +93,7 @@ def decoding(
 
 @attrs.frozen
 class _Decoding:
-    objective: Callable[[object], Result]
+    objective: Callable[[object], Result] = attrs.field(eq=function_key)
     decode: Callable[[tuple[float, ...]], object]
 
     def __call__(self, genes: tuple[float, ...], /) -> Result:

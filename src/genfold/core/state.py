@@ -8,14 +8,17 @@ import numpy as np
 
 from genfold.core.arrays import Floats
 from genfold.core.better import undominated
+from genfold.core.display import figure, first_genes
 from genfold.core.hall import Hall, ranked
 from genfold.core.learning import Memory, by_content
 from genfold.core.population import Chromosome, G, Population
 from genfold.core.randomness import RandomSource, S, S_co
-from genfold.core.scored import Scored, joined
+from genfold.core.scored import Scored, joined, scores_table
 from genfold.core.settings import whole_number
 from genfold.core.spaces import Space
 from genfold.core.twins import Seen
+
+_ROWS_SHOWN = 5
 
 
 def _comparable(score: float) -> float | None:
@@ -118,6 +121,19 @@ class State(Generic[G, S_co]):
             f"best genes={self.space._describe(self.best.genes)}"
             f"{'' if front is None else f', front of {len(front.scores)}'})"
         )
+
+    def _repr_html_(self) -> str:
+        space, front = self.space, self._books.front
+        caption = (
+            f"Generation {self.generation:,}, after {self.evaluations:,} calls. "
+            f"Best score {figure(self.best.score)}{_breach(self.best)}. "
+        )
+        if front is not None and len(front.scores):
+            caption, shown = f"{caption}The front has {len(front.scores)} members:", front
+        else:
+            caption, shown = f"{caption}The best so far:", self.top(_ROWS_SHOWN)
+        names = first_genes(map(space._gene_name, range(space.length)))
+        return scores_table(caption, shown, names, space._shown)
 
 
 def books_of(state: State[G, S]) -> Books[G]:

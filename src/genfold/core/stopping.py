@@ -139,3 +139,18 @@ def needs_target(stop: Stop) -> bool:
             return needs_target(first) or needs_target(second)
         case _:
             return isinstance(stop, Solved)
+
+
+def share_done(stop: Stop, state: State[G, S]) -> float | None:
+    """Tell how near the state is to a count that ends the run, from 0 to 1, if there is one."""
+    match stop:
+        case _Either(first, second) | _Both(first, second):
+            shares = [share_done(first, state), share_done(second, state)]
+            known = [share for share in shares if share is not None]
+            return (max if isinstance(stop, _Either) else min)(known, default=None)
+        case Generations(count):
+            return min(state.generation, count) / max(count, 1)
+        case Evaluations(count) | Spent(Economy(budget=int(count))):
+            return min(state.evaluations, count) / max(count, 1)
+        case _:
+            return None

@@ -26,6 +26,9 @@ class Fields:
             raise BadValueError(f"the field {name} is missing")
         return self.entries[name]
 
+    def __contains__(self, name: str) -> bool:
+        return name in self.entries
+
     def get(self, name: str, kind: type[_T]) -> _T:
         return _typed(name, self[name], kind)
 

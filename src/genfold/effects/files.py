@@ -1,12 +1,18 @@
 """Read and write whole files, with errors that name the file."""
 
 import os
+import re
+import stat
+import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeAlias
 
 from genfold.core.errors import BadValueError, GenfoldError, brief
 
 FilePath: TypeAlias = str | os.PathLike[str]
+
+_ANYONE_WRITES = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
 class FileError(GenfoldError, OSError):
@@ -31,8 +37,14 @@ def read_whole(path: FilePath) -> bytes:
 def write_whole(path: FilePath, content: bytes) -> None:
     """Write the file whole or not at all: whatever goes wrong, an earlier file stays intact."""
     try:
-        if _as_path(path).exists() and not Path(path).is_file():
-            Path(path).write_bytes(content)  # a device or a pipe must not be replaced
+        _refuse_unfit(path)
+        if (descriptor := _open_descriptor(path)) is not None:
+            for stream in filter(None, (sys.stdout, sys.stderr)):
+                stream.flush()
+            with os.fdopen(descriptor, "wb", closefd=False) as file:
+                file.write(content)
+        elif is_stream(path):
+            Path(path).write_bytes(content)
         else:
             _replace(Path(os.path.realpath(path)), content)
     except OSError as error:
@@ -40,16 +52,49 @@ def write_whole(path: FilePath, content: bytes) -> None:
 
 
 def check_writable(path: FilePath) -> None:
-    """Find the commonest reasons why a write would fail, before long work is done for it."""
-    target = Path(os.path.realpath(_as_path(path)))
-    if os.path.isdir(target):  # noqa: PTH112  (`Path.is_dir` raises for some paths)
-        raise FileError(f"cannot write {quoted(path)}: it is a folder")
-    if not os.access(target.parent, os.W_OK):
-        raise FileError(f"cannot write {quoted(path)}: its folder is missing or read-only")
+    """Find out whether a write would fail, before long work is done for it."""
+    try:
+        _refuse_unfit(path)
+        if not is_stream(path):
+            draft = _draft_beside(Path(os.path.realpath(path)))
+            draft.touch(exist_ok=False)
+            draft.unlink()
+    except OSError as error:
+        raise _explained(error, "write", path) from error
+
+
+def is_stream(path: FilePath) -> bool:
+    """Tell whether the path is a device, a pipe or our own output, which must not be replaced."""
+    return _open_descriptor(path) is not None or (Path(path).exists() and not Path(path).is_file())
+
+
+def are_one_file(first: FilePath, second: FilePath) -> bool:
+    with suppress(OSError):
+        return Path(first).samefile(second)
+    return os.path.normcase(os.path.realpath(first)) == os.path.normcase(os.path.realpath(second))
+
+
+def _refuse_unfit(path: FilePath) -> None:
+    target = _as_path(path)
+    if target.is_dir() or os.path.split(path)[1] in ("", ".", ".."):  # `Path` drops a last slash
+        raise OSError("it names a folder")
+    is_file = target.is_file() and _open_descriptor(path) is None
+    if is_file and not (target.stat().st_mode & _ANYONE_WRITES and os.access(target, os.W_OK)):
+        raise OSError("it is read-only")  # a rename would get round that
+
+
+def _open_descriptor(path: FilePath) -> int | None:
+    """Give the descriptor that this process has open for writing to the path, as after `>>`."""
+    named = re.fullmatch(r"/(?:dev|proc/self)/fd/(\d{1,6})", os.fspath(path))
+    for descriptor in [int(named[1])] if named else [1, 2]:
+        with suppress(OSError):
+            if os.path.samestat(Path(path).stat(), os.fstat(descriptor)):
+                return descriptor
+    return None
 
 
 def _replace(target: Path, content: bytes) -> None:
-    draft = target.with_name(f".genfold-{os.urandom(6).hex()}.tmp")
+    draft = _draft_beside(target)
     try:
         with draft.open("xb") as file:
             if target.exists():
@@ -59,7 +104,12 @@ def _replace(target: Path, content: bytes) -> None:
             os.fsync(file.fileno())
         draft.replace(target)
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _draft_beside(target: Path) -> Path:
+    return target.with_name(f".genfold-{os.urandom(6).hex()}.tmp")
 
 
 def _as_path(path: FilePath) -> Path:
@@ -69,5 +119,9 @@ def _as_path(path: FilePath) -> Path:
 
 
 def _explained(error: OSError, verb: str, path: FilePath) -> FileError:
-    kind = _MissingFileError if isinstance(error, FileNotFoundError) else FileError
-    return kind(f"cannot {verb} {quoted(path)}: {error.strerror or error}")
+    is_missing, cause = isinstance(error, FileNotFoundError), error.strerror or error
+    if is_missing and verb == "write":
+        cause = "its folder is missing, or takes no files"
+    return (_MissingFileError if is_missing else FileError)(
+        f"cannot {verb} {quoted(path)}: {cause}"
+    )

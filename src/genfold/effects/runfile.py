@@ -1,136 +1,210 @@
 """The saved format: a state as JSON data, and back. docs/replay.md describes every field."""
 
-from typing import TypeAlias
+from typing import Generic, TypeAlias, TypeVar, cast
 
+import attrs
+import numpy as np
+
+from genfold.core.algorithm import Algorithm, roles_of
+from genfold.core.arrays import Floats
 from genfold.core.better import beats, leader
-from genfold.core.errors import BadValueError, brief
+from genfold.core.errors import BadValueError
 from genfold.core.guards import admitted
+from genfold.core.hall import ranked
+from genfold.core.learning import Memory
 from genfold.core.population import G, Population, adopt
-from genfold.core.randomness import RandomSource, S, Seeded
-from genfold.core.replay import Recording, Scripted
+from genfold.core.randomness import RandomSource, S
 from genfold.core.rows import read_rows
-from genfold.core.scored import Scored
-from genfold.core.spaces import Integers, Permutations, Reals, Space, Symbols
-from genfold.core.state import Best, State
-from genfold.effects.fields import Fields, as_digits, as_json_score, from_json_score
+from genfold.core.scored import Details, Goal, Scored, details_of, goals_of
+from genfold.core.spaces import Integers, Mixed, Space, Subsets
+from genfold.core.state import NO_BOOKS, Best, Books, State, Unfinished, books_of
+from genfold.effects.fields import Fields, as_json_score, from_json_score
+from genfold.effects.memories import decode_memory, encode_memory
+from genfold.effects.parts import decode_source, encode_source, encode_space
 
-FORMAT, VERSION = "genfold-run", 1
+FORMAT, VERSION = "genfold-run", 2
 
+_Gene = TypeVar("_Gene", bound=int | float | str)
 _Json: TypeAlias = dict[str, object]
+
+_FINGERPRINTS = Integers(-(2**52), 2**52, length=2)
+_MOST_COUNTED = 2**63
 
 
 def encode(state: State[G, S]) -> _Json:
+    """Give version 1 if a reader of that version would go on with the same run."""
+    books = books_of(state)
+    is_new = (
+        isinstance(state.space, Subsets | Mixed)
+        or state.memory is not None
+        or books.unfinished
+        or details_of(state.scored)
+        or any(map(details_of, books.hall))
+    )
+    goals = {"goals": goals_of(state.scored)} if goals_of(state.scored) else {}
     return {
         "format": FORMAT,
-        "version": VERSION,
-        "space": _encode_space(state.space),
+        "version": VERSION if is_new else 1,
+        "space": encode_space(state.space),
         "maximize": state.scored.maximize,
+        **goals,
+        **_encode_state(state),
+    }
+
+
+def _encode_state(state: State[G, S]) -> _Json:
+    best, books = state.best, books_of(state)
+    breach = {} if best.feasible else {"violation": as_json_score(best.violation)}
+    document: _Json = {
         "generation": state.generation,
         "evaluations": state.evaluations,
         "stagnant": state.stagnant,
         "idle": state.idle,
         "best": {
-            "genes": state.best.chromosome.genes,
-            "score": as_json_score(state.best.score),
-            "generation": state.best.generation,
+            "genes": best.genes,
+            "score": as_json_score(best.score),
+            "generation": best.generation,
+            **breach,
         },
-        "source": _encode_source(state.source),
-        "scores": list(map(as_json_score, state.scores.tolist())),
-        "population": state.population.array.tolist(),
+        "source": encode_source(state.source),
+        **_encode_scored(state.scored),
+    }
+    if books.hall:
+        document["top"] = _encode_scored(ranked(books.hall))
+    if books.seen:
+        document["seen"] = _encode_scored(books.seen)
+    if books.front:
+        document["front"] = _encode_scored(books.front) | {"generation": books.front_generation}
+    if state.memory is not None:
+        document["memory"] = {"learner": books.learner, **encode_memory(state.memory, state.space)}
+    if unfinished := books.unfinished:
+        document["unfinished"] = {
+            "before": unfinished.before and _encode_state(unfinished.before),
+            "guesses": unfinished.guesses and unfinished.guesses.array.tolist(),
+            **_encode_scored(unfinished.answered),
+        }
+    return document
+
+
+def _encode_scored(scored: Scored[G]) -> _Json:
+    details = details_of(scored)
+    return {
+        "scores": _encode_scores(scored.scores),
+        **({"details": list(map(_encode_scores, details.table))} if details else {}),
+        "population": scored.population.array.tolist(),
     }
 
 
-def decode(fields: Fields, space: Space[G]) -> State[G, RandomSource]:
-    """Rebuild a state in the given space, and refuse one that no run could have reached."""
-    scores = list(map(from_json_score, fields.get("scores", list)))
-    population = _chromosomes("the population", space, fields["population"])
-    scored = Scored(population, scores, fields.get("maximize", bool))
-    best_fields = fields.part("best")
-    best = Best(
-        _chromosomes("the best", space, [best_fields["genes"]])[0],
-        from_json_score(best_fields["score"]),
-        best_fields.count("generation"),
-    )
-    state = State(
-        space,
-        scored,
-        _decode_source(fields.part("source")),
-        best,
-        fields.count("generation"),
-        fields.count("evaluations", least=1),
-        fields.count("stagnant"),
-        fields.count("idle"),
-    )
-    if max(best.generation, state.stagnant, state.idle) > state.generation:
+def _encode_scores(scores: Floats) -> list[float | str]:
+    return list(map(as_json_score, scores.tolist()))
+
+
+def direction_of(fields: Fields) -> tuple[bool, tuple[Goal, ...]]:
+    goals = fields.list_of("goals", str) if "goals" in fields else []
+    return fields.get("maximize", bool), cast(
+        tuple[Goal, ...], tuple(goals)
+    )  # callers compare them
+
+
+def decode(fields: Fields, algorithm: Algorithm[G]) -> State[G, RandomSource]:
+    """Rebuild a state of the algorithm's problem, and refuse one that no run could have reached."""
+    return _Reader(algorithm, *direction_of(fields)).state(fields)
+
+
+@attrs.frozen
+class _Reader(Generic[G]):
+    algorithm: Algorithm[G]
+    maximize: bool
+    goals: tuple[Goal, ...]
+
+    def state(self, fields: Fields) -> State[G, RandomSource]:
+        space, books = self.algorithm.problem.space, self._books(fields)
+        state = State(
+            space,
+            self._scored("the population", fields, space),
+            decode_source(fields.part("source")),
+            self._best(fields.part("best")),
+            fields.count("generation"),
+            fields.count("evaluations", least=1),
+            fields.count("stagnant"),
+            fields.count("idle"),
+            books=NO_BOOKS if books == NO_BOOKS else books,
+        )
+        _check_consistent(state)
+        return self._with_memory(state, fields.part("memory")) if "memory" in fields else state
+
+    def _best(self, fields: Fields) -> Best[G]:
+        return Best(
+            _chromosomes("the best", self.algorithm.problem.space, [fields["genes"]])[0],
+            from_json_score(fields["score"]),
+            fields.count("generation"),
+            violation=from_json_score(fields.entries.get("violation", 0)),
+        )
+
+    def _books(self, fields: Fields) -> Books[G]:
+        space, books = self.algorithm.problem.space, Books[G]()
+        if "top" in fields:
+            books = attrs.evolve(books, hall=(self._scored("the top", fields.part("top"), space),))
+        if "seen" in fields:
+            seen = self._scored("what was seen", fields.part("seen"), _FINGERPRINTS)
+            books = attrs.evolve(books, seen=seen)
+        if self.goals:
+            part = fields.part("front")
+            front = self._scored("the front", part if part["population"] != [] else fields, space)
+            front = front if part["population"] != [] else front.take(np.arange(0))
+            books = attrs.evolve(books, front=front, front_generation=part.count("generation"))
+        if "unfinished" in fields:
+            part = fields.part("unfinished")
+            unfinished = Unfinished(
+                None if part["before"] is None else self.state(part.part("before")),
+                None
+                if part["guesses"] is None
+                else _chromosomes("the guesses", space, part["guesses"]),
+                self._scored("the unfinished generation", part, space),
+            )
+            books = attrs.evolve(books, unfinished=unfinished)
+        return books
+
+    def _scored(self, what: str, fields: Fields, space: Space[_Gene]) -> Scored[_Gene]:
+        scores = list(map(from_json_score, fields.get("scores", list)))
+        details = None
+        if self.goals or "details" in fields:
+            rows = [list(map(from_json_score, row)) for row in fields.list_of("details", list)]
+            widths = set(map(len, rows))
+            if len(rows) != len(scores) or len(widths) != 1 or min(widths) < len(self.goals) - 1:
+                raise BadValueError(f"the details of {what} do not fit its scores")
+            details = Details(self.goals, np.array(rows, np.float64))
+        return Scored(
+            _chromosomes(what, space, fields["population"]), scores, self.maximize, details=details
+        )
+
+    def _with_memory(self, state: State[G, RandomSource], fields: Fields) -> State[G, RandomSource]:
+        """Give the state its memory back, unless the run is to go on with another learner."""
+        roles = roles_of(self.algorithm)
+        if fields.get("learner", str) != roles.learner_name or roles.learner is None:
+            return state
+        example = roles.learner(state)
+        try:
+            memory = cast(Memory[G], decode_memory(fields, state.space, example))  # as it was saved
+        except (TypeError, ValueError) as error:
+            raise BadValueError(f"its memory does not fit the learner: {error}") from None
+        books = attrs.evolve(books_of(state), learner=roles.learner_name)
+        return attrs.evolve(state, memory=memory, books=books)
+
+
+def _check_consistent(state: State[G, S]) -> None:
+    best, books = state.best, books_of(state)
+    ahead = 1 if books.unfinished else 0  # the best may be from the generation that was cut short
+    if (
+        max(best.generation - ahead, books.front_generation - ahead, state.stagnant, state.idle)
+        > state.generation
+    ):
         raise BadValueError(f"it counts more generations than the {state.generation} that it ran")
-    if beats(leader(scored)[1], (best.score, 0), scored.maximize):
-        raise BadValueError(f"its population has a better score than its best, {best.score}")
-    return state
-
-
-def decode_space(fields: Fields) -> Integers | Reals | Symbols | Permutations:
-    match fields["kind"]:
-        case "integers":
-            return Integers(fields.counts("low"), fields.counts("high"))
-        case "reals":
-            return Reals(fields.numbers("low"), fields.numbers("high"))
-        case "symbols":
-            return Symbols(fields.list_of("symbols", str), fields.count("length"))
-        case "permutations":
-            return Permutations(fields.count("length"))
-        case kind:
-            raise BadValueError(f"there is no kind of space called {brief(kind)}")
-
-
-def _encode_space(space: object) -> _Json:
-    match space:
-        case Integers():
-            return {"kind": "integers", "low": space.low, "high": space.high}
-        case Reals():
-            return {"kind": "reals", "low": space.low, "high": space.high}
-        case Symbols():
-            return {"kind": "symbols", "symbols": space.symbols, "length": space.length}
-        case Permutations():
-            return {"kind": "permutations", "length": space.length}
-        case _:
-            raise BadValueError(f"only genfold's own spaces can be saved, not {brief(space)}")
-
-
-def _encode_source(source: object) -> _Json:
-    match source:
-        case Seeded(seed=seed, position=position, stream=stream):
-            return {
-                "kind": "seeded",
-                "seed": as_digits(seed),
-                "position": position,
-                "stream": stream,
-            }
-        case Scripted(draws, position):
-            return {"kind": "scripted", "draws": draws, "position": position}
-        case Recording():
-            return {
-                "kind": "recording",
-                "source": _encode_source(source.source),
-                "draws": source.draws,
-            }
-        case _:
-            raise BadValueError(
-                f"only Seeded, Scripted and Recording can be saved, not {brief(source)}"
-            )
-
-
-def _decode_source(fields: Fields) -> RandomSource:
-    match fields["kind"]:
-        case "seeded":
-            return Seeded(
-                fields.digits("seed"), fields.count("position"), tuple(fields.counts("stream"))
-            )
-        case "scripted":
-            return Scripted(fields.numbers("draws"), fields.count("position"))
-        case "recording":
-            return Recording(_decode_source(fields.part("source")), fields.numbers("draws"))
-        case kind:
-            raise BadValueError(f"there is no kind of source called {brief(kind)}")
+    if max(state.generation, state.evaluations) > _MOST_COUNTED:
+        raise BadValueError("it counts more than any run could reach")
+    for scored in state.scored, *books.hall:
+        if beats(leader(scored)[1], (best.score, best.violation), scored.maximize):
+            raise BadValueError(f"its population has a better score than its best, {best.score}")
 
 
 def _chromosomes(what: str, space: Space[G], rows: object) -> Population[G]:

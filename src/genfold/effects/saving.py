@@ -8,18 +8,21 @@ from contextlib import contextmanager
 import numpy as np
 
 from genfold.core.algorithm import Algorithm, roles_of
+from genfold.core.better import total_violations
 from genfold.core.brood import Brood
 from genfold.core.errors import BadValueError, brief
-from genfold.core.population import G, Population
-from genfold.core.problem import Problem, no_objective
+from genfold.core.population import G, Population, stacked
+from genfold.core.problem import Problem, maximizes, no_objective
 from genfold.core.randomness import RandomSource, S
 from genfold.core.scoring import score
+from genfold.core.spaces import contrast
 from genfold.core.state import State
 from genfold.effects.fields import Fields
 from genfold.effects.files import FilePath, quoted, read_whole, write_whole
-from genfold.effects.runfile import FORMAT, VERSION, decode, decode_space, encode
+from genfold.effects.parts import decode_space
+from genfold.effects.runfile import FORMAT, VERSION, decode, direction_of, encode
 
-_MOST_RESCORED = 64
+_MOST_RESCORED = 65
 
 
 def save(state: State[G, S], path: FilePath) -> None:
@@ -40,7 +43,9 @@ def load(
     """
     roles_of(algorithm)
     advice = " (if the objective is noisy, load with check_scores=False)"
-    return state_of(read_document(path), path, algorithm.problem, check_scores, advice)
+    return state_of(
+        read_document(path), path, algorithm, _MOST_RESCORED if check_scores else 0, advice
+    )
 
 
 def write_document(document: dict[str, object], path: FilePath) -> None:
@@ -66,29 +71,30 @@ def read_document(path: FilePath) -> Fields:
         version = fields.count("version", least=1)
     if version > VERSION:
         raise BadValueError(
-            f"{quoted(path)} has format version {version}, newer than the {VERSION} that this "
-            "genfold reads: upgrade genfold"
+            f"{quoted(path)} has format version {brief(version)}, newer than the {VERSION} that "
+            "this genfold reads: upgrade genfold"
         )
     return fields
 
 
 def state_of(
-    fields: Fields, path: FilePath, problem: Problem[G], check_scores: bool = True, advice: str = ""
+    fields: Fields, path: FilePath, algorithm: Algorithm[G], most_calls: int, advice: str = ""
 ) -> State[G, RandomSource]:
+    """Rebuild the state, and spend up to `most_calls` to recognise its objective."""
+    problem, foreign = algorithm.problem, f"{quoted(path)} is from another problem"
     with reporting_damage(path):
         space: object = decode_space(fields.part("space"))
-    foreign = f"{quoted(path)} is from another problem"
+        maximize, goals = direction_of(fields)
     if space != problem.space:
-        raise BadValueError(f"{foreign}: its space is {space}, not {problem.space}")
+        raise BadValueError(f"{foreign}: its space is {contrast(space, problem.space)}")
+    if goals != problem.goals:
+        raise BadValueError(f"{foreign}: it has goals={brief(goals)}")
+    if maximize != maximizes(problem):
+        raise BadValueError(f"{foreign}: it has maximize={maximize}")
     with reporting_damage(path):
-        state = decode(fields, problem.space)
-    if state.scored.maximize != problem.maximize:
-        raise BadValueError(f"{foreign}: it has maximize={state.scored.maximize}")
-    if (
-        check_scores
-        and problem.objective is not no_objective
-        and (difference := _difference_in_scores(state, problem))
-    ):
+        state = decode(fields, algorithm)
+    can_check = most_calls and problem.objective is not no_objective
+    if can_check and (difference := _difference_in_scores(state, problem, most_calls)):
         raise BadValueError(f"{foreign}, or was edited: {difference}{advice}")
     return state
 
@@ -102,17 +108,24 @@ def reporting_damage(path: FilePath) -> Iterator[None]:
         raise BadValueError(f"{quoted(path)} is damaged or inconsistent: {error}") from None
 
 
-def _difference_in_scores(state: State[G, S], problem: Problem[G]) -> str | None:
-    """A function cannot be saved, so we know an objective by the scores that it gives."""
-    size = len(state.population)
-    spread = state.scored.take(np.arange(0, size, math.ceil(size / _MOST_RESCORED)))
-    sample = Population.of([state.best.chromosome, *spread.population])
-    saved = np.array([state.best.score, *spread.scores])
-    fresh = score(problem, problem.space.admit(sample)).scores
-    with np.errstate(over="ignore"):  # another CPU may round the last digits differently
-        differs = ~np.isclose(fresh, saved, rtol=1e-12, atol=0, equal_nan=True)
+def _difference_in_scores(state: State[G, S], problem: Problem[G], most_calls: int) -> str | None:
+    """A function cannot be saved, so we know an objective by the results that it gives."""
+    size, best = len(state.population), state.best
+    worst_first = state.scored.ranking()[::-1]
+    spread = state.scored.take(worst_first[:: math.ceil(size / (most_calls - 1))])
+    sample = stacked(problem.space.admit(Population.of([best.chromosome])), spread.population)
+    fresh = score(problem, sample)
+    found = np.column_stack((fresh.objectives, total_violations(fresh)))
+    of_best = [best.score, *found[0, 1:-1], best.violation]
+    saved = np.vstack((of_best, np.column_stack((spread.objectives, total_violations(spread)))))
+    with np.errstate(all="ignore"):  # another CPU may round the last digits differently
+        differs = ~np.isclose(found, saved, rtol=1e-12, atol=0, equal_nan=True)
+        differs[:, -1] &= ~np.isclose(found[:, -1], saved[:, -1], rtol=1e-9, atol=1e-9)
     if not differs.any():
         return None
-    row = int(differs.argmax())
-    genes = brief(sample[row].genes)
-    return f"it scores {genes} as {saved[row]}, but this objective gives {fresh[row]}"
+    row, column = divmod(int(differs.argmax()), differs.shape[1])
+    verb = "breaks the rules by" if column == differs.shape[1] - 1 else "scores"
+    return (
+        f"in it {brief(sample[row].genes)} {verb} {saved[row, column]}, "
+        f"but this objective gives {found[row, column]}"
+    )

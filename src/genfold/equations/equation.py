@@ -2,7 +2,8 @@
 
 import math
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 
 import attrs
 
@@ -16,7 +17,7 @@ from genfold.core.spaces import Integers
 from genfold.equations.misses import Misses
 from genfold.equations.parser import parse
 from genfold.equations.refusal import Refusal
-from genfold.equations.tree import Number, Variable, nodes, show_condition
+from genfold.equations.tree import Number, Power, Variable, nodes, show_condition
 
 _LEAST_DEFAULT_HIGH = 30
 
@@ -77,32 +78,60 @@ def equation(
     >>> problem.objective((6, 4)), problem.objective((6, 5))
     (0.0, 2.0)
     """
+    return _read(text, partial(_space, low=low, high=high, ranges=ranges or {}))
+
+
+def equation_in(texts: Sequence[str], space: Integers) -> Equation:
+    """Read an equation whose ranges are known already, as those of a saved run are."""
+
+    def fitting(names: tuple[str, ...], numbers: list[Number]) -> Integers:
+        if space.length != len(names):
+            raise BadValueError(f"{space} is not the space of the variables {brief(names)}")
+        return space
+
+    return _read(texts, fitting)
+
+
+def _read(
+    text: str | Sequence[str], space_for: Callable[[tuple[str, ...], list[Number]], Integers]
+) -> Equation:
     texts = [text] if isinstance(text, str) else text
     if not isinstance(texts, Sequence) or not all(isinstance(part, str) for part in texts):
         raise BadValueError(f"an equation is a text or a list of texts, not {brief(text)}")
     whole = "; ".join(texts)
     try:
         conditions = parse(whole)
-        sides = [side for condition in conditions for side in (condition.left, condition.right)]
-        leaves = [node for node in nodes(*sides) if isinstance(node, Number | Variable)]
-        names = tuple(dict.fromkeys(leaf.name for leaf in leaves if isinstance(leaf, Variable)))
+        tree = list(nodes(*(side for each in conditions for side in (each.left, each.right))))
+        names = tuple(dict.fromkeys(node.name for node in tree if isinstance(node, Variable)))
         if not names:
             raise Refusal(0, "there is no variable to solve for: write one, as in x + 4 = 7")
-        named = _by_name(ranges or {}, names)
-        if high is None and len(named) < len(names):
-            high = _default_high(leaf for leaf in leaves if isinstance(leaf, Number))
-            if whole_number("low", low) > high:
-                raise BadValueError(
-                    f"low {brief(low)} is above the default high, {high}: give a high too"
-                )
-        elif high is not None:
-            Integers(low, high, 1)  # bad bounds are refused even if no variable uses them
-        pairs = [named.get(name) or (low, high or 0) for name in names]
-        space = Integers([least for least, _ in pairs], [most for _, most in pairs])
-        misses = Misses.of(conditions, names, space)
+        space = space_for(names, [node for node in tree if isinstance(node, Number)])
+        misses = Misses.of(
+            conditions, names, space, [node for node in tree if isinstance(node, Power)]
+        )
     except Refusal as refusal:
         raise refusal.shown_in(whole) from None
-    return Equation(misses.space, Batched[int](misses), target=0, misses=misses)
+    return Equation(space, Batched[int](misses), target=0, misses=misses)
+
+
+def _space(
+    names: tuple[str, ...],
+    numbers: list[Number],
+    *,
+    low: int,
+    high: int | None,
+    ranges: Mapping[str, tuple[int, int]],
+) -> Integers:
+    named = _by_name(ranges, names)
+    if high is not None:
+        Integers(low, high, 1)  # bad bounds are refused even if no variable uses them
+    elif len(named) < len(names):
+        high = _default_high(numbers)
+        if whole_number("low", low) > high:
+            raise BadValueError(
+                f"low {brief(low)} is above the default high, {high}: give a high too"
+            )
+    return Integers([named.get(name) or (low, high or 0) for name in names])
 
 
 def _default_high(numbers: Iterable[Number]) -> int:

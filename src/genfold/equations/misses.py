@@ -11,8 +11,8 @@ from genfold.core.arrays import Floats, Genes, Ints, within
 from genfold.core.errors import BadValueError, brief
 from genfold.core.spaces import Integers
 from genfold.equations.exact import limited, value
-from genfold.equations.polynomial import Polynomial, cleared, numerators
-from genfold.equations.tree import Condition, Exact
+from genfold.equations.polynomial import Polynomial, cleared, numerators, refuse_plain_powers
+from genfold.equations.tree import Condition, Exact, Power
 
 _Amount = TypeVar("_Amount", Exact, Ints)
 
@@ -67,10 +67,16 @@ class Misses:
     safe_denominator: int | None = attrs.field(eq=False)
 
     @staticmethod
-    def of(conditions: tuple[Condition, ...], names: tuple[str, ...], space: Integers) -> "Misses":
+    def of(
+        conditions: tuple[Condition, ...],
+        names: tuple[str, ...],
+        space: Integers,
+        powers: list[Power],
+    ) -> "Misses":
         sizes = {
             n: max(-low, high) for n, low, high in zip(names, space.low, space.high, strict=True)
         }
+        refuse_plain_powers(powers, sizes)
         polynomials = tuple(cleared(condition, sizes) for condition in conditions)
         return Misses(conditions, names, space, polynomials, _safe_denominator(polynomials))
 

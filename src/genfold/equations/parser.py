@@ -27,9 +27,11 @@ from genfold.equations.tree import (
     Reciprocal,
     Sum,
     Variable,
+    show,
 )
 
 _SEPARATORS = (";", ",")
+_LONGEST_HINT = 80
 
 
 def parse(text: str) -> tuple[Condition, ...]:
@@ -125,11 +127,24 @@ class _Parser:
             elif isinstance(factors[-1], Reciprocal):
                 raise Refusal(
                     self.next.at,
-                    "this may be above or below the fraction line: write (1/2)*x or 1/(2*x)",
+                    "this may be above or below the fraction line: "
+                    + self.both_readings(factors[:-1], factors[-1].operand),
                 )
             else:
                 factors.append(self.power())
         return Product(tuple(factors)) if len(factors) > 1 else factors[0]
+
+    def both_readings(self, above: list[Expression], below: Expression) -> str:
+        """Write out the two ways to read a factor that follows a division with no sign."""
+        factor = self.power()
+        fraction = show(Product((*above, Reciprocal(below))))
+        under = "*".join(
+            show(each).join("()") if isinstance(each, Sum) else show(each)
+            for each in (below, factor)
+        )
+        last = show(Product((Number(1), factor))).removeprefix("1")
+        readings = f"({fraction}){last} or {show(Product(tuple(above)))}/({under})"
+        return f"write {readings if len(readings) <= _LONGEST_HINT else '(1/2)*x or 1/(2*x)'}"
 
     def power(self) -> Expression:
         base = self.atom()

@@ -6,9 +6,12 @@ that proven size fits in 64 bits.
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
-from typing import NamedTuple
+from itertools import islice
+
+import attrs
 
 from genfold.core.arrays import Ints
 from genfold.equations.exact import limited, power, value
@@ -31,10 +34,12 @@ from genfold.equations.tree import (
 _TOO_LARGE = (
     f"this can pass the limit of {MOST_DIGITS:,} digits: use smaller numbers or a narrower range"
 )
+_PLAIN_POWER, _SMALL_EXPONENT = 20, 100  # nodes in all; and what is seldom too large
 _ROOT = "an exponent must be a whole number, since a root is not exact: raise both sides to a power"
 
 
-class Polynomial(NamedTuple):
+@attrs.frozen
+class Polynomial:
     """The value `numerator / denominator`. No step of the numerator is larger than `reach`."""
 
     numerator: Expression
@@ -54,6 +59,18 @@ def cleared(condition: Condition, sizes: Mapping[str, int]) -> Polynomial | None
         return _clear(condition.difference, sizes)
     except OverflowError:
         raise Refusal(condition.at, _TOO_LARGE) from None
+
+
+def refuse_plain_powers(powers: Sequence[Power], sizes: Mapping[str, int]) -> None:
+    """Find a power that is too large, before slow arithmetic is done for the rest of the text."""
+    for node in powers:
+        if len(list(islice(nodes(node), _PLAIN_POWER + 1))) <= _PLAIN_POWER and _may_be_large(node):
+            with suppress(OverflowError):  # `cleared` names the place for that
+                _clear(node, sizes)
+
+
+def _may_be_large(node: Power) -> bool:
+    return not isinstance(node.exponent, Number) or node.exponent.value > _SMALL_EXPONENT
 
 
 def numerators(expression: Expression, columns: Mapping[str, Ints]) -> Ints | int:
@@ -118,7 +135,7 @@ def _sum(terms: Sequence[Polynomial]) -> Polynomial:
 
 def _times(term: Polynomial, scale: int) -> Polynomial:
     """Scale a term's numerator, and leave its denominator behind."""
-    return term if scale == 1 else _product([_constant(scale), term._replace(denominator=1)])
+    return term if scale == 1 else _product([_constant(scale), attrs.evolve(term, denominator=1)])
 
 
 def _product(factors: Sequence[Polynomial]) -> Polynomial:

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
+from typing import NamedTuple
 
 from genfold.equations.equation import Equation, misses_of
 from genfold.equations.exact import value
@@ -21,23 +22,27 @@ from genfold.equations.tree import (
     show_number,
 )
 
-BY_RANGES = "in these ranges"  # in a reason that wider ranges could lift
 _CONSTANT = ""  # the key of the term that has no variable
 
 
-def why_unsolvable(problem: Equation) -> str | None:
+class Proof(NamedTuple):
+    reason: str
+    is_by_ranges: bool = False  # so that wider ranges could lift it
+
+
+def why_unsolvable(problem: Equation) -> Proof | None:
     """Say why the equation has no solution in its ranges, or give None if we do not know."""
     misses, ranges = misses_of(problem), problem.ranges
     for condition, polynomial in zip(misses.conditions, misses.polynomials, strict=True):
-        if polynomial is not None and (reason := _disproof(condition, polynomial, ranges)):
-            is_system = len(misses.conditions) > 1
-            return f"for {show_condition(condition)}, {reason}" if is_system else reason
+        if polynomial is not None and (proof := _disproof(condition, polynomial, ranges)):
+            place = f"for {show_condition(condition)}, " if len(misses.conditions) > 1 else ""
+            return proof._replace(reason=place + proof.reason)
     return None
 
 
 def _disproof(
     condition: Condition, polynomial: Polynomial, ranges: Mapping[str, tuple[int, int]]
-) -> str | None:
+) -> Proof | None:
     weights: dict[str, int] = defaultdict(int)
     if not _gather(polynomial.numerator, 1, weights):
         return None
@@ -57,7 +62,7 @@ def _disproof(
     divisor = math.gcd(*weights.values())
     if relation == "=" and divisor and wanted % divisor:
         is_even = divisor == 2 * polynomial.denominator
-        return (
+        return Proof(
             f"{side} is always {'even' if is_even else f'a multiple of {number(divisor)}'}, {goal}"
         )
 
@@ -72,8 +77,8 @@ def _disproof(
     else:
         return None
     if not divisor:  # the variables cancel out
-        return f"{side} is always 0, {goal}"
-    return f"{BY_RANGES}, {side} is {extent}, {goal}"
+        return Proof(f"{side} is always 0, {goal}")
+    return Proof(f"in these ranges, {side} is {extent}, {goal}", is_by_ranges=True)
 
 
 def _gather(expression: Expression, scale: int, weights: dict[str, int]) -> bool:

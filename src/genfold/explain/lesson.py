@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Literal, TypeAlias
 
 import attrs
@@ -60,7 +61,7 @@ Block: TypeAlias = Heading | str | Table | Wheel | Key
 
 def lesson(walk: Walkthrough) -> Iterator[Block]:
     problem, source = walk.problem, walk.source
-    origin = f"come from seed {source.seed}" if isinstance(source, Seeded) else "are given"
+    origin = f"come from seed {Decimal(source.seed)}" if isinstance(source, Seeded) else "are given"
     yield Heading(1, f"A genetic algorithm for {problem}")
     yield (
         f"Ranges: {ranges_in_words(problem)}. Crossover rate {walk.crossover_rate:g}, "
@@ -102,7 +103,7 @@ def _selection(generation: Generation) -> Iterator[Block]:
     yield Heading(3, "2. Selection")
     yield (
         "Fitness is 1 / (1 + objective). Probability is fitness divided by the total fitness, "
-        f"{_figure(sum(generation.fitness))}."
+        f"{_figure(math.fsum(generation.fitness))}."
     )
     if all(map(math.isinf, generation.before.scores)):
         yield "No chromosome has an objective here, so all get the same fitness."

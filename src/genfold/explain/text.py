@@ -8,7 +8,7 @@ from genfold.explain.walkthrough import Walkthrough
 
 _COLUMNS = 79
 _GAP = "  "
-_KEYS = {"parents": "A bar | marks the cut.", "mutations": "A star * marks a mutated gene."}
+KEYS = {"parents": "A bar | marks the cut.", "mutations": "A star * marks a mutated gene."}
 
 
 def as_text(walk: Walkthrough) -> str:
@@ -26,13 +26,13 @@ def _lines(block: Block) -> list[str]:
         case Wheel():
             return _table(block.picks)
         case Key(marks):
-            return [_KEYS[marks]]
+            return [KEYS[marks]]
         case str():
             return _wrapped(block, _COLUMNS)
 
 
 def _table(table: Table) -> list[str]:
-    rows = [list(map(_cell, row)) for row in (table.header, *table.rows)]
+    rows = [list(map(cell_text, row)) for row in (table.header, *table.rows)]
     widths = [min(_COLUMNS, max(map(width, column))) for column in zip(*rows, strict=True)]
     while sum(widths) + len(_GAP) * len(widths) > _COLUMNS:
         widths[widths.index(max(widths))] -= 1
@@ -48,7 +48,7 @@ def _padded(text: str, columns: int, align: str) -> str:
     return _GAP + (text + padding if align == "<" else padding + text)
 
 
-def _cell(cell: Cell) -> str:
+def cell_text(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell
     genes = [f"{gene}{'*' * (column in cell.mutated)}" for column, gene in enumerate(cell.genes)]

@@ -6,24 +6,25 @@ from contextlib import contextmanager
 import attrs
 import numpy as np
 
-from genfold.algorithms import (
-    PAPER_CROSSOVER_RATE,
-    PAPER_MUTATION_RATE,
-    PAPER_SIZE,
-    hermawanto,
-)
 from genfold.core.algorithm import Algorithm
+from genfold.core.arrays import mean
 from genfold.core.errors import BadValueError, brief
 from genfold.core.fold import start, step
 from genfold.core.population import Population
 from genfold.core.randomness import RandomSource
 from genfold.core.replay import Recording, Scripted, ScriptError
 from genfold.core.scored import Scored
-from genfold.core.settings import whole_number
+from genfold.core.settings import share, whole_number
 from genfold.core.state import Best, State
 from genfold.equations.equation import Equation
 from genfold.operators.draws import chosen
 from genfold.operators.paper import cumulative, fitness, probabilities, ring_partners, slots_hit
+from genfold.recipes.hermawanto import (
+    PAPER_CROSSOVER_RATE,
+    PAPER_MUTATION_RATE,
+    PAPER_SIZE,
+    hermawanto,
+)
 
 _MOST_GENES_SHOWN = 200_000
 
@@ -70,12 +71,12 @@ class Generation:
     @property
     def mean_before(self) -> float:
         """The mean objective of the population that the step began with."""
-        return _mean(self.before)
+        return mean(self.before.scores)
 
     @property
     def mean_after(self) -> float:
         """The mean objective of the new population."""
-        return _mean(self.after)
+        return mean(self.after.scores)
 
 
 @attrs.frozen
@@ -89,6 +90,11 @@ class Walkthrough:
     generations: tuple[Generation, ...]
     best: Best[int]
     notes: tuple[str, ...] = ()
+
+    def _repr_html_(self) -> str:
+        from genfold.explain.notebook import for_notebook  # which needs this module
+
+        return for_notebook(self)
 
 
 def walk_through(
@@ -113,7 +119,9 @@ def walk_through(
     if size is None:
         size = PAPER_SIZE if population is None else len(population)
     algorithm = hermawanto(problem, size, crossover_rate, mutation_rate)
-    if size * len(problem.names) * whole_number("generations", generations, 1) > _MOST_GENES_SHOWN:
+    size, generations = algorithm.size, whole_number("generations", generations, 1)
+    crossover_rate, mutation_rate = share("rate", crossover_rate), share("rate", mutation_rate)
+    if size * len(problem.names) * generations > _MOST_GENES_SHOWN:
         raise BadValueError(
             f"{brief(generations)} generations of size {size} are too much to show; "
             f"the limit is {_MOST_GENES_SHOWN:,} genes in all"
@@ -141,7 +149,7 @@ def _watch(
     after = step(algorithm, state)  # the operators are pure, so this does just what we saw
 
     weights = fitness(state.scores)
-    wheel = cumulative(weights)
+    wheel = cumulative(weights)  # which picks as `cumulative(probabilities(weights))` does
     parents, _ = chosen(crossover_rate, size, selection.source)
     cuts = map(int, crossover.draws[size:])  # none at all, if nothing could be crossed
     pairs = zip(parents.tolist(), ring_partners(parents).tolist(), cuts, strict=False)
@@ -169,10 +177,6 @@ def _resets(crossed: Population[int], draws: list[int], length: int) -> Iterator
     for position, new in zip(draws[:count], draws[count:], strict=True):
         row, column = divmod(position - 1, length)
         yield Reset(position, row, column, crossed.array.item(row, column), new)
-
-
-def _mean(scored: Scored[int]) -> float:
-    return sum(score / len(scored.scores) for score in scored.scores.tolist())
 
 
 @contextmanager

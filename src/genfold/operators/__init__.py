@@ -12,6 +12,7 @@ from genfold.operators.crossover import (
     two_point_crossover,
     uniform_crossover,
 )
+from genfold.operators.deb import polynomial_mutation, simulated_binary_crossover
 from genfold.operators.mutation import (
     gene_reset_mutation,
     immigrant_mutation,
@@ -42,6 +43,7 @@ from genfold.operators.selection import (
     truncation_selection,
 )
 from genfold.operators.stepping import creep_mutation, real_step_mutation
+from genfold.operators.subsets import exchange_mutation, subset_crossover
 from genfold.operators.survival import (
     best_survival,
     elitist_survival,
@@ -57,6 +59,7 @@ __all__ = [
     "differential_crossover",
     "elitist_survival",
     "everyone_selection",
+    "exchange_mutation",
     "fitness",
     "gene_reset_mutation",
     "generational_survival",
@@ -71,13 +74,16 @@ __all__ = [
     "pairwise_survival",
     "partially_mapped_crossover",
     "point_mutation",
+    "polynomial_mutation",
     "probabilities",
     "random_reset_mutation",
     "rank_selection",
     "real_step_mutation",
     "roulette_selection",
+    "simulated_binary_crossover",
     "slots_hit",
     "stochastic_universal_selection",
+    "subset_crossover",
     "swap_mutation",
     "together",
     "tournament_selection",

@@ -7,6 +7,7 @@ from typing import Generic
 import numpy as np
 
 from genfold.core.arrays import Genes, Ints, blocks
+from genfold.core.display import figure
 from genfold.core.errors import BadValueError, brief
 from genfold.core.population import G, Population, adopt, shown
 from genfold.core.randomness import S
@@ -83,6 +84,9 @@ class Space(ABC, Generic[G]):
 
     def _gene_name(self, column: int) -> str:
         return f"gene {column + 1}"
+
+    def _shown(self, genes: tuple[G, ...]) -> Iterable[str]:
+        return map(figure, genes)
 
     def _describe(self, genes: tuple[G, ...]) -> str:
         return shown(genes)

@@ -1,0 +1,48 @@
+"""A run as a table, with a row for each generation."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from genfold.core.arrays import mean
+from genfold.core.errors import BadValueError, brief
+from genfold.core.population import G
+from genfold.core.randomness import S
+from genfold.core.state import State, books_of
+
+
+class Row(NamedTuple):
+    """One generation. With several goals, the scores are those of the first."""
+
+    generation: int
+    evaluations: int
+    best: float  # the best score so far
+    mean: float  # of the population's finite scores
+    feasible: bool  # whether the best breaks no rule
+    violation: float
+    front: int  # members; 0 with one goal
+
+
+def history(states: Iterable[State[G, S]]) -> list[Row]:
+    """Give a named tuple for each state, which `pandas.DataFrame` reads as it is."""
+    if not isinstance(states, Iterable):
+        raise BadValueError(
+            f"wanted a list of states, as from solve(..., watch=states.append), not {brief(states)}"
+        )
+    return [row_of(state) for state in states]
+
+
+def row_of(state: State[G, S]) -> Row:
+    if not isinstance(state, State):
+        raise BadValueError(f"wanted a State, not {brief(state)}")
+    best, front = state.best, books_of(state).front
+    return Row(
+        state.generation,
+        state.evaluations,
+        best.score,
+        mean(state.scores[np.isfinite(state.scores)]),
+        best.feasible,
+        best.violation,
+        0 if front is None else len(front.scores),
+    )

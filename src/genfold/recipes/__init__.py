@@ -1,0 +1,1 @@
+"""Recipes: which operators, with which settings. Each gives a plain `Algorithm` record."""

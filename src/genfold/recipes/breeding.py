@@ -1,0 +1,141 @@
+"""The operators that `recommended` uses for each kind of space."""
+
+from functools import partial
+from typing import cast
+
+import genfold.operators as op
+from genfold.core.algorithm import Algorithm
+from genfold.core.errors import BadValueError
+from genfold.core.population import G
+from genfold.core.problem import Problem
+from genfold.core.spaces import Integers, Mixed, Permutations, Reals, Subsets, Symbols
+
+BEST_DISTINCT = partial(op.best_survival, distinct=True)
+
+
+def is_bits(space: object) -> bool:
+    return isinstance(space, Integers) and space.one_range and space.high[0] - space.low[0] == 1
+
+
+def usual_sizes(problem: Problem[G]) -> tuple[int, int]:
+    """Give the size of the population, and the children in each generation."""
+    space: object = problem.space
+    match space:
+        case Integers():
+            return (64, 8) if is_bits(space) else (20, 6)
+        case Reals() | Mixed():
+            return min(10 + 4 * space.length, 200), 8
+        case Symbols():
+            return 4, 6
+        case Subsets():
+            return 16, 6
+        case Permutations():
+            return 8, 8
+        case _:
+            raise BadValueError(f"there is no recipe for {space}: build an Algorithm for it")
+
+
+def breeding_for(problem: Problem[G], size: int, children: int) -> Algorithm[G]:
+    # The casts: the space tells what G is, but a type checker cannot narrow a type variable.
+    space: object = problem.space
+    of_integers, of_floats = cast(Problem[int], problem), cast(Problem[float], problem)
+    match space:
+        case Integers() if is_bits(space):
+            return _for_bits(problem, size, children)
+        case Integers():
+            return cast(Algorithm[G], _for_integers(of_integers, size, children))
+        case Reals():
+            return cast(Algorithm[G], _for_reals(of_floats, size, children))
+        case Symbols():
+            return _for_choices(problem, size, children, len(space.symbols))
+        case Mixed():
+            return _for_choices(problem, size, children, 30)
+        case Subsets():
+            return cast(Algorithm[G], _for_subsets(of_integers, size, children, space.n))
+        case _:
+            return cast(Algorithm[G], _for_permutations(of_integers, size))
+
+
+def _for_integers(problem: Problem[int], size: int, children: int) -> Algorithm[int]:
+    return Algorithm(
+        problem,
+        size,
+        select=op.together(
+            partial(op.tournament_selection, entrants=8, count=2 * children),
+            partial(op.tournament_selection, entrants=1, count=children),
+        ),
+        cross=partial(op.trio_crossover, space=problem.space),
+        mutate=partial(op.creep_mutation, space=problem.space, rate=1 / 3),
+        survive=BEST_DISTINCT,
+        scoring="new",
+        patience=30 + 5 * problem.space.length,
+    )
+
+
+def _for_bits(problem: Problem[G], size: int, children: int) -> Algorithm[G]:
+    return Algorithm(
+        problem,
+        size,
+        select=partial(op.tournament_selection, entrants=4, count=children),
+        cross=partial(op.uniform_crossover, rate=1.0),
+        mutate=op.in_turn(
+            partial(op.swap_mutation, rate=0.5),
+            partial(op.point_mutation, space=problem.space, rate=0.2),
+        ),
+        survive=BEST_DISTINCT,
+        scoring="new",
+        patience=6 * problem.space.length,
+    )
+
+
+def _for_reals(problem: Problem[float], size: int, children: int) -> Algorithm[float]:
+    space = problem.space
+    return Algorithm(
+        problem,
+        size,
+        select=partial(op.truncation_selection, keep=1.0),
+        cross=partial(op.trend_crossover, space=space, count=children),
+        mutate=partial(op.real_step_mutation, space=space, rate=0.25, scale=1.0, halvings=5),
+        survive=BEST_DISTINCT,
+        scoring="new",
+        patience=30 + 15 * space.length,
+    )
+
+
+def _for_choices(problem: Problem[G], size: int, children: int, choices: int) -> Algorithm[G]:
+    return Algorithm(
+        problem,
+        size,
+        select=partial(op.tournament_selection, entrants=4, count=children),
+        cross=partial(op.uniform_crossover, rate=1.0),
+        mutate=partial(op.point_mutation, space=problem.space, rate=1.0),
+        survive=BEST_DISTINCT,
+        scoring="new",
+        patience=2 * choices * problem.space.length,
+    )
+
+
+def _for_subsets(problem: Problem[int], size: int, children: int, items: int) -> Algorithm[int]:
+    return Algorithm(
+        problem,
+        size,
+        select=partial(op.tournament_selection, entrants=4, count=children),
+        cross=partial(op.subset_crossover, rate=1.0),
+        mutate=partial(op.exchange_mutation, space=problem.space, rate=0.7),
+        survive=BEST_DISTINCT,
+        scoring="new",
+        patience=10 + items * problem.space.length // 2,
+    )
+
+
+def _for_permutations(problem: Problem[int], size: int) -> Algorithm[int]:
+    return Algorithm(
+        problem,
+        size,
+        select=op.everyone_selection,
+        cross=op.borrowing_crossover,
+        mutate=op.unchanged,
+        survive=op.pairwise_survival,
+        scoring="new",
+        patience=10 + problem.space.length**2,
+    )

@@ -1,0 +1,1 @@
+"""Records to problems: the type is the search space."""
