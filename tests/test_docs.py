@@ -117,12 +117,19 @@ def test_every_flag_and_json_field_is_documented(genfold):
     assert [name for name in names if not is_in_code_font(name, "docs/command.md")] == []
 
 
-def test_the_flowchart_quotes_the_real_step():
-    quoted = re.findall(r"[│┘] {6,}(\w[^│\n]*\))$", read("docs/tutorial.md"), re.MULTILINE)
-    assert len(quoted) >= 6
-    source = inspect.getsource(gf.start) + inspect.getsource(gf.step) + inspect.getsource(gf.run)
-    for line in quoted[1:]:  # the first is the caller's own line
-        assert all(piece in source for piece in line.split("...")), line
+def test_the_tutorial_quotes_the_whole_fold_and_the_readme_its_step():
+    fold = inspect.getsource(inspect.getmodule(gf.step))
+    assert f"```py\n{fold[fold.index('def start') :]}```" in read("docs/tutorial.md")
+    assert f"```py\n{inspect.getsource(gf.step)}```" in read("README.md")
+
+
+def test_mypy_catches_the_tutorials_slip(tmp_path):
+    slip = [code for kind, code, _ in EXAMPLE.findall(read("docs/tutorial.md")) if kind == "py"][-1]
+    (tmp_path / "slip.py").write_text(slip)
+    command = [sys.executable, "-m", "mypy", tmp_path / "slip.py"]
+    assert (
+        'has no attribute "max"' in subprocess.run(command, capture_output=True, text=True).stdout
+    )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

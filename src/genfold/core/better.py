@@ -20,6 +20,7 @@ from genfold.core.population import G
 if TYPE_CHECKING:  # a Scored asks this module for its ranking
     from genfold.core.scored import Scored
 
+Key: TypeAlias = tuple[bool, float, float]  # whether it is NaN, its violation, and its loss
 Standing: TypeAlias = tuple[float, float]  # a score, and by how much the rules are broken
 
 
@@ -85,7 +86,29 @@ def goal_losses(scored: Scored[G]) -> Floats:
 @quietly
 def total_violations(scored: Scored[G]) -> Floats:
     """Add up each chromosome's numbers above 0. NaN breaks its rule without measure."""
-    numbers = scored.violations
+    return _violation_of(scored.violations)
+
+
+@quietly
+def by_rules_and_score(values: Floats) -> Ints:
+    """List rows from best to worst. Each holds a loss, and then a number for each rule."""
+    if values.shape[1] == 1:
+        return values[:, 0].argsort(kind="stable")
+    violations = np.where(np.isnan(values[:, 0]), np.nan, _violation_of(values[:, 1:]))
+    return np.lexsort((values[:, 0], violations))
+
+
+def sort_keys(scored: Scored[G]) -> list[Key]:
+    """Give plain values that compare as the chromosomes do by the first goal. Lower is better."""
+    first = (-scored.scores if scored.maximize else scored.scores).tolist()
+    broken = total_violations(scored).tolist() if scored._details else [0.0] * len(first)
+    return [
+        (True, 0.0, 0.0) if isnan(loss) else (False, by, loss)
+        for by, loss in zip(broken, first, strict=True)
+    ]
+
+
+def _violation_of(numbers: Floats) -> Floats:
     return row_totals(np.where(np.isnan(numbers), np.inf, np.maximum(numbers, 0) + 0))
 
 

@@ -10,7 +10,7 @@ from genfold.core.brood import Brood
 from genfold.core.errors import BadValueError, brief
 from genfold.core.front import advanced, is_progress
 from genfold.core.hall import entered
-from genfold.core.learning import Memory
+from genfold.core.learning import Guessed, Memory
 from genfold.core.outcomes import Results, as_scored, sealed_batch
 from genfold.core.population import G, Population
 from genfold.core.problem import Problem, function_key, maximizes, other_direction
@@ -157,4 +157,12 @@ def _books(
     if goals_of(answered):
         front = advanced(old.front, answered, size)
         since = generation if old.front is None or is_progress(old.front, front) else since
-    return Books(None if memory is None else roles.learner_name, hall, seen, front, since)
+    learner = None if memory is None else roles.learner_name
+    return Books(learner, hall, seen, front, since, _best_guess(family) if roles.learner else None)
+
+
+def _best_guess(family: Family[G, S]) -> Population[G] | None:
+    if not (isinstance(family.memory, Guessed) and family.memory.count):
+        return None
+    guesses = family.answered.take(np.arange(min(family.memory.count, len(family.answered.scores))))
+    return guesses.population.take(guesses.ranking()[:1])

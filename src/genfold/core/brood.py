@@ -10,7 +10,7 @@ from genfold.core.algorithm import Algorithm, Roles, checked_state, roles_of
 from genfold.core.economy import Supply, rationed
 from genfold.core.errors import BadValueError
 from genfold.core.guesses import NO_GUESSES, Guess, first_population, read_guesses
-from genfold.core.learning import FORGETFUL, Memory, proposal
+from genfold.core.learning import FORGETFUL, Guessed, Memory, proposal
 from genfold.core.population import G, Population, stacked
 from genfold.core.problem import Problem
 from genfold.core.randomness import S, S_co, check_source
@@ -90,16 +90,11 @@ def ask_first(
     """Give generation 0: the population if there is one, or else guesses and random chromosomes."""
     economy = roles_of(algorithm).economy
     check_source(source)
-    room = max(algorithm.size, economy.most_guesses)
-    limits = {
-        "budget": economy.budget,
-        "batch": economy.batch,
-        "size": algorithm.size if population else room,
-    }
-    children, source = first_population(
-        algorithm.problem, source, population, guesses, limits, economy.batch or algorithm.size
-    )
-    return _thrifty(algorithm, None, children, source)
+    limits = {"size": algorithm.size, "batch": economy.batch, "budget": economy.budget}
+    count = economy.batch or min(economy.first or algorithm.size, algorithm.size)
+    given = read_guesses(algorithm.problem, guesses)
+    children, source = first_population(algorithm.problem, source, population, given, limits, count)
+    return _thrifty(algorithm, None, children, source, memory=Guessed(len(set(given or ()))))
 
 
 def fresh_brood(

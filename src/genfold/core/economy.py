@@ -25,7 +25,7 @@ class Economy:
 
     budget: int | None = None  # calls in all
     batch: int | None = None  # calls in each generation
-    most_guesses: int = 0  # beyond the size, if that was made small to fit the budget
+    first: int | None = None  # calls in generation 0, if fewer than the size; copies fill it up
     keeps_top: bool = False
     sweeps: bool = False  # whether a small space is searched to its end
     remembers: bool = False  # whether every score is kept, so that none is paid for twice
@@ -37,7 +37,8 @@ class Economy:
 
     def as_asked(self) -> "Economy":
         """Keep only what the user asked for."""
-        return attrs.evolve(self, sweeps=bool(self.budget or self.batch))
+        is_asked = bool(self.budget or self.batch)
+        return attrs.evolve(self, sweeps=is_asked, first=self.first if is_asked else None)
 
     def fitted_to(self, space: Space[G], scoring: Scoring) -> "Economy":
         if scoring != "new" or not self.sweeps:

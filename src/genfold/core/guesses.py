@@ -33,7 +33,7 @@ def first_population(
     problem: Problem[G],
     source: S,
     population: Population[G] | None,
-    guesses: Iterable[Guess[G]],
+    given: Population[G] | None,
     limits: Mapping[str, int | None],
     count: int,
 ) -> tuple[Population[G], S]:
@@ -41,7 +41,7 @@ def first_population(
 
     `limits` names the size, and whatever else the number of given chromosomes must not pass.
     """
-    given, size = read_guesses(problem, guesses), limits["size"]
+    size = limits["size"]
     if population is not None:
         if given is not None:
             raise BadValueError("a whole population leaves no room for guesses: give only one")

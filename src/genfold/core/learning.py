@@ -62,6 +62,13 @@ class _Forgetful:
 FORGETFUL = _Forgetful()
 
 
+@attrs.frozen
+class Guessed(_Forgetful):
+    """The memory of a generation 0 whose first candidates are guesses."""
+
+    count: int
+
+
 def proposal(
     learner: Learner[G], memory: Memory[G] | None, state: State[G, S], breed: Selection[G]
 ) -> tuple[Population[G], Memory[G], S]:

@@ -69,6 +69,7 @@ class Books(Generic[G]):
     seen: Seen | None = None
     front: Scored[G] | None = None
     front_generation: int = 0  # when the front last made progress
+    guess: Population[G] | None = None  # the best one, for a learner that has yet to begin
     unfinished: Unfinished[G] | None = None
 
 

@@ -75,6 +75,8 @@ def _encode_state(state: State[G, S]) -> _Json:
         document["seen"] = _encode_scored(books.seen)
     if books.front:
         document["front"] = _encode_scored(books.front) | {"generation": books.front_generation}
+    if books.guess:
+        document["guess"] = books.guess.array.tolist()
     if state.memory is not None:
         document["memory"] = {"learner": books.learner, **encode_memory(state.memory, state.space)}
     if unfinished := books.unfinished:
@@ -153,6 +155,8 @@ class _Reader(Generic[G]):
             front = self._scored("the front", part if part["population"] != [] else fields, space)
             front = front if part["population"] != [] else front.take(np.arange(0))
             books = attrs.evolve(books, front=front, front_generation=part.count("generation"))
+        if "guess" in fields:
+            books = attrs.evolve(books, guess=_chromosomes("the guess", space, fields["guess"]))
         if "unfinished" in fields:
             part = fields.part("unfinished")
             unfinished = Unfinished(

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import TypeVar, assert_type
+from typing import Annotated, Literal, TypeVar, assert_type
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
@@ -74,3 +75,57 @@ assert_type(paper_walkthrough().generations[0].picks, tuple[int, ...])
 
 def resumed(path: str) -> tuple[int, ...]:
     return gf.load(path, algorithm).best.chromosome.genes
+
+
+@attrs.frozen
+class Settings:
+    rate: Annotated[float, gf.Between(1e-5, 1, log=True)]
+    kernel: Literal["rbf", "poly"]
+
+
+def loss(settings: Settings) -> gf.Outcome:
+    return gf.Outcome(settings.rate, violations=[settings.rate - 0.5])
+
+
+def both(genes: tuple[int, ...]) -> tuple[float, float]:
+    return genes[0], genes[1]
+
+
+tuning = gf.typed(Settings, loss)
+tuned = gf.solve(tuning, budget=9, guesses=[tuning.encode(Settings(0.1, "rbf")), (0.1, 1)])
+assert_type(tuning.decode(tuned.best.chromosome), Settings)
+assert_type(gf.typed(Settings, gf.parallel(loss, pool)), gf.Typed[Settings])
+assert_type(float(problem.objective((1, 2, 3, 4))), float)
+assert_type(attrs.evolve(problem, target=3), gf.Problem[int])
+front = gf.solve(gf.Problem(digits, both, goals=("min", "max"))).front
+assert_type(front.objectives, NDArray[np.float64])
+assert_type(gf.Problem(gf.Subsets(9, 2)), gf.Problem[int])
+
+brood = gf.ask(algorithm, gf.Seeded(7), guesses=[(1, 2, 3, 4)])
+assert_type(gf.tell(algorithm, brood, [1.0] * 6), gf.State[int, gf.Seeded])
+assert_type(gf.ask(algorithm, state), gf.Brood[int, gf.Seeded])
+assert_type(gf.last_state(KeyError(), problem), gf.State[int, gf.RandomSource] | None)
+assert_type(gf.plot([state], "run.png"), None)
+
+
+def going_on(is_saved: bool) -> None:
+    first = gf.load("run.json", algorithm) if is_saved else gf.start(algorithm, gf.Seeded(1))
+    gf.evolve(algorithm, first)
+
+
+@attrs.frozen
+class Count:
+    generations: int
+
+    def propose(
+        self, state: gf.State[int, gf.S], breed: gf.Selection[int]
+    ) -> tuple[gf.Population[int], "Count", gf.S]:
+        children, source = breed(state.scored, state.source)
+        return children, self, source
+
+    def learn(self, children: gf.Scored[int]) -> "Count":
+        return Count(self.generations + 1)
+
+
+counting: gf.Learner[int] = lambda state: Count(0)  # noqa: E731
+attrs.evolve(algorithm, learner=counting)

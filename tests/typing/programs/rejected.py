@@ -51,3 +51,7 @@ gf.Algorithm(problem, 6, pick, same, no_source, keep)  # rejected
 gf.Algorithm(problem, 6, pick, same, one_source, keep)  # rejected
 gf.Algorithm(problem, 6, pick, pick, same, keep)  # rejected
 gf.Algorithm(problem, 6, pick, blend, same, keep)  # rejected
+gf.Problem(gf.Integers(0, 9, length=4), goals=("min", "most"))  # rejected
+gf.tell(algorithm, state, [1.0])  # rejected
+gf.solve(problem, guesses=[("a", "b")])  # rejected
+gf.typed(gf.Seeded, word)  # rejected

@@ -1,0 +1,1 @@
+"""Searches with a memory, and the portable arithmetic that they need."""

@@ -1,0 +1,102 @@
+"""Linear algebra and normal draws that give the same bits on every machine.
+
+BLAS and LAPACK add in an order that depends on the CPU. Here each sum has a fixed order, or is
+exact, so that its order cannot matter.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from genfold.core.arrays import Floats, frozen, row_totals
+from genfold.core.randomness import S
+
+_QUANTILES = 4096
+_MOST_AT_ONCE = 20_000  # multiplications; beyond this, exact slices through BLAS are quicker
+
+TINY = 1e-300  # added to a divisor that might be 0
+
+
+def product(left: Floats, right: Floats) -> Floats:
+    """Multiply two matrices."""
+    if right.shape[1] == 1:
+        return row_totals(left * right.T)[:, np.newaxis]
+    if left.size * right.shape[1] > _MOST_AT_ONCE:
+        return _exact_product(left, right)
+    terms = np.multiply(left.T[:, :, np.newaxis], right[:, np.newaxis], order="C")
+    total: Floats = np.add.reduce(terms, axis=0)  # along the slowest axis, NumPy adds in turn
+    return total
+
+
+def times(matrix: Floats, vector: Floats) -> Floats:
+    return row_totals(matrix * vector)
+
+
+def squares(rows: Floats) -> Floats:
+    """Give the squared length of each row."""
+    return row_totals(rows * rows)
+
+
+def _exact_product(left: Floats, right: Floats) -> Floats:
+    """Cut each number into two short integers, whose products and sums no CPU can round.
+
+    This is the scheme of Ozaki, Ogita, Oishi and Rump. Some 40 bits of each row and column count.
+    """
+    bits = (53 - len(right).bit_length()) // 2
+    (left_high, left_low), left_scale = _slices(left, bits)
+    (right_high, right_low), right_scale = _slices(right.T, bits)
+    lows = (left_high @ right_low.T + left_low @ right_high.T) * 2.0**-bits
+    result: Floats = (left_high @ right_high.T + lows + 0) * left_scale * right_scale.T
+    return result
+
+
+def _slices(rows: Floats, bits: int) -> tuple[tuple[Floats, Floats], Floats]:
+    scale = np.ldexp(1.0, np.frexp(np.abs(rows).max(axis=1, keepdims=True) + TINY)[1] - bits)
+    scaled = rows / scale
+    high = np.rint(scaled)
+    return (high, np.rint((scaled - high) * 2.0**bits)), scale
+
+
+def solved(matrix: Floats, rights: Floats) -> Floats | None:
+    """Solve matrix x = right for each row of `rights`, by Gauss and Jordan's elimination.
+
+    Give None unless the matrix is positive definite. It must be symmetric.
+    """
+    table = np.concatenate((matrix, rights))
+    for pivot in range(len(matrix)):
+        row, rest = table[pivot], table[pivot + 1 :]
+        if not (value := row.item(pivot)) > 0:
+            return None
+        row[pivot] = value - 1  # so that one subtraction also divides the pivot's column
+        rest -= (rest[:, pivot] / value)[:, np.newaxis] * row
+    return table[len(matrix) :]
+
+
+def cholesky(matrix: Floats) -> tuple[Floats, Floats] | None:
+    """Give the lower triangle L with L L' = matrix, and its inverse, if there is one."""
+    size = len(matrix)
+    table = np.hstack((matrix, np.eye(size)))
+    for pivot in range(size):
+        if not (value := table.item(pivot, pivot)) > 0:
+            return None
+        band = table[pivot:, pivot : size + pivot + 1]  # all that is not known to be 0
+        band[0] /= np.sqrt(value)
+        band[1:] -= band[0, 1 : size - pivot, np.newaxis] * band[0]
+    return np.triu(table[:, :size]).T, table[:, size:]
+
+
+def normals(shape: tuple[int, int], source: S) -> tuple[Floats, S]:
+    """Draw standard normal numbers: one uniform each, read off a table of quantiles."""
+    draws, source = source.uniforms(shape[0] * shape[1])
+    places = draws.reshape(shape) * _QUANTILES
+    below, (quantiles, slopes) = places.astype(np.int64), _quantiles()
+    return quantiles[below] + slopes[below] * (places - below), source
+
+
+@cache
+def _quantiles() -> tuple[Floats, Floats]:
+    from statistics import NormalDist  # slow to load, and most commands never need it
+
+    shares = ((place + 0.5) / (_QUANTILES + 1) for place in range(_QUANTILES + 1))
+    table = np.array([round(NormalDist().inv_cdf(share), 6) for share in shares])  # on any CPU
+    return frozen(table), frozen(np.diff(table))

@@ -1,0 +1,47 @@
+"""The learner for several goals. It breeds from the front, and needs no other memory."""
+
+from typing import Generic
+
+import attrs
+import numpy as np
+
+from genfold.core.arrays import quietly
+from genfold.core.population import G, Population, stacked
+from genfold.core.randomness import RandomSource, S
+from genfold.core.roles import Selection
+from genfold.core.scored import Scored, adopt_scores
+from genfold.core.state import State
+from genfold.learners.box import box_of
+from genfold.learners.variation import varied
+
+_LEAST_PARENTS = 20  # a smaller front is joined by the best of the population
+
+
+def front_learner(state: State[G, RandomSource], *, children: int = 0) -> "Frontier[G]":
+    """Begin. With `children`, so many are made in the space's box; without, the operators breed."""
+    return Frontier(children)
+
+
+@attrs.frozen
+class Frontier(Generic[G]):
+    children: int
+
+    @quietly
+    def propose(
+        self, state: State[G, S], breed: Selection[G]
+    ) -> tuple[Population[G], "Frontier[G]", S]:
+        parents = state.front.population
+        if len(parents) < _LEAST_PARENTS:
+            best = state.scored.ranking()[:_LEAST_PARENTS]
+            parents = stacked(parents, state.population.take(best))
+        if not self.children:
+            children, source = breed(
+                adopt_scores(parents, np.zeros(len(parents)), False), state.source
+            )
+            return children, self, source
+        box = box_of(state.space)
+        points, source = varied(box, box.points(parents), self.children, state.source)
+        return box.population(points), self, source
+
+    def learn(self, children: Scored[G]) -> None:
+        return None

@@ -1,0 +1,80 @@
+"""The learner for a small budget: a Gaussian process picks the most promising of many children.
+
+This is the pre-screening of Emmerich, Giannakoglou and Naujoks. The model is fitted to ranks, so no
+scale of scores, and no rule, needs care of its own.
+"""
+
+import math
+from typing import Generic
+
+import attrs
+import numpy as np
+
+from genfold.core.arrays import Floats, quietly, row_totals
+from genfold.core.better import losses
+from genfold.core.hall import ranked
+from genfold.core.population import G, Population
+from genfold.core.portable import log
+from genfold.core.randomness import RandomSource, S
+from genfold.core.roles import Selection
+from genfold.core.scored import Scored
+from genfold.core.state import State, books_of, hall_of
+from genfold.core.twins import twins_of
+from genfold.learners.algebra import TINY, normals, squares
+from genfold.learners.box import Box, box_of
+from genfold.learners.kernel import most_promising
+from genfold.learners.variation import varied
+
+_TRIALS = 100  # of each of the two kinds, and two more for each child
+_PARENTS, _CENTRES = 8, 3  # the best so many are varied, and scattered about
+_SCATTER, _SCATTER_HALVINGS = 0.3, 6  # of each range
+_NEW_CHOICE = 0.2  # the chance, in a scattered trial
+_TOP_PART = 0.1  # the model stretches the differences among about this share of the ranks
+
+
+def screening_learner(state: State[G, RandomSource], *, children: int = 1) -> "Screening[G]":
+    return Screening(children)
+
+
+@attrs.frozen
+class Screening(Generic[G]):
+    """It needs no memory but the state's best hundred chromosomes."""
+
+    children: int
+
+    @quietly
+    def propose(
+        self, state: State[G, S], breed: Selection[G]
+    ) -> tuple[Population[G], "Screening[G]", S]:
+        box, known = box_of(state.space), ranked(hall_of(state))
+        points, count = box.points(known.population), _TRIALS + 2 * self.children
+        bred, source = varied(box, points[:_PARENTS], count, state.source)
+        scattered, source = _scattered(box, points[:_CENTRES], count, source)
+        trials: Population[G] = box.population(np.concatenate((bred, scattered)))
+        if len(new := twins_of(trials, known, books_of(state).seen).new):
+            trials = trials.take(new)
+        picks = most_promising(box, points, _targets(known), box.points(trials), self.children)
+        return trials.take(np.array(picks)), self, source
+
+    def learn(self, children: Scored[G]) -> None:
+        return None
+
+
+def _scattered(box: Box, centres: Floats, count: int, source: S) -> tuple[Floats, S]:
+    """Draw points about the centres at several scales, and about the first most often."""
+    z, source = normals((count, centres.shape[1]), source)
+    draws, source = source.uniforms(z.size + 2 * count)
+    depths, picks, coins = np.split(draws.reshape(count, -1), [1, 2], axis=1)
+    base = centres[(picks * picks * len(centres)).astype(np.int64).ravel()]
+    scales = np.ldexp(_SCATTER, -(depths * _SCATTER_HALVINGS).astype(np.int32)) * box.width
+    choices = np.where(coins < _NEW_CHOICE, np.floor(coins / _NEW_CHOICE * box.width), base)
+    return np.where(box.axes.is_choice, choices, base + scales * z), source
+
+
+def _targets(known: Scored[G]) -> Floats:
+    """Turn the ranking into numbers with a mean of 0 and a variance of 1."""
+    each, in_order = losses(known), np.sort(losses(known))
+    ranks = (in_order.searchsorted(each) + in_order.searchsorted(each, "right")) / 2
+    shaped = log(_TOP_PART + ranks / len(ranks))
+    shaped = shaped - row_totals(shaped) / len(shaped)
+    return shaped / math.sqrt(squares(shaped) / len(shaped) + TINY)

@@ -1,0 +1,60 @@
+"""Ways to vary the points of a box, whatever the kinds of their genes."""
+
+import numpy as np
+
+from genfold.core.arrays import Floats, Ints
+from genfold.core.randomness import S
+from genfold.learners.box import Box
+
+# One draw picks a child's kind: a shift below the first, a mix below the second, a step above the
+# third. So a few children are both mixed and stepped.
+_SHIFTS, _MIXES, _UNSTEPPED = 0.35, 0.7, 0.6
+_SHIFTED_GENES = 0.8
+_MOST_HALVINGS = 8
+
+
+def stepped(box: Box, points: Floats, genes: Ints, halvings: Floats, source: S) -> tuple[Floats, S]:
+    """Move one gene of each point by up to its range, halved so many times.
+
+    A gene with steps moves by one at least, and a choice becomes any other.
+    """
+    draws, source = source.uniforms(2 * len(points))
+    (sizes, sides), rows = draws.reshape(2, -1), np.arange(len(points))
+    old, width, low, high = points[rows, genes], box.width[genes], box.low[genes], box.high[genes]
+    least = np.where(box.axes.is_log[genes], 0, box.axes.step[genes])
+    distances = np.maximum(np.ldexp(sizes * width, -halvings.astype(np.int32)), least)
+    steps = np.where(sides < 0.5, distances, -distances)
+    is_cramped = (old + steps < low) | (old + steps > high)
+    wrapped = np.where(old + steps < low, old + steps + width, old + steps - width)
+    new = np.where(
+        is_cramped & (halvings < 1),
+        wrapped,
+        np.where(is_cramped & (least > 0), old - steps, old + steps),
+    )
+    others = (old + 1 + np.floor(sizes * (width - 1))) % width
+    moved = points.copy()
+    moved[rows, genes] = np.where(box.axes.is_choice[genes], others, new)
+    return moved, source
+
+
+def any_genes(box: Box, count: int, source: S) -> tuple[Ints, S]:
+    """Draw genes that can vary."""
+    genes = np.concatenate((box.ordered, box.unordered))
+    picks, source = source.integers(0, len(genes) - 1, count)
+    return genes[picks], source
+
+
+def varied(box: Box, parents: Floats, count: int, source: S) -> tuple[Floats, S]:
+    """Make children in three ways: by a difference of two parents, by a mix, or by one step."""
+    picks, source = source.integers(0, len(parents) - 1, 3 * count)
+    base, first, second = parents[picks].reshape(3, count, -1)
+    draws, source = source.uniforms(count * (base.shape[1] + 3))
+    draws = draws.reshape(count, -1)
+    kinds, sizes, depths, coins = draws[:, :1], draws[:, 1:2], draws[:, 2], draws[:, 3:]
+    shifted = np.where(box.axes.is_choice, first, base + sizes * (first - second))
+    crossed = np.where(coins < _SHIFTED_GENES, shifted, base)
+    mixed = np.where(coins < 0.5, first, base)
+    children = np.where(kinds < _SHIFTS, crossed, np.where(kinds < _MIXES, mixed, base))
+    genes, source = any_genes(box, count, source)
+    moved, source = stepped(box, children, genes, depths * depths * _MOST_HALVINGS, source)
+    return np.where(kinds < _UNSTEPPED, children, moved), source
