@@ -134,7 +134,9 @@ def test_mypy_catches_the_tutorials_slip(tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_link_leads_somewhere(page):
-    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", read(page)):
+    for path, anchor in re.findall(
+        r"\]\(([^)#\n]*)#?([^)\n]*)\)", re.sub(r"(?s)```.*?```|`.*?`", "", read(page))
+    ):
         target = page.parent / path
         assert target.is_file()
         if anchor:

@@ -4,7 +4,9 @@ A new operator adds an entry to golden.json. No entry there may ever change.
 """
 
 import json
+import math
 import os
+import platform
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +15,7 @@ import numpy as np
 import pytest
 
 import genfold as gf
+from tests.learners.test_learners import LEARNING
 from tests.operators.catalogue import OPERATORS, bound
 from tests.strategies import ONE_OF_EACH, PAPER, after, rows, scatter
 
@@ -55,8 +58,14 @@ def pinned_results():
     return json.loads(json.dumps(results))
 
 
+def bowl(genes):
+    return math.fsum(abs(gene - place / 20) for place, gene in enumerate(genes))
+
+
 def all_results():
     finals = [after(gf.recommended(gf.Problem(s, scatter)), gf.Seeded(7), 120) for s in ONE_OF_EACH]
+    wide = [gf.recommended(gf.Problem(gf.Reals(-5, 5, n), bowl)) for n in (9, 40)]  # these use BLAS
+    finals += [after(algorithm, gf.Seeded(7), 20) for algorithm in (*LEARNING, *wide)]
     return repr([pinned_results(), [(rows(f.population), f.evaluations) for f in finals]])
 
 
@@ -74,7 +83,12 @@ def vector_features():
     "environment",
     [
         {"PYTHONHASHSEED": "1"},
-        {"PYTHONHASHSEED": "2", "NPY_DISABLE_CPU_FEATURES": vector_features()},
+        {
+            "OPENBLAS_CORETYPE": {"x86_64": "Nehalem", "aarch64": "ARMV8"}.get(
+                platform.machine(), ""
+            ),
+            "NPY_DISABLE_CPU_FEATURES": vector_features(),
+        },
     ],
     ids=["another hash seed", "no vector paths"],
 )

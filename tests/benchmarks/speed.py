@@ -13,6 +13,8 @@ from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 
+import attrs
+import cma
 import numpy as np
 import pygad
 from deap import algorithms, base, creator, tools
@@ -24,7 +26,10 @@ from pymoo.operators.sampling.rnd import IntegerRandomSampling
 
 import genfold as gf
 from tests.benchmarks.peers import RowProblem
+from tests.benchmarks.problems import rastrigin, rosenbrock, sphere
 from tests.benchmarks.tables import header, row
+
+REALS = sphere, rosenbrock, rastrigin
 
 
 def plain(genes):
@@ -139,7 +144,24 @@ RECIPES = {
 
 def recipe(name, size, length):
     make, kind = RECIPES[name]
-    return make(gf.Problem(SPACES[kind](length), gf.batched(whole)), size)
+    algorithm = make(gf.Problem(SPACES[kind](length), gf.batched(whole)), size)
+    return attrs.evolve(algorithm, learner=None)  # these are the operators' figures
+
+
+def time_for_each_call():
+    header("Time for each call, as a multiple of pycma's", "genes", *(f.__name__ for f in REALS))
+    for length in 3, 10, 30, 100:
+        ratios = []
+        for objective in REALS:
+            problem, began = gf.Problem(gf.Reals(-5, 5, length), objective), time.perf_counter()
+            calls = gf.solve(problem, until=gf.Evaluations(4000)).evaluations
+            ours, began = (time.perf_counter() - began) / calls, time.perf_counter()
+            options = {"bounds": [-5, 5], "maxfevals": 4000, "seed": 1, "verbose": -9}
+            _, run = cma.fmin2(
+                lambda x, f=objective: f(x.tolist()), [-2] * length, 2, options, restarts=9
+            )
+            ratios.append(ours / ((time.perf_counter() - began) / run.countevals))
+        row(length, *(f"{each:.1f}" for each in ratios))
 
 
 def scaling():
@@ -209,6 +231,6 @@ if __name__ == "__main__":
         f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, "
         f"{packages}"
     )
-    for part in beside_the_peers, scaling, memory, start_up, workers:
+    for part in beside_the_peers, time_for_each_call, scaling, memory, start_up, workers:
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

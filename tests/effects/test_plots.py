@@ -40,3 +40,10 @@ def test_without_the_extra_the_command_says_what_to_install_before_it_searches(
 def test_no_states_is_an_error(tmp_path):
     with pytest.raises(gf.BadValueError, match="no state"):
         gf.plot([], tmp_path / "run.png")
+
+
+@pytest.mark.parametrize(("goals", "panels"), [(2, 1), (3, 3), (6, 1)])
+def test_with_no_path_the_figure_of_a_front_is_returned(goals, panels):
+    problem = gf.Problem(gf.Reals(0, 1, goals), lambda genes: genes, goals=["min"] * goals)
+    figure = gf.plot(gf.solve(problem, budget=40))
+    assert (len(figure.axes), figure.get_suptitle()[:9]) == (panels, "The front")

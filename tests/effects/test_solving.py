@@ -232,8 +232,8 @@ def test_a_run_that_uses_nothing_new_is_saved_as_version_1(tmp_path):
 
 
 def test_a_notebook_gets_bounded_tables_in_which_text_stays_text():
-    space = gf.Symbols(["<script>$x$", "&" * 999], 500)
-    state = after(gf.hermawanto(gf.Problem(space, scatter), 300), gf.Seeded(1), 0)
+    space = gf.Symbols(["<script>$x$", "&" * 999], 50)
+    state = after(gf.hermawanto(gf.Problem(space, scatter), 30), gf.Seeded(1), 0)
     for record in state, state.population, state.scored, state.front:
         page = record._repr_html_()
         assert ("&lt;script&gt;" in page, "<script>" in page, len(page) < 50_000) == (

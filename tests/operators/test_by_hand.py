@@ -302,3 +302,29 @@ def test_creep_scales_with_the_range_and_stops_at_its_end(low, high, reach, gene
     space, source = gf.Integers(low, high, 1), gf.Scripted([0, 0, *draws])
     after, _ = op.creep_mutation(gf.Population.of([[gene]]), source, space=space, reach=reach)
     assert rows(after) == [(expected,)]
+
+
+def test_subsets_share_what_they_have_in_common_and_deal_the_rest():
+    draws = [0.0, 0.9, 0.5, 0.5, 0.1, 0.8, 0.2]  # the couple mates; a key each for 1 3 3 5 7 9
+    children, _ = op.subset_crossover(gf.Population.of([(1, 3, 5), (3, 7, 9)]), gf.Scripted(draws))
+    assert children == gf.Population.of([(3, 5, 9), (1, 3, 7)])
+
+
+def test_an_exchange_counts_among_the_outsiders():
+    draws = [0.0, 0, 2]  # the first member leaves, for the third of 0 2 4 6
+    children, _ = op.exchange_mutation(
+        gf.Population.of([(1, 3, 5)]), gf.Scripted(draws), space=gf.Subsets(7, 3)
+    )
+    assert children == gf.Population.of([(3, 4, 5)])
+
+
+def test_debs_operators_follow_his_formulas():
+    space, parents = gf.Reals(0, 10, 1), gf.Population.of([[2.0], [6.0]])
+    crossed, _ = op.simulated_binary_crossover(
+        parents, gf.Scripted([0, 0.125, 0, 0]), space=space, eta=1
+    )
+    assert crossed.array.ravel() == pytest.approx([3, 5])  # beta is the root of 2 * 0.125
+    mutated, _ = op.polynomial_mutation(
+        parents, gf.Scripted([0, 0.9, 0.875]), space=space, rate=0.5, eta=1
+    )
+    assert mutated.array.ravel() == pytest.approx([7, 6])  # 1 - the root of 2 * 0.125, of the range

@@ -12,6 +12,7 @@ from genfold.core.arrays import Floats, frozen, row_totals
 from genfold.core.randomness import S
 
 _QUANTILES = 4096
+_ONE_THREAD = 250_000  # for more, BLAS starts threads, which crawl on a busy machine
 _MOST_AT_ONCE = 20_000  # multiplications; beyond this, exact slices through BLAS are quicker
 
 TINY = 1e-300  # added to a divisor that might be 0
@@ -45,9 +46,12 @@ def _exact_product(left: Floats, right: Floats) -> Floats:
     bits = (53 - len(right).bit_length()) // 2
     (left_high, left_low), left_scale = _slices(left, bits)
     (right_high, right_low), right_scale = _slices(right.T, bits)
-    lows = (left_high @ right_low.T + left_low @ right_high.T) * 2.0**-bits
-    result: Floats = (left_high @ right_high.T + lows + 0) * left_scale * right_scale.T
-    return result
+    result, height = np.empty((len(left), right.shape[1])), max(1, _ONE_THREAD // right.size)
+    for top in range(0, len(left), height):
+        high, low = left_high[top : top + height], left_low[top : top + height]
+        lows = (high @ right_low.T + low @ right_high.T) * 2.0**-bits
+        result[top : top + height] = high @ right_high.T + lows + 0
+    return result * left_scale * right_scale.T
 
 
 def _slices(rows: Floats, bits: int) -> tuple[tuple[Floats, Floats], Floats]:

@@ -16,7 +16,7 @@ from genfold.learners.cma import Gaussian
 from genfold.learners.evidence import Evidence, modelled_minimum, predicted
 from genfold.learners.quadratic import Quadratic
 
-_SCORED_FIRST = 8  # one sample in so many, while the model is trusted
+_SCORED_FIRST = 6  # one sample in so many, while the model is trusted
 _SCREENED = 8  # samples for each child; rounding spoils the minimum, so the best of these joins it
 _LEAST_SIGMA, _LEAST_SIGMAS_IN_ALL = 0.2, 0.45  # of a step: for one gene, and shared by all
 

@@ -145,7 +145,7 @@ class Numbers(Sealed, Generic[G]):
 def _offspring(box: Box) -> int:
     """Samples are cheap where a full model ranks them, and steps hide small differences."""
     n = len(box.ordered)
-    return usual_offspring(n) * (2 if box.has_steps or has_full_model(n) else 1)
+    return usual_offspring(n) * (4 if box.has_steps else 3 if has_full_model(n) else 2) // 2
 
 
 def _values(scored: Scored[G], width: int = 1) -> Floats:

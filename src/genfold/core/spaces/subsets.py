@@ -20,7 +20,7 @@ class Subsets(Space[int]):
 
     >>> from genfold import Seeded
     >>> Subsets(100, 3).sample(1, Seeded(1))[0]
-    Population.of([(7, 21, 85)])
+    Population.of([(31, 33, 37)])
     """
 
     n: int
