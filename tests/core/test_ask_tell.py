@@ -78,7 +78,7 @@ def test_tell_takes_whatever_an_objective_may_return(results):
 @pytest.mark.parametrize(
     ("results", "named"),
     [
-        ([1, 2, 3], r"tell got \[1, 2, 3\] for 4 chromosomes"),
+        ([1, 2, 3], r"tell got \[1, 2, 3\] for 4 chromosomes.*not 3"),
         (5, "got 5 for 4"),
         ("1234", "got '1234' for 4"),
         ([1, 2, "3", 4], "got '3' for"),

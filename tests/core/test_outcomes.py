@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 import genfold as gf
 from genfold import operators as op
+from genfold.core import better
 from tests.operators.catalogue import named
 from tests.strategies import after, algorithms, problems, rich, rows, sources, with_objective
 
@@ -198,3 +199,34 @@ def test_one_outcome_of_arrays_is_a_list_of_outcomes():
 def test_a_mistake_is_named(call, message):
     with pytest.raises(gf.BadValueError, match=message):
         call()
+
+
+@given(
+    st.lists(st.lists(numbers | st.just(NAN), min_size=3, max_size=3), min_size=1),
+    st.booleans(),
+    st.booleans(),
+)
+def test_every_way_of_comparing_agrees_with_the_rule_as_written(table, maximize, has_rules):
+    def key(row):
+        score, *rules = row[: 3 if has_rules else 1]
+        broken = sum(math.inf if math.isnan(rule) else max(rule, 0) for rule in rules)
+        return (True, 0, 0) if math.isnan(score) else (False, broken, -score if maximize else score)
+
+    results = [gf.Outcome(score, violations=rules * has_rules) for score, *rules in table]
+    scored, keys = told(results, maximize=maximize).scored, list(map(key, table))
+    expected = sorted(range(len(table)), key=keys.__getitem__)
+    values = np.hstack((better.goal_losses(scored), scored.violations))
+    assert better.sort_keys(scored) == keys
+    for order in scored.ranking(), better.by_first_goal(scored), better.by_rules_and_score(values):
+        assert order.tolist() == expected
+    assert better.leader(scored)[0] == expected[0]
+    standings = list(
+        zip(scored.scores.tolist(), better.total_violations(scored).tolist(), strict=True)
+    )
+    for (one, first), (other, second) in itertools.product(
+        zip(standings, keys, strict=True), repeat=2
+    ):
+        assert better.beats(one, other, maximize) == (first < second)
+    if has_rules:
+        places = [NAN if own[0] else sum(other < own for other in keys) for own in keys]
+        assert np.array_equal(better.losses(scored), places, equal_nan=True)

@@ -241,3 +241,10 @@ def test_a_notebook_gets_bounded_tables_in_which_text_stays_text():
             False,
             True,
         )
+
+
+def test_a_checkpoint_resumes_even_if_the_objective_varies_a_little(tmp_path):
+    noise = random.Random(1)
+    problem = gf.Problem(PROBLEM.space, lambda genes: sum(genes) + noise.gauss(0, 1e-3))
+    early = gf.solve(problem, until=gf.Generations(2), checkpoint=tmp_path / "run.json")
+    assert gf.solve(problem, until=gf.Generations(1), checkpoint=tmp_path / "run.json") == early

@@ -149,3 +149,9 @@ def test_a_value_outside_its_range_names_the_field(change):
 def test_choices_that_are_equal_but_not_alike_stay_apart():
     problem = gf.typed(kind := with_field(Literal[1, True]))
     assert [problem.encode(kind(value)).genes for value in (1, True)] == [(0,), (1,)]
+
+
+def test_an_exception_names_the_record():
+    with pytest.raises(ZeroDivisionError) as caught:
+        gf.solve(gf.typed(Few, lambda it: 1 / it.shrink), guesses=[Few(3, 2.0, False)])
+    assert caught.value.__notes__ == ["genfold was scoring Few(trees=3, fixed=2.0, shrink=False)"]

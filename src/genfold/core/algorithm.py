@@ -1,6 +1,5 @@
 """The paper's step 1: the settings of a run."""
 
-from collections.abc import Hashable
 from functools import cached_property
 from typing import Generic, get_args
 
@@ -57,7 +56,8 @@ class Algorithm(Generic[G]):
         default=None, kw_only=True, eq=operator_key, repr=learner_name
     )
     _economy: Economy = attrs.field(default=Economy(), kw_only=True, repr=False)
-    _recipe: "Algorithm[G] | None" = attrs.field(default=None, kw_only=True, eq=False, repr=False)
+    # From a recipe: its learner, and then the operators and the patience that go with that.
+    _tuned: tuple[object, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         set_field(self, "size", check_size(check_problem(self.problem).space, self.size))
@@ -69,10 +69,15 @@ class Algorithm(Generic[G]):
 
     @cached_property
     def _roles(self) -> Roles[G]:
-        space, recipe = self.problem.space, self._recipe
-        learner, patience, economy = self.learner, self.patience, self._economy
-        is_recipes_learner = recipe and operator_key(learner) == operator_key(recipe.learner)
-        if recipe and _operators(self) != _operators(recipe):
+        space, learner, patience, economy = (
+            self.problem.space,
+            self.learner,
+            self.patience,
+            self._economy,
+        )
+        now, tuned = (list(map(operator_key, parts)) for parts in (_parts(self), self._tuned))
+        is_recipes_learner = now[:1] == tuned[:1]
+        if tuned and now[1:] != tuned[1:]:
             # Whoever swaps an operator expects the children to come from it, and from nowhere else.
             learner, economy = None if is_recipes_learner else learner, economy.as_asked()
         elif learner and is_recipes_learner:
@@ -92,7 +97,7 @@ class Algorithm(Generic[G]):
 
 def as_recipe(algorithm: Algorithm[G], economy: Economy) -> Algorithm[G]:
     """Mark an algorithm's learner and economy as tuned for the operators that it has now."""
-    return attrs.evolve(algorithm, economy=economy, recipe=algorithm)
+    return attrs.evolve(algorithm, economy=economy, tuned=_parts(algorithm))
 
 
 def roles_of(algorithm: Algorithm[G]) -> Roles[G]:
@@ -117,6 +122,6 @@ def checked_state(algorithm: Algorithm[G], state: State[G, S]) -> State[G, S]:
     return state
 
 
-def _operators(algorithm: Algorithm[G]) -> list[Hashable]:
-    parts = algorithm.select, algorithm.cross, algorithm.mutate, algorithm.survive
-    return [*map(operator_key, parts), algorithm.patience]
+def _parts(algorithm: Algorithm[G]) -> tuple[object, ...]:
+    operators = algorithm.select, algorithm.cross, algorithm.mutate, algorithm.survive
+    return algorithm.learner, *operators, algorithm.patience

@@ -66,7 +66,8 @@ def next_state(
         if len(survivors.scores) != len(before.scored.scores):
             raise BadValueError(
                 f"survive returned {len(survivors.scores)} chromosomes, "
-                f"but the size is {len(before.scored.scores)}"
+                f"but the size is {len(before.scored.scores)}: breed as many children as that, "
+                "or use a survival that keeps elders, such as elitist_survival"
             )
         best, generation = before.best, before.generation + 1
         evaluations = before.evaluations + len(answered.scores)
@@ -101,7 +102,8 @@ def _answered(problem: Problem[G], candidates: Population[G], results: Results[G
             sealed = sealed_batch(results, candidates)
             return as_scored(candidates, sealed, maximizes(problem), problem.goals)
         except BadValueError as error:
-            raise BadValueError(str(error).replace("the objective returned", "tell got")) from None
+            fault = str(error).replace("the objective returned", "tell got")
+            raise BadValueError(fault.replace("it must return", "it needs")) from None
     if other_direction(results, problem) or not (
         results.population is candidates or results.population == candidates
     ):

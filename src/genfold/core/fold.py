@@ -1,7 +1,8 @@
 """The algorithm. A generation is ask, score, tell, and a run is generations repeated.
 
 The numbers are the steps in the paper's section "The Algorithm". Step 1, the settings, is the
-`Algorithm` record. The paper's own selection, crossover and mutation are in operators/paper.py.
+`Algorithm` record and the stop. A state has its scores already, so a generation goes 5, 6, 7 and
+then 4. The paper's own selection, crossover and mutation are in operators/paper.py.
 """
 
 from collections.abc import Iterable, Iterator
@@ -46,7 +47,7 @@ def ask(
 ) -> Brood[G, S]:
     """Give the chromosomes that need scores next. Given a bare source, give generation 0."""
     if can_breed(state, algorithm, guesses):
-        return offspring(algorithm, state, breed)
+        return offspring(algorithm, state, breed)  # which calls `breed`, below
     return fresh_brood(algorithm, state, guesses)  # 2. initialisation, or a restart
 
 
@@ -61,6 +62,7 @@ def breed(roles: Roles[G], elders: Scored[G], source: S) -> tuple[Population[G],
 def tell(algorithm: Algorithm[G], brood: Brood[G, S], results: Results[G]) -> State[G, S]:
     """Make the next state from a brood and one result for each of its candidates."""
     roles, family = roles_of(algorithm), scored_family(algorithm, brood, results)
+    # In the paper the children simply replace their elders. A fresh population has none.
     survivors = roles.survive(family.elders, family.children) if family.elders else family.children
     memory = family.memory.learn(family.children)  # the paper's algorithm remembers nothing
     return next_state(algorithm, family, survivors, memory)  # 8. it keeps the best, as `state.best`

@@ -22,6 +22,8 @@ def read_guesses(problem: Problem[G], guesses: Iterable[Guess[G]]) -> Population
     rows = []
     for number, guess in enumerate(unwrapped(guesses), 1):
         try:
+            if isinstance(guess, Mapping):  # its keys would pass for genes
+                raise BadValueError(f"give its genes in a list, or a record, not {brief(guess)}")
             rows.append(problem.space.admit(Population.of([problem._genes_of(guess)])))
         except BadValueError as error:
             cause = str(error).removeprefix("chromosome 1, ")

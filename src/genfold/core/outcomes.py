@@ -91,7 +91,7 @@ def sealed_batch(results: object, population: Population[G]) -> Sealed:
     if items is None or len(items) != count:
         raise BadValueError(
             f"the objective returned {brief(results)} for {count} chromosomes; "
-            "there must be one result for each"
+            f"there must be one result for each{'' if items is None else f', not {len(items)}'}"
         )
     return list(map(sealed, items, gene_tuples(population)))
 
@@ -164,7 +164,7 @@ def _number_of(value: object) -> float:
         raise BadValueError("that is too large for a float") from None
     except (TypeError, ValueError):
         pass
-    raise BadValueError("it must return one number")
+    raise BadValueError("it must return one number, or NaN where there is none")
 
 
 def _numbers(value: object) -> _Numbers:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from genfold.core.arrays import Floats, Genes, Ints
-from genfold.core.errors import BadValueError, brief, notes_of
+from genfold.core.errors import BadValueError, brief, notes_of, printable
 from genfold.core.outcomes import Batch, Outcome, Result, Sealed, as_scored, sealed, sealed_batch
 from genfold.core.population import G, Population, gene_tuples
 from genfold.core.problem import Objective, Problem, function_key, maximizes, no_objective
@@ -97,7 +97,12 @@ class _Decoding:
     decode: Callable[[tuple[float, ...]], object]
 
     def __call__(self, genes: tuple[float, ...], /) -> Result:
-        return self.objective(self.decode(genes))
+        record = self.decode(genes)
+        try:
+            return self.objective(record)
+        except Exception as error:
+            _note(error, printable(repr(record)))
+            raise
 
 
 def score(problem: Problem[G], population: Population[G]) -> Scored[G]:

@@ -78,9 +78,18 @@ def read_document(path: FilePath) -> Fields:
 
 
 def state_of(
-    fields: Fields, path: FilePath, algorithm: Algorithm[G], most_calls: int, advice: str = ""
+    fields: Fields,
+    path: FilePath,
+    algorithm: Algorithm[G],
+    most_calls: int,
+    advice: str = "",
+    *,
+    may_vary: bool = False,
 ) -> State[G, RandomSource]:
-    """Rebuild the state, and spend up to `most_calls` to recognise its objective."""
+    """Rebuild the state, and spend up to `most_calls` to recognise its objective.
+
+    With `may_vary`, an objective passes if it does not even agree with itself.
+    """
     problem, foreign = algorithm.problem, f"{quoted(path)} is from another problem"
     with reporting_damage(path):
         space: object = decode_space(fields.part("space"))
@@ -95,7 +104,9 @@ def state_of(
         state = decode(fields, algorithm)
     can_check = most_calls and problem.objective is not no_objective
     if can_check and (difference := _difference_in_scores(state, problem, most_calls)):
-        raise BadValueError(f"{foreign}, or was edited: {difference}{advice}")
+        is_varying = may_vary and _difference_in_scores(state, problem, most_calls) != difference
+        if not is_varying:
+            raise BadValueError(f"{foreign}, or was edited: {difference}{advice}")
     return state
 
 

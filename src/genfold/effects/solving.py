@@ -92,8 +92,8 @@ def _saved(path: FilePath, algorithm: Algorithm[G], source: Seeded) -> State[G, 
     if is_stream(path) or not Path(path).exists() or not Path(path).stat().st_size:
         return None
     calls = 0 if algorithm.scoring == "all" else _CALLS_TO_RECOGNISE
-    advice = ". Give another checkpoint, or noisy=True if the objective's scores vary"
-    state = state_of(read_document(path), path, algorithm, calls, advice)
+    advice = ". Give another checkpoint"
+    state = state_of(read_document(path), path, algorithm, calls, advice, may_vary=True)
     if not (isinstance(state.source, Seeded) and state.source.seed == source.seed):
         raise BadValueError(
             f"{quoted(path)} holds a run from {state.source}, not from seed {brief(source.seed)}: "

@@ -34,9 +34,10 @@ class Frontier(Generic[G]):
         if len(parents) < _LEAST_PARENTS:
             best = state.scored.ranking()[:_LEAST_PARENTS]
             parents = stacked(parents, state.population.take(best))
-        if not self.children:
+        if not self.children:  # all on the front are equally good, so all get the same score
+            picks, source = state.source.integers(0, len(parents) - 1, len(state.population))
             children, source = breed(
-                adopt_scores(parents, np.zeros(len(parents)), False), state.source
+                adopt_scores(parents.take(picks), np.zeros(len(picks)), False), source
             )
             return children, self, source
         box = box_of(state.space)

@@ -12,17 +12,18 @@ _DAMPINGS = 12
 
 
 def constrained_minimum(
-    hessian: Floats, slope: Floats, normals: Floats, limits: Floats, radius: float
+    hessian: Floats, slope: Floats, normals: Floats, limits: Floats, radius: float, steepness: float
 ) -> tuple[Floats, Floats]:
     """Give a short step x with normals x <= limits that lowers the function, and its multipliers.
 
     As in Levenberg and Marquardt's method, curvature is added until the step is short enough.
+    `steepness`, the slope along the limits that hold the step back, says how much to begin with.
     """
     n, lengths = len(slope), np.sqrt(squares(normals)) + TINY
     normals, limits = normals / lengths[:, np.newaxis], limits / lengths
     (near,) = (limits < 2 * radius).nonzero()
     normals, limits, multipliers = normals[near], limits[near], np.zeros(len(lengths))
-    steepness, step = math.sqrt(squares(slope)) + TINY, np.zeros(n)
+    step = np.zeros(n)
     damping = 0.0 if hessian.diagonal().min() > 0 else steepness / radius / 4
     for _ in range(_DAMPINGS):
         moves = solved(hessian + damping * np.eye(n), np.concatenate((-slope[np.newaxis], normals)))
@@ -31,7 +32,7 @@ def constrained_minimum(
             if (slacks < 0).any():
                 duals = _complementary(product(normals, moves[1:].T), slacks)
                 step, multipliers[near] = step - times(moves[1:].T, duals), duals
-            if squares(step) <= radius * radius or damping > 4 * steepness / radius:
+            if squares(step) <= radius * radius or damping >= 4 * steepness / radius:
                 break
         damping = max(4 * damping, steepness / radius / 16, -2 * hessian.diagonal().min())
     return step * min(1, 2 * radius / math.sqrt(squares(step) + TINY)), multipliers / lengths

@@ -14,7 +14,7 @@ _MOST_TERMS = 140  # a fit takes time as the cube of this
 _POINTS_PER_TERM = 1.1  # at the least
 _ROUNDING = 1e-15
 _RIDGE = 1e-11
-_ROUNDS = 3  # in which the rules are taken for straight
+_ROUNDS = (True,) * 3 + (False,) * 4  # whether each lowers the score
 _HEAVIEST = 20  # the weight of the best point; the worst has 1
 
 
@@ -64,16 +64,22 @@ class Quadratic(Sealed):
         z, multipliers = self.local(start[np.newaxis])[0], np.eye(rows)[0]
         walls = np.concatenate((self.root, -self.root))
         room = np.concatenate((high - self.centre, self.centre - low)) / np.tile(self.sigma, 2)
-        for _ in range(1 if rows == 1 else _ROUNDS):  # sequential quadratic programming
+        # Sequential quadratic programming. A step along a curved rule leaves it, so the last
+        # rounds only step back.
+        for lowers in (True,) if rows == 1 else _ROUNDS:
             values = times(self.coefficients, self.terms(z[np.newaxis], extras[np.newaxis])[0])
             slopes = self.coefficients[:, 1 : 1 + n] + times(hessians, z)
-            margins = self.errors[1:]  # so that the true rules hold too
+            spare = -values[1:] - self.errors[1:]  # with a margin, so that the true rules hold too
+            if not lowers and spare.min() > -self.errors[1:].min() / 2:
+                break
+            lengths = np.sqrt(squares(np.stack((times(slopes.T, multipliers), slopes[0]))))
             step, duals = constrained_minimum(
-                times(hessians.T, multipliers),
-                slopes[0],
+                times(hessians.T, multipliers) if lowers else np.eye(n),
+                slopes[0] * lowers,
                 np.concatenate((slopes[1:], walls)),
-                np.concatenate((-values[1:] - margins, room - times(walls, z))),
+                np.concatenate((spare, room - times(walls, z))),
                 radius,
+                steepness=lengths[0] + _ROUNDING * lengths[1] + TINY if lowers else 0,
             )
             z, multipliers = z + step, np.concatenate(([1.0], duals[: rows - 1]))
         return self.centre + self.sigma * times(self.root, z)

@@ -9,6 +9,7 @@ from genfold.learners.box import Box
 # One draw picks a child's kind: a shift below the first, a mix below the second, a step above the
 # third. So a few children are both mixed and stepped.
 _SHIFTS, _MIXES, _UNSTEPPED = 0.35, 0.7, 0.6
+_NEIGHBOURS = 5  # rows to each side, within which every second child finds its mates
 _SHIFTED_GENES = 0.8
 _MOST_HALVINGS = 8
 
@@ -47,7 +48,11 @@ def any_genes(box: Box, count: int, source: S) -> tuple[Ints, S]:
 def varied(box: Box, parents: Floats, count: int, source: S) -> tuple[Floats, S]:
     """Make children in three ways: by a difference of two parents, by a mix, or by one step."""
     picks, source = source.integers(0, len(parents) - 1, 3 * count)
-    base, first, second = parents[picks].reshape(3, count, -1)
+    rows = picks.reshape(3, count)
+    offsets, source = source.integers(-_NEIGHBOURS, _NEIGHBOURS, 2 * count)
+    nearby = np.clip(rows[0] + offsets.reshape(2, count), 0, len(parents) - 1)
+    mates = np.where(np.arange(count) % 2, nearby, rows[1:])  # a front's neighbours point along it
+    base, (first, second) = parents[rows[0]], parents[mates]
     draws, source = source.uniforms(count * (base.shape[1] + 3))
     draws = draws.reshape(count, -1)
     kinds, sizes, depths, coins = draws[:, :1], draws[:, 1:2], draws[:, 2], draws[:, 3:]

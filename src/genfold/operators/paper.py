@@ -2,6 +2,7 @@
 
 The numbers are the steps in its section "The Algorithm". core/fold.py calls them in this order.
 Arrays have a row for each chromosome, and count from 0 where the paper counts from 1.
+`@serves` names the spaces that an operator is for, and `edge` has the cases that the paper omits.
 """
 
 from collections.abc import Sequence
@@ -14,9 +15,10 @@ from genfold.core.places import as_places
 from genfold.core.population import G, Population
 from genfold.core.randomness import S
 from genfold.core.scored import Scored
+from genfold.core.settings import share
 from genfold.core.spaces import GENE_WISE, Space
 from genfold.operators import wheel_edges as edge
-from genfold.operators.draws import chosen, parent_count, portion
+from genfold.operators.draws import parent_count, portion
 from genfold.operators.editing import with_genes, with_rows
 
 # Step 4. Evaluation of fitness. `step` has called the objective, and a score is the paper's F_obj.
@@ -107,7 +109,8 @@ def one_cut_crossover(
     """Chromosome k is a parent if R[k] < rate. Each child takes the place of its first parent."""
     genes = population.array
     size, length = genes.shape
-    parents, source = chosen(rate, size, source)
+    draws, source = source.uniforms(size)
+    (parents,) = (draws < share("rate", rate)).nonzero()
     if len(parents) < 2 or length < 2:  # no partner, or nowhere to cut
         return population, source
     cuts, source = source.integers(1, length - 1, len(parents))

@@ -50,7 +50,7 @@ def recommended(
         algorithm = attrs.evolve(algorithm, scoring="all", survive=op.best_survival, patience=None)
     elif count_up_to(space, size):
         algorithm = attrs.evolve(algorithm, survive=BEST_DISTINCT, patience=None)
-    elif batch:  # children come in any number, and not one for each elder
+    elif batch or problem.goals:  # children come in any number, and not one for each elder
         algorithm = attrs.evolve(algorithm, survive=BEST_DISTINCT)
 
     least = children if is_sized or batch or noisy else 1
@@ -98,9 +98,8 @@ def _learner(
     if space.length > _MOST_LEARNT_GENES:
         return None
     if is_bits(space):
-        return (
-            None if noisy else cast(Learner[G], partial(bit_learner, children=children))
-        )  # G is int
+        learner = cast(Learner[G], partial(bit_learner, children=children))  # G is int here
+        return None if noisy else learner
     if not isinstance(space, Reals | Mixed):
         return None
     if budget and budget <= min(_SMALL_BUDGET, _SMALL_BUDGET_PER_GENE * space.length) and not noisy:
