@@ -181,5 +181,7 @@ def test_a_small_chromosome_is_shown_whole():
 
 def test_twins_are_found_by_value_whatever_their_width_or_hash(monkeypatch):
     assert first_copies(np.array([["a"]]), np.array([["bb"], ["a"]])).tolist() == [0, 1, 0]
+    monkeypatch.setattr("genfold.core.arrays.BLOCK_GENES", 1)
+    assert first_copies(np.array([["a"]]), np.array([["bb"], ["a"]])).tolist() == [0, 1, 0]
     monkeypatch.setattr("genfold.core.arrays.hash", lambda row: 0, raising=False)
     assert first_copies(np.array([[1], [2]]), np.array([[1]])).tolist() == [0, 1, 0]

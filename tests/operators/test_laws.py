@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from functools import partial
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -174,3 +175,11 @@ def test_together_takes_any_number_of_selections(count, scored, source):
         some, source = select(scored, source)
         expected += rows(some)
     assert (rows(parents), later) == (expected, source)
+
+
+def test_survival_among_many_genes_is_as_among_few():
+    def scored(genes, length):
+        return gf.Scored(gf.Population(np.repeat([genes], length, 0).T), genes)
+
+    survivors = op.best_survival(scored([5, 1, 3], 30_000), scored([1, 2], 30_000), distinct=True)
+    assert survivors == scored([1, 2, 3], 30_000)

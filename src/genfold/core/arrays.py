@@ -102,6 +102,13 @@ def by_blocks(make: Callable[[slice], Genes], shape: tuple[int, ...]) -> Genes:
 
 def first_copies(first: Genes, second: Genes) -> Ints:
     """Number the rows of two tables in turn, and give each the number of its first equal."""
+    if first.size + second.size <= BLOCK_GENES:
+        rows, firsts = row_bytes(np.concatenate((first, second))), dict[bytes, int]()
+        return np.fromiter(map(firsts.setdefault, rows, range(len(rows))), np.int64, len(rows))
+    return _first_copies_of_many(first, second)
+
+
+def _first_copies_of_many(first: Genes, second: Genes) -> Ints:
     if first.dtype != second.dtype:  # equal strings may be stored at different widths
         first, second = np.split(np.concatenate((first, second)), [len(first)])
     first_seen: dict[int, int] = {}  # by hash, which saves keeping a second copy of every row

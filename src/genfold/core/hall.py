@@ -12,7 +12,7 @@ from genfold.core.scored import Scored, joined
 # Generations queue up and are sorted together, which gives the same result for less work.
 Hall: TypeAlias = tuple[Scored[G], ...]
 
-_LONGEST_QUEUE = 32
+_LONGEST_QUEUE = 64
 _MOST_KEPT, _FEWEST_KEPT = 100, 10
 _MOST_GENES = 100_000  # very long chromosomes get a smaller hall
 

@@ -35,15 +35,16 @@ def twins_of(
     """Find the children that equal no elder, no earlier child and nothing seen before."""
     old = children.array[:0] if elders is None else elders.population.array
     firsts = first_copies(old, children.array)[len(old) :]
-    (new,) = (firsts == np.arange(len(old), len(old) + len(firsts))).nonzero()
+    numbers = np.arange(len(old) + len(firsts))
+    (new,) = (firsts == numbers[len(old) :]).nonzero()
     known: list[Scored[G] | Seen] = [] if elders is None else [elders]
     in_turn = new  # the children whose scores follow the elders'
     if seen is not None and len(new):
         is_seen, rows = _look_up(seen, _fingerprints(children.take(new)))
         known.append(seen.take(rows))
         in_turn, new = np.concatenate((new[is_seen], new[~is_seen])), new[~is_seen]
-    places = np.arange(len(old) + len(firsts))
-    places[len(old) + in_turn] = places[len(old) : len(old) + len(in_turn)].copy()
+    places = numbers.copy()
+    places[len(old) :][in_turn] = numbers[len(old) : len(old) + len(in_turn)]
     return Twins(new, tuple(known), places[firsts])
 
 

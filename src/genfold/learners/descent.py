@@ -24,7 +24,7 @@ _LEAST_SIGMA, _LEAST_SIGMAS_IN_ALL = 0.2, 0.45  # of a step: for one gene, and s
 _LEAST_GENERATIONS = 10
 _STALL, _WINDOW = 60, 15  # samples for each gene
 _ALIKE = 1e-12  # of the score
-_HOPELESS = 0.03  # of the way that is left to the record
+_HOPELESS = 0.003  # of the way that is left to the record
 _NARROW, _NARROW_AT_ZERO = 1e-15, 1e-30  # sigma, beside the mean and beside the range
 
 

@@ -12,8 +12,8 @@ from genfold.learners.cma import Gaussian
 from genfold.learners.quadratic import Quadratic, fitted, term_counts
 
 _POINTS_PER_TERM = 2
-_LEAST_COMPARED = 8  # points, when the model's ranking is checked
-_LEAST_TAU, _LEAST_TAU_MIXED = 0.8, 0.65  # steps make even a useful model rank less well
+_LEAST_COMPARED = 12  # points, when the model's ranking is checked
+_LEAST_TAU, _LEAST_TAU_MIXED = 0.7, 0.6  # steps make even a useful model rank less well
 _RADIUS, _TRUSTED_RADIUS = 2, 8  # for the model's minimum, in lengths of a usual sample
 
 

@@ -5,7 +5,8 @@ from typing import Generic
 import attrs
 import numpy as np
 
-from genfold.core.arrays import quietly
+from genfold.core.arrays import Ints, quietly
+from genfold.core.better import goal_losses
 from genfold.core.population import G, Population, stacked
 from genfold.core.randomness import RandomSource, S
 from genfold.core.roles import Selection
@@ -14,6 +15,7 @@ from genfold.core.state import State
 from genfold.learners.box import box_of
 from genfold.learners.variation import varied
 
+_ENDS = 5  # one parent in so many is an end of the front, for those widen it
 _LEAST_PARENTS = 20  # a smaller front is joined by the best of the population
 
 
@@ -41,8 +43,18 @@ class Frontier(Generic[G]):
             )
             return children, self, source
         box = box_of(state.space)
-        points, source = varied(box, box.points(parents), self.children, state.source)
+        rows, source = _rows_to_vary(state.front, len(parents), self.children, state.source)
+        points, source = varied(box, box.points(parents), rows, source)
         return box.population(points), self, source
 
     def learn(self, children: Scored[G]) -> None:
         return None
+
+
+def _rows_to_vary(front: Scored[G], parents: int, count: int, source: S) -> tuple[Ints, S]:
+    rows = np.arange(parents)
+    if len(front.scores):
+        ends = np.resize(goal_losses(front).argmin(axis=0), parents // (_ENDS - 1))
+        rows = np.concatenate((rows, ends))
+    picks, source = source.integers(0, len(rows) - 1, count)
+    return rows[picks], source

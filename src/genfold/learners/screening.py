@@ -48,7 +48,8 @@ class Screening(Generic[G]):
     ) -> tuple[Population[G], "Screening[G]", S]:
         box, known = box_of(state.space), ranked(hall_of(state))
         points, count = box.points(known.population), _TRIALS + 2 * self.children
-        bred, source = varied(box, points[:_PARENTS], count, state.source)
+        parents = points[:_PARENTS]
+        bred, source = varied(box, parents, np.arange(count) % len(parents), state.source)
         scattered, source = _scattered(box, points[:_CENTRES], count, source)
         trials: Population[G] = box.population(np.concatenate((bred, scattered)))
         if len(new := twins_of(trials, known, books_of(state).seen).new):

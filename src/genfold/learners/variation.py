@@ -9,7 +9,7 @@ from genfold.learners.box import Box
 # One draw picks a child's kind: a shift below the first, a mix below the second, a step above the
 # third. So a few children are both mixed and stepped.
 _SHIFTS, _MIXES, _UNSTEPPED = 0.35, 0.7, 0.6
-_NEIGHBOURS = 5  # rows to each side, within which every second child finds its mates
+_NEIGHBOURS = 5  # rows to each side, within which every second child finds its difference
 _SHIFTED_GENES = 0.8
 _MOST_HALVINGS = 8
 
@@ -45,20 +45,20 @@ def any_genes(box: Box, count: int, source: S) -> tuple[Ints, S]:
     return genes[picks], source
 
 
-def varied(box: Box, parents: Floats, count: int, source: S) -> tuple[Floats, S]:
-    """Make children in three ways: by a difference of two parents, by a mix, or by one step."""
-    picks, source = source.integers(0, len(parents) - 1, 3 * count)
-    rows = picks.reshape(3, count)
+def varied(box: Box, parents: Floats, rows: Ints, source: S) -> tuple[Floats, S]:
+    """Make a child of each given row: by a difference of two parents, by a mix, or by one step."""
+    count, base = len(rows), parents[rows]
+    anyone, source = source.integers(0, len(parents) - 1, 2 * count)
     offsets, source = source.integers(-_NEIGHBOURS, _NEIGHBOURS, 2 * count)
-    nearby = np.clip(rows[0] + offsets.reshape(2, count), 0, len(parents) - 1)
-    mates = np.where(np.arange(count) % 2, nearby, rows[1:])  # a front's neighbours point along it
-    base, (first, second) = parents[rows[0]], parents[mates]
+    nearby = np.clip(rows + offsets.reshape(2, count), 0, len(parents) - 1)
+    # On a front, the difference of two neighbours points along it.
+    first, second = parents[np.where(np.arange(count) % 2, nearby, anyone.reshape(2, count))]
     draws, source = source.uniforms(count * (base.shape[1] + 3))
     draws = draws.reshape(count, -1)
     kinds, sizes, depths, coins = draws[:, :1], draws[:, 1:2], draws[:, 2], draws[:, 3:]
     shifted = np.where(box.axes.is_choice, first, base + sizes * (first - second))
     crossed = np.where(coins < _SHIFTED_GENES, shifted, base)
-    mixed = np.where(coins < 0.5, first, base)
+    mixed = np.where(coins < 0.5, parents[anyone[:count]], base)
     children = np.where(kinds < _SHIFTS, crossed, np.where(kinds < _MIXES, mixed, base))
     genes, source = any_genes(box, count, source)
     moved, source = stepped(box, children, genes, depths * depths * _MOST_HALVINGS, source)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genfold.core.arrays import Genes, Ints, by_blocks, first_copies
+from genfold.core.arrays import BLOCK_GENES, Genes, Ints, by_blocks, first_copies
 from genfold.core.better import losses
 from genfold.core.errors import BadValueError, brief
 from genfold.core.guards import serves
@@ -23,7 +23,7 @@ def elitist_survival(elders: Scored[G], children: Scored[G], *, elite: int = 1) 
         raise BadValueError(f"elite {brief(elite)} is more than the size, {size}")
     staying = max(elite, size - born)
     rows = (born + elders.ranking()[:staying], children.ranking()[: size - staying])
-    return _from_both(children, elders, np.concatenate(rows))
+    return _from_both(children, elders, pooled(children, elders), np.concatenate(rows))
 
 
 @serves(Space)
@@ -32,11 +32,12 @@ def best_survival(elders: Scored[G], children: Scored[G], *, distinct: bool = Fa
 
     With `distinct`, a second copy of a chromosome stays only if a place would be empty.
     """
-    order = pooled(children, elders).ranking()
+    scores = pooled(children, elders)
+    order = scores.ranking()
     if distinct:
         is_copy = first_copies(children.population.array, elders.population.array)[order] != order
         order = order[is_copy.argsort(kind="stable")]
-    return _from_both(children, elders, order[: len(elders.scores)])
+    return _from_both(children, elders, scores, order[: len(elders.scores)])
 
 
 @serves(Space)
@@ -44,19 +45,24 @@ def pairwise_survival(elders: Scored[G], children: Scored[G]) -> Scored[G]:
     """Let each child replace the elder in its own row, unless it is worse."""
     born, rows = len(children.scores), np.arange(len(elders.scores))
     contested, unopposed = rows[:born], rows[born:]
-    both = losses(pooled(children, elders))
+    scores = pooled(children, elders)
+    both = losses(scores)
     new, old = both[contested], both[born + contested]
     wins = (new <= old) | np.isnan(old)
     picks = np.concatenate((np.where(wins, contested, born + contested), born + unopposed))
-    return _from_both(children, elders, picks)
+    return _from_both(children, elders, scores, picks)
 
 
-def _from_both(children: Scored[G], elders: Scored[G], rows: Ints) -> Scored[G]:
+def _from_both(
+    children: Scored[G], elders: Scored[G], scores: Scored[int], rows: Ints
+) -> Scored[G]:
     """Take rows that are numbered through the children and then on through the elders.
 
-    To join the two arrays first would be simpler, but would need room for both once more.
+    To join two large arrays first would need room for both once more.
     """
     young, old = children.population.array, elders.population.array
+    if young.size + old.size <= BLOCK_GENES:
+        return with_scores(adopt(np.concatenate((young, old)).take(rows, 0)), scores, rows)
 
     def picked(run: slice) -> Genes:
         picks = rows[run]
@@ -67,4 +73,4 @@ def _from_both(children: Scored[G], elders: Scored[G], rows: Ints) -> Scored[G]:
         return np.where(picks[:, np.newaxis] < len(young), as_young, as_old)
 
     genes = by_blocks(picked, (len(rows), old.shape[1]))
-    return with_scores(adopt(genes), pooled(children, elders), rows)
+    return with_scores(adopt(genes), scores, rows)
