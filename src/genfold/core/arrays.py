@@ -108,6 +108,11 @@ def first_copies(first: Genes, second: Genes) -> Ints:
     return _first_copies_of_many(first, second)
 
 
+def different_rows(table: Genes) -> Ints:
+    """List the rows that equal no earlier one."""
+    return np.flatnonzero(first_copies(table[:0], table) == np.arange(len(table)))
+
+
 def _first_copies_of_many(first: Genes, second: Genes) -> Ints:
     if first.dtype != second.dtype:  # equal strings may be stored at different widths
         first, second = np.split(np.concatenate((first, second)), [len(first)])

@@ -2,9 +2,7 @@
 
 from typing import TypeAlias
 
-import numpy as np
-
-from genfold.core.arrays import BLOCK_GENES, first_copies
+from genfold.core.arrays import BLOCK_GENES, different_rows
 from genfold.core.better import by_first_goal
 from genfold.core.population import G
 from genfold.core.scored import Scored, joined
@@ -34,7 +32,7 @@ def _best_different(scored: Scored[G]) -> Scored[G]:
     places = enough = min(max(_MOST_GENES // genes.shape[1], _FEWEST_KEPT), _MOST_KEPT)
     while True:  # look no further down than the copies make it necessary
         rows = order[:enough]
-        different = rows[first_copies(genes[:0], genes[rows]) == np.arange(len(rows))]
+        different = rows[different_rows(genes[rows])]
         if len(different) >= places or enough >= len(order):
             return scored.take(different[:places])
         enough *= 4

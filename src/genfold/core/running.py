@@ -16,7 +16,7 @@ from genfold.core import fold
 from genfold.core.algorithm import Algorithm, checked_state, roles_of
 from genfold.core.arrays import set_field
 from genfold.core.bookkeeping import Family, next_state, resized
-from genfold.core.errors import BadValueError, brief, notes_of
+from genfold.core.errors import BadValueError, notes_of
 from genfold.core.guesses import Guess, read_guesses
 from genfold.core.learning import FORGETFUL
 from genfold.core.outcomes import Outcome, Result, Sealed, as_results, as_scored
@@ -26,7 +26,7 @@ from genfold.core.randomness import RandomSource, S
 from genfold.core.scored import Scored, joined
 from genfold.core.scoring import Answers, Bulk, Heard, call
 from genfold.core.state import State, Unfinished, books_of
-from genfold.core.stopping import Spent, Stop, UsedUp, needs_target
+from genfold.core.stopping import Spent, Stop, UsedUp, check_stop, needs_target
 
 
 def run(algorithm: Algorithm[G], state: State[G, S], until: Stop) -> State[G, S]:
@@ -100,8 +100,7 @@ class Logbook(Bulk[G], Generic[G, S]):
 
     def ending(self, until: Stop) -> Stop:
         """Refuse a stop that could never come, and end a wait that has become hopeless."""
-        if not isinstance(until, Stop):
-            raise BadValueError(f"until must be a stop such as Generations(50), not {brief(until)}")
+        check_stop(until)
         economy = roles_of(self._algorithm).economy
         if economy.budget:
             return until | Spent(economy) | UsedUp()

@@ -6,7 +6,7 @@ import attrs
 
 from genfold.core.arrays import set_field
 from genfold.core.economy import Economy
-from genfold.core.errors import warn
+from genfold.core.errors import BadValueError, brief, warn
 from genfold.core.population import G
 from genfold.core.problem import Problem
 from genfold.core.randomness import S
@@ -128,6 +128,12 @@ class _Both(Stop):
 
     def __repr__(self) -> str:
         return f"({self.first} & {self.second})"
+
+
+def check_stop(until: Stop) -> Stop:
+    if not isinstance(until, Stop):
+        raise BadValueError(f"until must be a stop such as Generations(50), not {brief(until)}")
+    return until
 
 
 def needs_target(stop: Stop) -> bool:

@@ -6,7 +6,7 @@ from typing import Generic, Literal, TypeAlias
 import attrs
 import numpy as np
 
-from genfold.core.arrays import Ints, Mask, by_value, first_copies, row_bytes
+from genfold.core.arrays import Ints, Mask, by_value, different_rows, first_copies, row_bytes
 from genfold.core.population import G, Population, adopt
 from genfold.core.scored import Scored, joined, pooled, with_scores
 
@@ -52,8 +52,7 @@ def also_seen(seen: Seen | None, scored: Scored[G]) -> Seen:
     """Remember these scores too, and forget the oldest beyond the limit."""
     latest = with_scores(_fingerprints(scored.population), scored)
     if seen is None:
-        firsts = first_copies(latest.population.array[:0], latest.population.array)
-        seen = latest.take(np.unique(firsts))
+        seen = latest.take(different_rows(latest.population.array))
     else:
         seen = joined(seen, latest)
     count = len(seen.scores)

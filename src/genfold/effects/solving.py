@@ -15,7 +15,7 @@ from genfold.core.randomness import Seeded
 from genfold.core.running import Logbook
 from genfold.core.settings import flag, real_number
 from genfold.core.state import State, books_of
-from genfold.core.stopping import Evaluations, Solved, Spent, Stalled, Stop
+from genfold.core.stopping import Evaluations, Solved, Spent, Stalled, Stop, check_stop
 from genfold.effects.files import FilePath, check_writable, is_stream, quoted
 from genfold.effects.saving import read_document, save, state_of
 from genfold.effects.shell import Shell
@@ -70,13 +70,10 @@ def solve(
 
 def _stop(algorithm: Algorithm[G], until: Stop | None) -> Stop:
     economy = roles_of(algorithm).economy
-    if not (until is None or isinstance(until, Stop)):
-        raise BadValueError(f"until must be a stop such as Generations(50), not {brief(until)}")
-    if economy.budget:
-        ending = Solved() | Spent(economy)
-        return ending if until is None else until | ending
+    if economy.budget:  # every run ends when its budget is spent
+        return Solved() if until is None else check_stop(until) | Solved()
     if until is not None:
-        return until
+        return check_stop(until)
     stall = _STALL if algorithm.problem.target is None else _STALL_SHORT_OF_TARGET
     calls = max(_MOST_CALLS, _MOST_CALLS_PER_MEMBER * algorithm.size)
     return (

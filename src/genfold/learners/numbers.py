@@ -9,7 +9,7 @@ from typing import Generic
 import attrs
 import numpy as np
 
-from genfold.core.arrays import Floats, first_copies, quietly
+from genfold.core.arrays import Floats, different_rows, quietly
 from genfold.core.better import by_rules_and_score, goal_losses
 from genfold.core.population import G, Population
 from genfold.core.randomness import RandomSource, S
@@ -42,7 +42,7 @@ def number_learner(
     """Begin from the best guess, or else from the best chromosome."""
     box, guess = box_of(state.space), books_of(state).guess
     points, values = box.points(state.population), _values(state.scored)
-    rows = np.unique(first_copies(points[:0], points))  # copies tell nothing
+    rows = different_rows(points)  # copies tell nothing
     known = Evidence(points[:0], values[:0]).including(box, points[rows], values[rows])
     row = by_rules_and_score(values)[0]
     start, sigma = points[row], _SIGMA * box.width

@@ -47,7 +47,7 @@ class Climber:
         first = [base] if self.leap or self.key is None else []
         return first + [base ^ move for move in self.moves[: count - len(first)]]
 
-    def after(self, trials: list[int], keys: list[Key]) -> "Climber":
+    def after(self, keys: list[Key]) -> "Climber":
         has_base = bool(self.leap) or self.key is None
         base_key = keys[0] if has_base else self.key
         assert base_key
@@ -126,7 +126,7 @@ class Pyramid(Generic[G]):
     climber: Climber
     herd: Herd[G]
     levels: Levels = ()
-    trials: tuple[int, ...] = ()  # none, if the operators are breeding
+    trials: int = 0  # that the climber has proposed; none, if the operators are breeding
 
     def propose(
         self, state: State[G, S], breed: Selection[G]
@@ -145,14 +145,14 @@ class Pyramid(Generic[G]):
         table = as_table(trials, length) + cast(Integers, state.space).low[0]
         return (
             adopt(table),
-            Pyramid(self.children, climber, self.herd, levels, tuple(trials)),
+            Pyramid(self.children, climber, self.herd, levels, len(trials)),
             source,
         )
 
     def learn(self, children: Scored[G]) -> "Pyramid[G]":
         if not self.trials:
             return Pyramid(self.children, self.climber, self.herd.after(children), self.levels)
-        climber = self.climber.after(list(self.trials), sort_keys(children)[: len(self.trials)])
+        climber = self.climber.after(sort_keys(children)[: self.trials])
         return Pyramid(self.children, climber, self.herd, self.levels)
 
 
