@@ -11,6 +11,7 @@ import numpy as np
 from genfold.core.arrays import Floats, frozen, row_totals
 from genfold.core.randomness import S
 
+_FLOAT_BITS = 53
 _QUANTILES = 4096
 _ONE_THREAD = 250_000  # for more, BLAS starts threads, which crawl on a busy machine
 _MOST_AT_ONCE = 20_000  # multiplications; beyond this, exact slices through BLAS are quicker
@@ -38,27 +39,48 @@ def squares(rows: Floats) -> Floats:
     return row_totals(rows * rows)
 
 
+def gram(rows: Floats) -> Floats:
+    """Give the product of each row with each. It is `product(rows, rows.T)`, for half the work."""
+    if rows.size * len(rows) <= _MOST_AT_ONCE:
+        return product(rows, rows.T)
+    bits = _slice_bits(rows)
+    (high, low), scale = _slices(rows, bits)
+    mixed = _whole_product(high, low)
+    return (_whole_product(high, high) + (mixed + mixed.T) * 2.0**-bits) * scale * scale.T
+
+
 def _exact_product(left: Floats, right: Floats) -> Floats:
     """Cut each number into two short integers, whose products and sums no CPU can round.
 
     This is the scheme of Ozaki, Ogita, Oishi and Rump. Some 40 bits of each row and column count.
     """
-    bits = (53 - len(right).bit_length()) // 2
+    bits = _slice_bits(left)
     (left_high, left_low), left_scale = _slices(left, bits)
     (right_high, right_low), right_scale = _slices(right.T, bits)
-    result, height = np.empty((len(left), right.shape[1])), max(1, _ONE_THREAD // right.size)
-    for top in range(0, len(left), height):
-        high, low = left_high[top : top + height], left_low[top : top + height]
-        lows = (high @ right_low.T + low @ right_high.T) * 2.0**-bits
-        result[top : top + height] = high @ right_high.T + lows + 0
-    return result * left_scale * right_scale.T
+    mixed = _whole_product(left_high, right_low) + _whole_product(left_low, right_high)
+    return (_whole_product(left_high, right_high) + mixed * 2.0**-bits) * left_scale * right_scale.T
+
+
+def _whole_product(these: Floats, those: Floats) -> Floats:
+    """Multiply each of these rows by each of those, where all hold short integers."""
+    result, height = np.empty((len(these), len(those))), max(1, _ONE_THREAD // those.size)
+    for top in range(0, len(these), height):
+        np.matmul(these[top : top + height], those.T, out=result[top : top + height])
+    result += 0  # the sign of a zero may depend on the order
+    return result
+
+
+def _slice_bits(rows: Floats) -> int:
+    return (_FLOAT_BITS - len(rows.T).bit_length()) // 2
 
 
 def _slices(rows: Floats, bits: int) -> tuple[tuple[Floats, Floats], Floats]:
     scale = np.ldexp(1.0, np.frexp(np.abs(rows).max(axis=1, keepdims=True) + TINY)[1] - bits)
     scaled = rows / scale
     high = np.rint(scaled)
-    return (high, np.rint((scaled - high) * 2.0**bits)), scale
+    scaled -= high
+    scaled *= 2.0**bits
+    return (high, np.rint(scaled, out=scaled)), scale
 
 
 def solved(matrix: Floats, rights: Floats) -> Floats | None:
@@ -66,6 +88,9 @@ def solved(matrix: Floats, rights: Floats) -> Floats | None:
 
     Give None unless the matrix is positive definite. It must be symmetric.
     """
+    diagonal = matrix.diagonal()
+    if np.count_nonzero(matrix) == np.count_nonzero(diagonal):  # there is nothing to eliminate
+        return rights / diagonal if diagonal.min() > 0 else None
     table = np.concatenate((matrix, rights))
     for pivot in range(len(matrix)):
         row, rest = table[pivot], table[pivot + 1 :]

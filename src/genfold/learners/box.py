@@ -19,9 +19,9 @@ class Sealed:
     """A record that makes its arrays read-only."""
 
     def __attrs_post_init__(self) -> None:
-        for field in attrs.fields(type(self)):
+        for field in self.__attrs_attrs__:
             if isinstance(value := getattr(self, field.name), np.ndarray):
-                value.setflags(write=False)
+                frozen(value)
 
 
 @attrs.frozen(eq=False)
@@ -32,6 +32,7 @@ class Box:
     low: Floats
     high: Floats
     width: Floats
+    ends: tuple[Floats, Floats]  # the outermost values; with steps, the box is half a step wider
     ordered: Ints  # the genes that can vary, and whose neighbouring values are alike
     unordered: Ints  # the choices among three or more
     has_steps: bool  # whether any gene has, or is a choice
@@ -70,15 +71,14 @@ def _box_of(space: Integers | Reals | Mixed) -> Box:
         axes = axes_of(Gene("", float(low), float(high), step) for low, high in ranges)
     low, high = axes.bounds
     is_unordered = axes.is_choice & (axes.high > 1)
-    ordered, unordered = (
-        (~is_unordered & (axes.low < axes.high)).nonzero()[0],
-        is_unordered.nonzero()[0],
-    )
+    (ordered,) = (~is_unordered & (axes.low < axes.high)).nonzero()
+    (unordered,) = is_unordered.nonzero()
     return Box(
         axes,
         low,
         high,
         frozen(high - low),
+        (axes.place(axes.low), axes.place(axes.high)),
         frozen(ordered),
         frozen(unordered),
         bool(axes.step.any()),

@@ -104,16 +104,11 @@ class Gaussian(Sealed):
 
         scales = np.sqrt(covariance.diagonal())  # these move from C into sigma
         covariance = covariance / (scales[:, np.newaxis] * scales)
-        roots: tuple[Floats, Floats] | None = (
-            self.root / scales[:, np.newaxis],
-            self.inverse_root * scales,
-        )
-        if generation % (1 + n // _GENES_PER_DELAY) == 0:
-            roots = cholesky(covariance)
-        mean, sigma = (
-            self.mean + self.sigma * y_w,
-            np.maximum(self.sigma * scales * growth, least_sigma),
-        )
+        is_due = generation % (1 + n // _GENES_PER_DELAY) == 0
+        rescaled = self.root / scales[:, np.newaxis], self.inverse_root * scales
+        roots = cholesky(covariance) if is_due else rescaled
+        mean = self.mean + self.sigma * y_w
+        sigma = np.maximum(self.sigma * scales * growth, least_sigma)
         if roots is None or not np.isfinite(sigma + mean).all():
             return None
         return Gaussian(mean, sigma, covariance, *roots, p_sigma, p_c / scales, generation)

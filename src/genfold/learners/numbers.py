@@ -1,7 +1,6 @@
 """The learner for numbers: runs of CMA-ES with ever more offspring (Auger and Hansen's IPOP).
 
-After a run that sets a record, a *sweep* changes one gene of the best at a time, at every scale.
-That solves a problem whose genes do not interact, however rugged each is.
+A run that sets a record is followed by a sweep. If the sweep gains, the next run polishes its find.
 """
 
 from typing import Generic
@@ -21,17 +20,13 @@ from genfold.learners.box import Box, Sealed, box_of
 from genfold.learners.cma import usual_offspring
 from genfold.learners.descent import Descent
 from genfold.learners.evidence import Evidence
-from genfold.learners.quadratic import has_full_model
-from genfold.learners.variation import any_genes, stepped
+from genfold.learners.quadratic import FULL, term_counts
+from genfold.learners.sweep import Sweep
 
-_SIGMA = 0.2  # of each range, for a run that starts anywhere
-_GUESS_SIGMAS = 0.001, 0.05  # the least and the most, for one that starts at a guess
-_POLISH_SIGMA = 0.01  # the most, for one that starts where a sweep has gained
+_SIGMA = 0.3  # of each range, for a run that starts anywhere
+_GUESS_SIGMA = 0.2  # of the guess, which is likely to be of the right size whatever the range
+_GUESS_LIMITS = 0.001, 0.05  # of each range: the least and the most that this may come to
 _MOST_GROWTHS = 6  # each restart has half as many offspring again
-_SWEEP_CALLS = 70  # for each gene, since the sweep's last leap
-_LEAP = 1 / 64  # of a range
-_WIDE, _NEAR = 0.5, 0.85  # the chances, added up, of a step across the range and of a short one
-_NEAR_HALVINGS, _ALL_HALVINGS = 6, 50
 _NOTICEABLE = 1e-9  # of the score
 
 
@@ -46,13 +41,11 @@ def number_learner(
     known = Evidence(points[:0], values[:0]).including(box, points[rows], values[rows])
     row = by_rules_and_score(values)[0]
     start, sigma = points[row], _SIGMA * box.width
-    if guess is not None:  # it is likely to be of the right size, whatever the range
-        start = box.points(guess)[0]
-        sigma = np.clip(_SIGMA * np.abs(start), *(share * box.width for share in _GUESS_SIGMAS))
-    descent = Descent.around(box, start, sigma, max(_offspring(box), least), known)
-    return Numbers(
-        state.space, batch, least, points[row], values[row], descent, _POLISH_SIGMA * box.width
-    )
+    if guess is not None:
+        start, limits = box.points(guess)[0], (share * box.width for share in _GUESS_LIMITS)
+        sigma = np.clip(_GUESS_SIGMA * np.abs(start), *limits)
+    descent = Descent.around(box, start, sigma, max(_offspring(box, 0), least), known)
+    return Numbers(state.space, batch, least, points[row], values[row], descent)
 
 
 @attrs.frozen
@@ -62,90 +55,73 @@ class Numbers(Sealed, Generic[G]):
     least: int  # and then at least so many
     best: Floats
     best_values: Floats
-    descent: Descent | None  # none during a sweep
-    reach: Floats  # for each gene, the latest step by which a sweep gained
+    phase: Descent | Sweep | None  # none once a descent is over
     restarts: int = 0
-    sweep_left: int = 0  # calls
     needs_sweep: bool = True
-    needs_polish: bool = False
 
     @quietly
     def propose(
         self, state: State[G, S], breed: Selection[G]
     ) -> tuple[Population[G], "Numbers[G]", S]:
-        box, source, memory = box_of(self.space), state.source, self
-        if self.sweep_left > 0:
-            points, source = self._sweep(box, source)
-            return box.population(points), self, source
-        descent = self.descent
-        if descent is None:
-            memory = attrs.evolve(
-                self, restarts=self.restarts + (not self.needs_polish), needs_polish=False
-            )
-            descent, source = self._restart(box, source)
-        points, descent, source = descent.propose(box, self.batch, self.least, source)
-        return box.population(points), attrs.evolve(memory, descent=descent), source
+        box = box_of(self.space)
+        phase, restarts, source = self._phase_in_hand(box, state.source)
+        if isinstance(phase, Sweep):
+            count = self.batch or max(self.least, 2 * usual_offspring(len(box.ordered)))
+            points, source = phase.propose(box, self.best, count, source)
+        else:
+            points, phase, source = phase.propose(box, self.batch, self.least, source)
+        return box.population(points), attrs.evolve(self, phase=phase, restarts=restarts), source
 
     @quietly
     def learn(self, children: Scored[G]) -> "Numbers[G] | None":
         box, values = box_of(self.space), _values(children, len(self.best_values))
-        if values.shape[1] > len(self.best_values):
-            return None  # a rule that no earlier result had
+        if self.phase is None or values.shape[1] > len(self.best_values):
+            return None  # nothing was proposed, or there is a rule that no earlier result had
         points = box.points(children.population)
         order = by_rules_and_score(np.concatenate((self.best_values[np.newaxis], values)))
         gains = order[: order.argmin()] - 1  # the children that beat the record, best first
-        memory, record, is_news = self, self.best_values.item(0), False
+        best, best_values, is_news = self.best, self.best_values, False
         if len(gains):
-            memory = attrs.evolve(self, best=points[gains[0]], best_values=values[gains[0]])
-            is_news = not abs(values.item(gains[0], 0) - record) <= _NOTICEABLE * abs(record)
-        if self.descent is None:
-            return memory._swept(box, np.abs(points[gains] - self.best), len(points), is_news)
-        descent = self.descent.learn(box, points, values, memory.best_values.item(0))
-        needs_sweep = self.needs_sweep or is_news
-        calls = _SWEEP_CALLS * self.space.length if needs_sweep and descent is None else 0
-        return attrs.evolve(memory, descent=descent, needs_sweep=needs_sweep, sweep_left=calls)
-
-    def _sweep(self, box: Box, source: S) -> tuple[Floats, S]:
-        count = self.batch or max(self.least, 2 * usual_offspring(len(box.ordered)))
-        genes, source = any_genes(box, count, source)
-        draws, source = source.uniforms(2 * count)
-        kinds, depths = draws.reshape(2, -1)
-        is_at_bound = ((self.best <= box.low) | (self.best >= box.high))[
-            genes
-        ]  # a minimum may hide there
-        is_deep = kinds >= np.where(is_at_bound, 1 - _NEAR, _NEAR)
-        halvings = depths * np.where(
-            is_deep, _ALL_HALVINGS, np.where(kinds < _WIDE, 0, _NEAR_HALVINGS)
-        )
-        return stepped(box, np.tile(self.best, (count, 1)), genes, halvings, source)
-
-    def _swept(self, box: Box, gains: Floats, calls: int, is_news: bool) -> "Numbers[G]":
-        steps = gains.max(axis=0, initial=0)
-        has_leapt = bool((steps > _LEAP * box.width).any())
+            best, best_values, record = points[gains[0]], values[gains[0]], best_values.item(0)
+            is_news = not abs(best_values.item(0) - record) <= _NOTICEABLE * abs(record)
+        phase: Descent | Sweep | None
+        if isinstance(self.phase, Sweep):
+            phase = self.phase.learn(box, points[gains] - self.best, len(points), is_news)
+        else:
+            phase = self.phase.learn(box, points, values, best_values.item(0))
+        needs_sweep = (self.needs_sweep or is_news) and not isinstance(phase, Sweep)
         return attrs.evolve(
-            self,
-            reach=np.where(steps > 0, np.minimum(steps, _POLISH_SIGMA * box.width), self.reach),
-            sweep_left=_SWEEP_CALLS * self.space.length if has_leapt else self.sweep_left - calls,
-            needs_sweep=False,
-            needs_polish=self.needs_polish or is_news,
+            self, best=best, best_values=best_values, phase=phase, needs_sweep=needs_sweep
         )
 
-    def _restart(self, box: Box, source: S) -> tuple[Descent, S]:
-        """Polish what a sweep has found, or else start anywhere with more offspring."""
-        start, sigma, offspring = self.best, self.reach, _offspring(box)
-        if not self.needs_polish:
-            draws, source = source.uniforms(self.space.length)
+    def _phase_in_hand(self, box: Box, source: S) -> tuple[Descent | Sweep, int, S]:
+        """Go on with this phase, or begin the next. Give the count of restarts too."""
+        phase, restarts = self.phase, self.restarts
+        if isinstance(phase, Descent) or (phase and phase.calls_left > 0):
+            return phase, restarts, source
+        if self.needs_sweep:
+            return Sweep.of(box), restarts, source
+        if phase and phase.has_gained:
+            start, sigma, offspring = self.best, phase.reach, _offspring(box, 0)
+        else:
+            (draws, source), restarts = source.uniforms(self.space.length), restarts + 1
             start, sigma = box.snapped(box.low + draws * box.width), _SIGMA * box.width
-            growths = min(self.restarts + 1, _MOST_GROWTHS)
-            offspring = offspring * 3**growths // 2**growths
-        nothing = Evidence(self.best[np.newaxis][:0], self.best_values[np.newaxis][:0])
-        return Descent.around(box, start, sigma, max(offspring, self.least), nothing), source
+            offspring = _offspring(box, restarts)
+        known = Evidence.none(len(self.best), len(self.best_values))
+        return (
+            Descent.around(box, start, sigma, max(offspring, self.least), known),
+            restarts,
+            source,
+        )
 
 
-def _offspring(box: Box) -> int:
+def _offspring(box: Box, restarts: int) -> int:
     """Samples are cheap where a full model ranks them, and steps hide small differences."""
-    n = len(box.ordered)
-    return usual_offspring(n) * (4 if box.has_steps else 3 if has_full_model(n) else 2) // 2
+    factor = 2 if box.has_steps else 1.5 if len(term_counts(box)) == FULL else 1
+    count = int(factor * usual_offspring(len(box.ordered)))
+    for _ in range(min(restarts, _MOST_GROWTHS)):
+        count += count // 2
+    return count
 
 
 def _values(scored: Scored[G], width: int = 1) -> Floats:

@@ -4,28 +4,31 @@ import attrs
 import numpy as np
 
 from genfold.core.arrays import Floats, Ints
-from genfold.learners.algebra import TINY, product, solved, squares, times
-from genfold.learners.box import Sealed
+from genfold.learners.algebra import TINY, gram, product, solved, squares
+from genfold.learners.box import Box, Sealed
 from genfold.learners.cma import Gaussian
-from genfold.learners.programs import constrained_minimum
 
-_SQUARES, _FULL = 2, 3  # the second and the third kind of model
+LINEAR, SQUARES, FULL = 1, 2, 3  # the kinds of model; each has the terms of the one before
+ROUNDING = 1e-15  # of a float
+
 _MOST_TERMS = 140  # a fit takes time as the cube of this
+_PRICE = 700  # squared terms for each call
 _POINTS_PER_TERM = 1.1  # at the least
-_ROUNDING = 1e-15
-_RIDGE = 1e-11
-_ROUNDS = (True,) * 3 + (False,) * 4  # whether each lowers the score
+_RIDGE = 1e-11  # keeps the fit solvable where two terms say the same
 _HEAVIEST = 20  # the weight of the best point; the worst has 1
 
 
-def term_counts(n: int, extras: int) -> list[int]:
-    """Count the terms of a linear model, of one with squares, and of a full one, if affordable."""
+def term_counts(box: Box) -> list[int]:
+    """Count the terms of each kind of model that is affordable."""
+    n, choices = len(box.ordered), int(box.width[box.unordered].sum())
     counts = 1 + n, 1 + 2 * n, (n + 1) * (n + 2) // 2
-    return [count + extras for count in counts if count + extras <= _MOST_TERMS]
+    return [count + choices for count in counts if count + choices <= _MOST_TERMS]
 
 
-def has_full_model(n: int) -> bool:
-    return len(term_counts(n, 0)) == _FULL
+def choice_terms(box: Box, points: Floats) -> Floats:
+    """Give a term for each value of each choice: 1 where a point has that value, and else 0."""
+    columns = [points[:, [gene]] == np.arange(box.width[gene]) for gene in box.unordered]
+    return np.concatenate([np.empty((len(points), 0)), *columns], axis=1)
 
 
 @attrs.frozen
@@ -35,90 +38,78 @@ class Quadratic(Sealed):
     centre: Floats
     sigma: Floats
     root: Floats  # point = centre + sigma * (root z)
-    inverse_root: Floats
+    inverse_root: Floats | None  # none where the root is the identity
     firsts: Ints  # the pairs of coordinates whose products are terms
     seconds: Ints
     coefficients: Floats  # a row for the score, and one for each rule
     errors: Floats  # how far each row misses the nearest points
 
+    @property
+    def price(self) -> int:
+        """Count the calls over which the time of its fit should be spread."""
+        return len(self.coefficients.T) ** 2 // _PRICE
+
     def local(self, points: Floats) -> Floats:
-        return product((points - self.centre) / self.sigma, self.inverse_root.T)
+        scaled = (points - self.centre) / self.sigma
+        return scaled if self.inverse_root is None else product(scaled, self.inverse_root.T)
 
-    def terms(self, z: Floats, extras: Floats) -> Floats:
-        pairs = z[:, self.firsts] * z[:, self.seconds]
-        return np.concatenate((np.ones((len(z), 1)), z, pairs, extras), axis=1)
+    def terms(self, z: Floats, choices: Floats) -> Floats:
+        pairs = z.take(self.firsts, axis=1) * z.take(self.seconds, axis=1)
+        return np.concatenate((np.ones((len(z), 1)), z, pairs, choices), axis=1)
 
-    def predict(self, points: Floats, extras: Floats) -> Floats:
-        return product(self.terms(self.local(points), extras), self.coefficients.T)
+    def predict(self, box: Box, samples: Floats) -> Floats:
+        points = box.snapped(samples)
+        terms = self.terms(self.local(points[:, box.ordered]), choice_terms(box, points))
+        return product(terms, self.coefficients.T)
 
-    def minimum(
-        self, start: Floats, extras: Floats, low: Floats, high: Floats, radius: float
-    ) -> Floats:
-        """Find the model's least score near a point, within the bounds and the modelled rules."""
-        n, rows = len(start), len(self.coefficients)
-        hessians = np.zeros((rows, n, n))
-        hessians[:, self.firsts, self.seconds] = self.coefficients[
-            :, 1 + n : 1 + n + len(self.firsts)
-        ]
-        hessians = hessians + hessians.transpose(0, 2, 1)
-        z, multipliers = self.local(start[np.newaxis])[0], np.eye(rows)[0]
-        walls = np.concatenate((self.root, -self.root))
-        room = np.concatenate((high - self.centre, self.centre - low)) / np.tile(self.sigma, 2)
-        # Sequential quadratic programming. A step along a curved rule leaves it, so the last
-        # rounds only step back.
-        for lowers in (True,) if rows == 1 else _ROUNDS:
-            values = times(self.coefficients, self.terms(z[np.newaxis], extras[np.newaxis])[0])
-            slopes = self.coefficients[:, 1 : 1 + n] + times(hessians, z)
-            spare = -values[1:] - self.errors[1:]  # with a margin, so that the true rules hold too
-            if not lowers and spare.min() > -self.errors[1:].min() / 2:
-                break
-            lengths = np.sqrt(squares(np.stack((times(slopes.T, multipliers), slopes[0]))))
-            step, duals = constrained_minimum(
-                times(hessians.T, multipliers) if lowers else np.eye(n),
-                slopes[0] * lowers,
-                np.concatenate((slopes[1:], walls)),
-                np.concatenate((spare, room - times(walls, z))),
-                radius,
-                steepness=lengths[0] + _ROUNDING * lengths[1] + TINY if lowers else 0,
-            )
-            z, multipliers = z + step, np.concatenate(([1.0], duals[: rows - 1]))
-        return self.centre + self.sigma * times(self.root, z)
+    def hessians(self) -> Floats:
+        """Give the second derivatives of each row."""
+        n = len(self.centre)
+        halves = np.zeros((len(self.coefficients), n, n))
+        of_pairs = self.coefficients[:, 1 + n : 1 + n + len(self.firsts)]
+        halves[:, self.firsts, self.seconds] = of_pairs
+        return halves + halves.transpose(0, 2, 1)
 
 
 def fitted(
-    points: Floats, extras: Floats, values: Floats, ranking: Ints, gaussian: Gaussian
+    box: Box, points: Floats, values: Floats, ranking: Ints, gaussian: Gaussian
 ) -> Quadratic | None:
     """Fit the richest model that the points allow, by weighted least squares."""
-    count, n = points.shape
-    kinds = sum(count >= terms * _POINTS_PER_TERM for terms in term_counts(n, extras.shape[1]))
-    if not kinds:
+    count, n, has_rules = len(points), len(box.ordered), values.shape[1] > 1
+    kind = sum(count >= terms * _POINTS_PER_TERM for terms in term_counts(box))
+    if kind < (LINEAR if has_rules else SQUARES):  # a slope alone tells CMA-ES nothing new
         return None
-    diagonal, eye = np.arange(n if kinds == _SQUARES else 0), np.eye(n)
-    firsts, seconds = np.triu_indices(n) if kinds == _FULL else (diagonal, diagonal)
-    roots = (gaussian.root, gaussian.inverse_root) if kinds != _SQUARES else (eye, eye)
-    model = Quadratic(gaussian.mean, gaussian.sigma, *roots, firsts, seconds, values[:0], values[0])
-    z = model.local(points)
-    weights = np.empty(count)
-    weights[ranking] = _HEAVIEST - (_HEAVIEST - 1) * np.arange(count) / count
-    weights = weights / (1 + squares(z) / n)  # far points would swamp the near ones
+    model = _blank(kind, gaussian)
+    z = model.local(points[:, box.ordered])
+    by_rank = _HEAVIEST - (_HEAVIEST - 1) * ranking.argsort(kind="stable") / count
+    weights = (by_rank / (1 + squares(z) / n))[:, np.newaxis]  # far points would swamp the near
     offsets = values[ranking[0]]
-    terms, wanted = (
-        model.terms(z, extras) * weights[:, np.newaxis],
-        (values - offsets) * weights[:, np.newaxis],
-    )
-    sizes = np.abs(terms).max(axis=0) + TINY
-    terms = terms / sizes
-    moments = product(np.concatenate((terms, wanted), axis=1).T, terms)
-    size = len(sizes)
-    coefficients = solved(moments[:size] + _RIDGE * np.eye(size), moments[size:])
+    terms, wanted = model.terms(z, choice_terms(box, points)), values - offsets
+    coefficients = _least_squares(terms * weights, wanted * weights)
     if coefficients is None or not np.isfinite(coefficients).all():
         return None
-    errors = values[0]
-    if values.shape[1] > 1:
-        misses = product(coefficients, terms.T) - wanted.T
-        errors = np.sqrt(squares(misses) / squares(weights)) + _ROUNDING * np.abs(values).max(
-            axis=0
-        )
-    coefficients = coefficients / sizes
+    errors = np.zeros(1)
+    if has_rules:
+        misses = (product(terms, coefficients.T) - wanted) * weights
+        errors = np.sqrt(squares(misses.T) / squares(weights.T))
+        errors = errors + ROUNDING * np.abs(values).max(axis=0)
     coefficients[:, 0] += offsets
     return attrs.evolve(model, coefficients=coefficients, errors=errors)
+
+
+def _blank(kind: int, gaussian: Gaussian) -> Quadratic:
+    """Choose a model's coordinates and its terms. It has no coefficients yet."""
+    genes, nothing = np.arange(len(gaussian.mean)), np.empty(0)
+    mean, sigma, roots = gaussian.mean, gaussian.sigma, (gaussian.root, gaussian.inverse_root)
+    if kind == SQUARES:  # of the genes themselves, which is exact where they do not interact
+        return Quadratic(mean, sigma, np.eye(len(genes)), None, genes, genes, nothing, nothing)
+    firsts, seconds = ((genes[:, np.newaxis] <= genes) & (kind == FULL)).nonzero()
+    return Quadratic(mean, sigma, *roots, firsts, seconds, nothing, nothing)
+
+
+def _least_squares(terms: Floats, wanted: Floats) -> Floats | None:
+    """Solve the normal equations, for each column of `wanted`."""
+    size, scales = terms.shape[1], np.abs(terms).max(axis=0) + TINY
+    moments = gram(np.concatenate((terms / scales, wanted), axis=1).T)[:, :size]
+    coefficients = solved(moments[:size] + _RIDGE * np.eye(size), moments[size:])
+    return None if coefficients is None else coefficients / scales

@@ -27,18 +27,15 @@ def stepped(box: Box, points: Floats, genes: Ints, halvings: Floats, source: S) 
     steps = np.where(sides < 0.5, distances, -distances)
     is_cramped = (old + steps < low) | (old + steps > high)
     wrapped = np.where(old + steps < low, old + steps + width, old + steps - width)
-    new = np.where(
-        is_cramped & (halvings < 1),
-        wrapped,
-        np.where(is_cramped & (least > 0), old - steps, old + steps),
-    )
+    turned = np.where(is_cramped & (least > 0), old - steps, old + steps)
+    new = np.where(is_cramped & (halvings < 1), wrapped, turned)
     others = (old + 1 + np.floor(sizes * (width - 1))) % width
     moved = points.copy()
     moved[rows, genes] = np.where(box.axes.is_choice[genes], others, new)
     return moved, source
 
 
-def any_genes(box: Box, count: int, source: S) -> tuple[Ints, S]:
+def _any_genes(box: Box, count: int, source: S) -> tuple[Ints, S]:
     """Draw genes that can vary."""
     genes = np.concatenate((box.ordered, box.unordered))
     picks, source = source.integers(0, len(genes) - 1, count)
@@ -60,6 +57,6 @@ def varied(box: Box, parents: Floats, rows: Ints, source: S) -> tuple[Floats, S]
     crossed = np.where(coins < _SHIFTED_GENES, shifted, base)
     mixed = np.where(coins < 0.5, parents[anyone[:count]], base)
     children = np.where(kinds < _SHIFTS, crossed, np.where(kinds < _MIXES, mixed, base))
-    genes, source = any_genes(box, count, source)
+    genes, source = _any_genes(box, count, source)
     moved, source = stepped(box, children, genes, depths * depths * _MOST_HALVINGS, source)
     return np.where(kinds < _UNSTEPPED, children, moved), source

@@ -1,0 +1,57 @@
+"""A sweep changes one gene of the best point at a time, at every scale.
+
+That solves a problem whose genes do not interact, however rugged each is.
+"""
+
+import attrs
+import numpy as np
+
+from genfold.core.arrays import Floats, Ints
+from genfold.core.randomness import S
+from genfold.learners.box import Box, Sealed
+from genfold.learners.variation import stepped
+
+_CALLS, _CALLS_PER_VALUE = 70, 2  # for each gene, or for each of its values if that is fewer
+_LEAP = 1 / 64  # of a range; after such a gain, the calls are counted afresh
+_WIDE, _SHORT = 0.5, 0.35  # the chances of a step across the range, and of a short one
+_SHORT_HALVINGS, _ALL_HALVINGS = 6, 50  # the other steps are of any size that a float can show
+_MOST_REACH = 0.01  # of a range
+
+
+@attrs.frozen
+class Sweep(Sealed):
+    calls_left: int
+    reach: Floats  # for each gene, the latest step that gained: the scale at which to go on
+    has_gained: bool = False
+
+    @staticmethod
+    def of(box: Box) -> "Sweep":
+        return Sweep(int(_calls_by_gene(box).sum()), _MOST_REACH * box.width)
+
+    def propose(self, box: Box, best: Floats, count: int, source: S) -> tuple[Floats, S]:
+        draws, source = source.uniforms(3 * count)
+        (picks, kinds, depths), totals = draws.reshape(3, -1), _calls_by_gene(box).cumsum()
+        genes = totals.searchsorted(picks * totals[-1], "right")
+        # At a bound most steps are of any size, for a minimum may hide very close to it.
+        is_at_bound = (best <= box.low) | (best >= box.high)
+        is_any_size = np.where(is_at_bound[genes], kinds < _WIDE + _SHORT, kinds >= _WIDE + _SHORT)
+        usual = np.where(kinds < _WIDE, 0, _SHORT_HALVINGS)
+        halvings = depths * np.where(is_any_size, _ALL_HALVINGS, usual)
+        return stepped(box, np.tile(best, (count, 1)), genes, halvings, source)
+
+    def learn(self, box: Box, gains: Floats, calls: int, is_news: bool) -> "Sweep":
+        """`gains` has a row for each step that beat the best point."""
+        steps = np.abs(gains).max(axis=0, initial=0)
+        has_leapt = (steps > _LEAP * box.width).any()
+        return Sweep(
+            Sweep.of(box).calls_left if has_leapt else self.calls_left - calls,
+            np.where(steps > 0, np.minimum(steps, _MOST_REACH * box.width), self.reach),
+            self.has_gained or is_news,
+        )
+
+
+def _calls_by_gene(box: Box) -> Ints:
+    axes = box.axes
+    values = np.where(axes.step > 0, (axes.high - axes.low) / axes.step + 1, np.inf)
+    calls = np.minimum(_CALLS, _CALLS_PER_VALUE * values).astype(np.int64)
+    return np.where(axes.low < axes.high, calls, 0)
