@@ -91,7 +91,7 @@ def test_scores_that_say_nothing_do_no_harm(space, score, budget):
 
 def test_bits_that_always_agree_are_linked():
     strings = [0b000000, 0b010101, 0b101010, 0b111111]
-    assert sorted(linked_groups(strings, 6, np.arange(6))) == [0b010101, 0b101010]
+    assert sorted(linked_groups(strings, np.arange(6))) == [0b010101, 0b101010]
 
 
 @pytest.mark.parametrize("algorithm", LEARNING)

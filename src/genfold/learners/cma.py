@@ -78,7 +78,7 @@ class Gaussian(Sealed):
         y = product(z, self.root.T)
         return self.mean + self.sigma * np.concatenate((y, -y))[:count], source
 
-    def updated(self, ranked: Floats, least_sigma: Floats) -> "Gaussian | None":
+    def updated(self, ranked: Floats) -> "Gaussian | None":
         """Learn from points that come best first. Give None if C has become too thin to use."""
         n, generation = len(self.mean), self.generation + 1
         weights, parents, mu_eff, c_sigma, d_sigma, c_c, c_1, c_mu = rates_for(n, len(ranked))
@@ -108,7 +108,7 @@ class Gaussian(Sealed):
         rescaled = self.root / scales[:, np.newaxis], self.inverse_root * scales
         roots = cholesky(covariance) if is_due else rescaled
         mean = self.mean + self.sigma * y_w
-        sigma = np.maximum(self.sigma * scales * growth, least_sigma)
+        sigma = self.sigma * scales * growth + TINY
         if roots is None or not np.isfinite(sigma + mean).all():
             return None
         return Gaussian(mean, sigma, covariance, *roots, p_sigma, p_c / scales, generation)

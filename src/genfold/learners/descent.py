@@ -10,15 +10,15 @@ import numpy as np
 from genfold.core.arrays import Floats
 from genfold.core.better import by_rules_and_score
 from genfold.core.randomness import S
+from genfold.learners.algebra import TINY
 from genfold.learners.box import Box, Sealed
 from genfold.learners.cma import Gaussian
-from genfold.learners.discrete import centred, least_sigma, with_new_choices
 from genfold.learners.evidence import Evidence
 from genfold.learners.minimum import modelled_minimum
 from genfold.learners.quadratic import Quadratic
+from genfold.learners.variation import with_new_choices
 
 _SCORED_FIRST = 6  # one sample in so many, while the model is trusted
-_SCREENED = 8  # samples for each child; rounding spoils the minimum, so the best of these joins it
 _SETTLED, _ZOOM = 0.001, 0.03  # of sigma: a minimum that moves less makes it shrink to this
 
 # A run is over when it has not gained for long, or when its scores have become alike.
@@ -48,8 +48,7 @@ class Descent(Sealed):
     def around(
         box: Box, start: Floats, sigma: Floats, offspring: int, known: Evidence
     ) -> "Descent":
-        sigma = np.maximum(sigma[box.ordered], least_sigma(box, start))
-        gaussian = Gaussian.around(start[box.ordered], sigma)
+        gaussian = Gaussian.around(start[box.ordered], sigma[box.ordered] + TINY)
         unscored, model = np.full(known.values.shape[1], np.nan), known.model(box, gaussian)
         samples, answers = known.points[:0], known.values[:0]
         return Descent(gaussian, offspring, start, unscored, known, model, samples, answers)
@@ -83,25 +82,16 @@ class Descent(Sealed):
         return descent._next_generation(box, is_confirmed, is_settled, record)
 
     def _generation(self, box: Box, source: S) -> tuple[Floats, S]:
-        samples, source = self._drawn(box, self.offspring, source)
+        samples = self.leader[np.newaxis].repeat(self.offspring, axis=0)
+        samples[:, box.ordered], source = self.gaussian.sample(self.offspring, source)
+        samples, source = with_new_choices(box, samples, source)
         if self.model is None:
             return samples, source
-        if self.is_trusted and box.has_steps:
-            many, source = self._drawn(box, _SCREENED * self.offspring, source)
-            samples[-1] = many[by_rules_and_score(self.model.predict(box, many))[0]]
-        minimum = modelled_minimum(box, self.model, self._centre(box), self.is_trusted)
-        order = by_rules_and_score(self.model.predict(box, samples))
-        return np.concatenate((minimum[np.newaxis], samples[order[:-1]])), source
-
-    def _drawn(self, box: Box, count: int, source: S) -> tuple[Floats, S]:
-        samples = self.leader[np.newaxis].repeat(count, axis=0)
-        samples[:, box.ordered], source = self.gaussian.sample(count, source)
-        return with_new_choices(box, samples, source)
-
-    def _centre(self, box: Box) -> Floats:
         centre = self.leader.copy()
         centre[box.ordered] = self.gaussian.mean
-        return centre
+        minimum = modelled_minimum(box, self.model, centre, self.is_trusted)
+        order = by_rules_and_score(self.model.predict(box, samples))
+        return np.concatenate((minimum[np.newaxis], samples[order[:-1]])), source
 
     def _is_settled(self, box: Box) -> bool:
         """Tell whether a trusted model has put its minimum where the leader is already."""
@@ -145,12 +135,11 @@ class Descent(Sealed):
         )
 
     def _updated(self, box: Box, values: Floats, is_settled: bool) -> Gaussian | None:
-        least = least_sigma(box, self.leader)
         if is_settled:  # CMA-ES would need many generations to see that the way is inward
-            sigma = np.maximum(_ZOOM * self.gaussian.sigma, least)
+            sigma = _ZOOM * self.gaussian.sigma + TINY
             return attrs.evolve(self.gaussian, mean=self.leader[box.ordered], sigma=sigma)
         ranked = self.samples[by_rules_and_score(values)].clip(box.low, box.high)
-        return self.gaussian.updated(centred(box, ranked, self._centre(box))[:, box.ordered], least)
+        return self.gaussian.updated(ranked[:, box.ordered])
 
     def _is_over(self, box: Box, losses: tuple[float, ...], record: float) -> bool:
         has_stalled = self.age > _LEAST_GENERATIONS + _STALL * len(box.ordered) // self.offspring

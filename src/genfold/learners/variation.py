@@ -35,6 +35,18 @@ def stepped(box: Box, points: Floats, genes: Ints, halvings: Floats, source: S) 
     return moved, source
 
 
+def with_new_choices(box: Box, points: Floats, source: S) -> tuple[Floats, S]:
+    """Draw a few choices again. They have no order, so no normal distribution can cover them."""
+    if not len(box.unordered):
+        return points, source
+    draws, source = source.uniforms(2 * len(points) * len(box.unordered))
+    coins, picks = draws.reshape(2, len(points), -1)
+    is_redrawn = coins < 1 / (len(box.ordered) + 2 * len(box.unordered))
+    others, changed = np.floor(picks * box.width[box.unordered]), points.copy()
+    changed[:, box.unordered] = np.where(is_redrawn, others, points[:, box.unordered])
+    return changed, source
+
+
 def _any_genes(box: Box, count: int, source: S) -> tuple[Ints, S]:
     """Draw genes that can vary."""
     genes = np.concatenate((box.ordered, box.unordered))

@@ -22,7 +22,7 @@ def usual_sizes(problem: Problem[G]) -> tuple[int, int]:
     space: object = problem.space
     match space:
         case Integers():
-            return (64, 8) if is_bits(space) else (20, 6)
+            return (64, 12) if is_bits(space) else (20, 6)
         case Reals() | Mixed():
             return min(10 + 4 * space.length, 200), 8
         case Symbols():
@@ -76,7 +76,7 @@ def _for_bits(problem: Problem[G], size: int, children: int) -> Algorithm[G]:
     return Algorithm(
         problem,
         size,
-        select=partial(op.tournament_selection, entrants=4, count=children),
+        select=partial(op.tournament_selection, entrants=6, count=children),
         cross=partial(op.uniform_crossover, rate=1.0),
         mutate=op.in_turn(
             partial(op.swap_mutation, rate=0.5),
