@@ -16,7 +16,8 @@ from genfold.core.problem import Problem
 from genfold.core.randomness import RandomSource, S, Seeded
 from genfold.core.replay import Recording, Scripted
 from genfold.core.roles import Crossover, Mutation, Selection, Survival
-from genfold.core.running import last_state, run
+from genfold.core.running.handover import last_state
+from genfold.core.running.logbook import run
 from genfold.core.scored import Scored
 from genfold.core.scoring import batched
 from genfold.core.spaces import Integers, Permutations, Reals, Space, Subsets, Symbols

@@ -5,7 +5,7 @@ from genfold.core.algorithm import roles_of
 from genfold.core.population import G, Population, gene_tuples
 from genfold.core.problem import Problem
 from genfold.core.randomness import RandomSource, S
-from genfold.core.running import Logbook
+from genfold.core.running.logbook import Logbook
 from genfold.core.state import State
 from genfold.core.stopping import Generations, Spent, Stop, UsedUp
 from genfold.effects.files import is_stream
@@ -56,7 +56,7 @@ def followed(search: Search, save_to: str | None, rows: list[Row] | None) -> Sea
         shell.save = lambda state: save_search(at(state), save_to)
     algorithm = request.algorithm(len(search.state.population))
     logbook = Logbook(algorithm, search.state.source, search.state)
-    swept = Spent(roles_of(algorithm).economy)
+    swept = Spent(roles_of(algorithm).quota)
     try:
         return at(
             shell.run(logbook, solutions | Generations(request.generations) | UsedUp() | swept)

@@ -6,7 +6,7 @@ from typing import Generic, get_args
 import attrs
 
 from genfold.core.arrays import set_field
-from genfold.core.economy import Economy
+from genfold.core.economy import Economy, Quota
 from genfold.core.errors import BadValueError, brief
 from genfold.core.guards import guarded
 from genfold.core.learning import Learner, learner_name
@@ -32,6 +32,7 @@ class Roles(Generic[G]):
     learner_name: str
     patience: int | None
     economy: Economy
+    quota: Quota | None
     keeps_books: bool
 
 
@@ -69,19 +70,7 @@ class Algorithm(Generic[G]):
 
     @cached_property
     def _roles(self) -> Roles[G]:
-        space, learner, patience, economy = (
-            self.problem.space,
-            self.learner,
-            self.patience,
-            self._economy,
-        )
-        now, tuned = (list(map(operator_key, parts)) for parts in (_parts(self), self._tuned))
-        is_recipes_learner = now[:1] == tuned[:1]
-        if tuned and now[1:] != tuned[1:]:
-            # Whoever swaps an operator expects the children to come from it, and from nowhere else.
-            learner, economy = None if is_recipes_learner else learner, economy.as_asked()
-        elif learner and is_recipes_learner:
-            patience = None  # it makes its own fresh starts
+        space, (learner, patience, economy) = self.problem.space, _in_force(self)
         return Roles(
             guarded("select", self.select, space),
             guarded("cross", self.cross, space),
@@ -90,7 +79,8 @@ class Algorithm(Generic[G]):
             learner,
             learner_name(learner),
             patience,
-            economy.fitted_to(space, self.scoring),
+            economy,
+            economy.quota(space, self.scoring),
             keeps_books=economy.keeps_top or learner is not None,
         )
 
@@ -120,6 +110,19 @@ def checked_state(algorithm: Algorithm[G], state: State[G, S]) -> State[G, S]:
     if direction := other_direction(state.scored, problem):
         raise BadValueError(f"the state is from a problem with {direction}")
     return state
+
+
+def _in_force(algorithm: Algorithm[G]) -> tuple[Learner[G] | None, int | None, Economy]:
+    """Give the learner, the patience and the economy that a run is to use."""
+    learner, patience, economy = algorithm.learner, algorithm.patience, algorithm._economy
+    if not algorithm._tuned:
+        return learner, patience, economy
+    now, tuned = (list(map(operator_key, parts)) for parts in (_parts(algorithm), algorithm._tuned))
+    is_recipes_learner = learner is not None and now[0] == tuned[0]
+    if now[1:] != tuned[1:]:
+        # Whoever swaps an operator expects the children to come from it, and from nowhere else.
+        return None if is_recipes_learner else learner, patience, economy.as_asked()
+    return learner, None if is_recipes_learner else patience, economy  # ours restart by themselves
 
 
 def _parts(algorithm: Algorithm[G]) -> tuple[object, ...]:

@@ -152,7 +152,7 @@ def _books(
     keeps_top = roles.economy.keeps_top or old.hall or details_of(answered)
     hall = entered(hall_of(before) if before else (), answered) if keeps_top else ()
     seen = None
-    if roles.economy.remembers:
+    if roles.quota and roles.quota.remembers:
         seen = old.seen or (also_seen(None, before.scored) if before else None)
         seen = also_seen(seen, answered)
     front, since = None, old.front_generation

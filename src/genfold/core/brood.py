@@ -1,5 +1,6 @@
 """What `ask` gives: a generation's children, and the candidates among them that need scores."""
 
+import math
 from collections.abc import Iterable
 from functools import partial
 from typing import Generic, NamedTuple, Protocol, TypeGuard
@@ -7,13 +8,13 @@ from typing import Generic, NamedTuple, Protocol, TypeGuard
 import attrs
 
 from genfold.core.algorithm import Algorithm, Roles, checked_state, roles_of
-from genfold.core.economy import Supply, rationed
 from genfold.core.errors import BadValueError
 from genfold.core.guesses import NO_GUESSES, Guess, first_population, read_guesses
 from genfold.core.learning import FORGETFUL, Guessed, Memory, proposal
 from genfold.core.population import G, Population, stacked
 from genfold.core.problem import Problem
 from genfold.core.randomness import S, S_co, check_source
+from genfold.core.rations import Sieve, Supply, topped_up, trimmed
 from genfold.core.scored import Scored
 from genfold.core.state import State, books_of
 from genfold.core.twins import Twins, twins_of
@@ -71,7 +72,7 @@ def offspring(algorithm: Algorithm[G], state: State[G, S], breed: Breed) -> Broo
         children, memory, source = proposal(
             roles.learner, _own_memory(roles, state), state, partial(breed, roles)
         )
-    if algorithm.scoring == "children" and not roles.economy.has_quota:  # as in the paper
+    if algorithm.scoring == "children" and roles.quota is None:  # as in the paper
         pending = Pending(algorithm.problem, state, children, None, source, False, memory)
         return Brood(children, pending)
     return _thrifty(algorithm, state, children, source, partial(breed, roles, state.scored), memory)
@@ -115,24 +116,29 @@ def _thrifty(
     memory: Memory[G] = FORGETFUL,
 ) -> Brood[G, S]:
     """Decide whom to score. Where nothing breeds, the children are a fresh population."""
-    problem, economy, scoring = algorithm.problem, algorithm._roles.economy, algorithm.scoring
-    elders = before.scored if before else None
-    seen = books_of(before).seen if before and economy.remembers else None
-    find_twins = partial(twins_of, elders=elders, seen=seen) if scoring == "new" else None
-    retried = before.population if before and breed and scoring == "all" else None
-    twins = None
-    if economy.has_quota:
-        calls = economy.calls_allowed(before.evaluations if before else 0, seen)
-        retried = retried if retried and len(retried) < calls else None
-        if before and not calls:  # nothing is left to spend, so the elders stand in
-            children, breed, find_twins = before.population, None, partial(twins_of, elders=elders)
-        else:
-            most = calls - len(retried or ())
-            quota = most if economy.batch else 1, most
-            children, twins, source = rationed(
-                children, source, quota, find_twins, breed, problem.space
-            )
-    twins = twins or (find_twins(children) if find_twins else None)
+    problem, quota, scoring = algorithm.problem, algorithm._roles.quota, algorithm.scoring
+    calls = quota.calls_allowed(before) if quota else math.inf
+    if before and not calls:
+        return _spent(problem, before, source, memory)
+    seen = books_of(before).seen if before and quota and quota.remembers else None
+    sieve = Sieve(scoring == "new", before.scored if before else None, seen)
+    retried = None  # the elders that are scored again, if that leaves a call for a child
+    if scoring == "all" and before and breed and len(before.population) < calls:
+        retried, calls = before.population, calls - len(before.population)
+    twins = sieve.twins(children)
+    if quota:
+        count, least = len(twins.new if twins else children), int(calls) if quota.batch else 1
+        if count > calls:
+            children = trimmed(children, int(calls), sieve)
+        elif count < least:
+            children, source = topped_up(children, source, least, sieve, breed, problem.space)
+        twins = twins if least <= count <= calls else sieve.twins(children)
     candidates = children.take(twins.new) if twins else children
     candidates = stacked(retried, candidates) if retried else candidates
     return Brood(candidates, Pending(problem, before, children, twins, source, not breed, memory))
+
+
+def _spent(problem: Problem[G], state: State[G, S], source: S, memory: Memory[G]) -> Brood[G, S]:
+    """With no call left, the elders stand in for their children."""
+    elders, twins = state.population, twins_of(state.population, state.scored)
+    return Brood(elders[:0], Pending(problem, state, elders, twins, source, True, memory))

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import attrs
 
 from genfold.core.arrays import set_field
-from genfold.core.economy import Economy
+from genfold.core.economy import Quota
 from genfold.core.errors import BadValueError, brief, warn
 from genfold.core.population import G
 from genfold.core.problem import Problem
@@ -100,10 +100,10 @@ class UsedUp(Stop):
 class Spent(Stop):
     """Stop when a recipe has no call left in its budget, or no chromosome left in its space."""
 
-    economy: Economy
+    quota: Quota | None
 
     def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
-        return not self.economy.calls_left(state.evaluations, books_of(state).seen)
+        return self.quota is not None and not self.quota.calls_left(state)
 
 
 @attrs.frozen(repr=False)
@@ -156,7 +156,7 @@ def share_done(stop: Stop, state: State[G, S]) -> float | None:
             return (max if isinstance(stop, _Either) else min)(known, default=None)
         case Generations(count):
             return min(state.generation, count) / max(count, 1)
-        case Evaluations(count) | Spent(Economy(budget=int(count))):
+        case Evaluations(count) | Spent(Quota(budget=int(count))):
             return min(state.evaluations, count) / max(count, 1)
         case _:
             return None

@@ -10,7 +10,7 @@ import attrs
 from genfold.core.errors import warn
 from genfold.core.population import G
 from genfold.core.randomness import S
-from genfold.core.running import Logbook
+from genfold.core.running.logbook import Logbook
 from genfold.core.state import State
 from genfold.core.stopping import Stop, share_done
 from genfold.effects.progress import Bar, open_bar

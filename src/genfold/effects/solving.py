@@ -12,7 +12,7 @@ from genfold.core.guesses import Guess
 from genfold.core.population import G
 from genfold.core.problem import Problem
 from genfold.core.randomness import Seeded
-from genfold.core.running import Logbook
+from genfold.core.running.logbook import Logbook
 from genfold.core.settings import flag, real_number
 from genfold.core.state import State, books_of
 from genfold.core.stopping import Evaluations, Solved, Spent, Stalled, Stop, check_stop
@@ -69,8 +69,8 @@ def solve(
 
 
 def _stop(algorithm: Algorithm[G], until: Stop | None) -> Stop:
-    economy = roles_of(algorithm).economy
-    if economy.budget:  # every run ends when its budget is spent
+    quota = roles_of(algorithm).quota
+    if quota and quota.budget:  # every run ends when its budget is spent
         return Solved() if until is None else check_stop(until) | Solved()
     if until is not None:
         return check_stop(until)
@@ -80,7 +80,7 @@ def _stop(algorithm: Algorithm[G], until: Stop | None) -> Stop:
         Solved()
         | Stalled(max(stall, 2 * (algorithm.patience or 0)))
         | Evaluations(calls)
-        | Spent(economy)
+        | Spent(quota)
     )
 
 

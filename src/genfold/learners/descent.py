@@ -25,7 +25,6 @@ _SETTLED, _ZOOM = 0.001, 0.03  # of sigma: a minimum that moves less makes it sh
 _LEAST_GENERATIONS = 10
 _STALL, _WINDOW = 60, 15  # samples for each gene
 _ALIKE = 1e-12  # of the score
-_HOPELESS = 0.01  # of the way that is left to the record
 _NARROW, _NARROW_AT_ZERO = 1e-15, 1e-30  # sigma, beside the mean and beside the range
 
 
@@ -65,7 +64,7 @@ class Descent(Sealed):
             count = max(least, 1 + count // _SCORED_FIRST, self.unpaid)
         return waiting[: batch or count], descent, source
 
-    def learn(self, box: Box, points: Floats, values: Floats, record: float) -> "Descent | None":
+    def learn(self, box: Box, points: Floats, values: Floats) -> "Descent | None":
         """Take the values of the proposed samples. Give None when the run is over."""
         answers = np.concatenate((self.answers, values))[: len(self.samples)]
         evidence = self.evidence.including(box, points, values)
@@ -79,7 +78,7 @@ class Descent(Sealed):
         if not is_confirmed and len(answers) < len(self.samples):
             return descent  # the rest must be scored too
         is_settled = is_confirmed and self._is_settled(box)
-        return descent._next_generation(box, is_confirmed, is_settled, record)
+        return descent._next_generation(box, is_confirmed, is_settled)
 
     def _generation(self, box: Box, source: S) -> tuple[Floats, S]:
         samples = self.leader[np.newaxis].repeat(self.offspring, axis=0)
@@ -97,15 +96,10 @@ class Descent(Sealed):
         """Tell whether a trusted model has put its minimum where the leader is already."""
         if box.has_steps or not self.is_trusted:  # rounding alone would put it there
             return False
-        return bool(
-            (
-                np.abs(self.samples[0] - self.leader)[box.ordered] < _SETTLED * self.gaussian.sigma
-            ).all()
-        )
+        gaps = np.abs(self.samples[0] - self.leader)[box.ordered]
+        return bool((gaps < _SETTLED * self.gaussian.sigma).all())
 
-    def _next_generation(
-        self, box: Box, is_confirmed: bool, is_settled: bool, record: float
-    ) -> "Descent | None":
+    def _next_generation(self, box: Box, is_confirmed: bool, is_settled: bool) -> "Descent | None":
         window = _LEAST_GENERATIONS + _WINDOW * len(box.ordered) // self.offspring
         losses = (*self.losses, self.answers.item(by_rules_and_score(self.answers)[0], 0))[-window:]
         values, model = self.answers, None
@@ -113,14 +107,11 @@ class Descent(Sealed):
             model = self.evidence.model(box, self.gaussian) or self.model
             values = model.predict(box, self.samples)
         gaussian = self._updated(box, values, is_settled)
-        if gaussian is None or self._is_over(box, losses, record):
+        if gaussian is None or self._is_over(box, losses):
             return None
-        has_failed = self.model is not None and not is_confirmed  # then it rests for a generation
-        if (
-            model is None
-            and self.unpaid <= 0
-            and (not has_failed or self.evidence.can_do_better(box))
-        ):
+        has_failed = self.model is not None and not is_confirmed
+        must_rest = self.unpaid > 0 or (has_failed and not self.evidence.can_do_better(box))
+        if model is None and not must_rest:
             model = self.evidence.model(box, gaussian)
         return attrs.evolve(
             self,
@@ -141,12 +132,12 @@ class Descent(Sealed):
         ranked = self.samples[by_rules_and_score(values)].clip(box.low, box.high)
         return self.gaussian.updated(ranked[:, box.ordered])
 
-    def _is_over(self, box: Box, losses: tuple[float, ...], record: float) -> bool:
+    def _is_over(self, box: Box, losses: tuple[float, ...]) -> bool:
         has_stalled = self.age > _LEAST_GENERATIONS + _STALL * len(box.ordered) // self.offspring
         # With steps, some samples always stray, so only the best of each generation tell.
         recent = losses if box.has_steps else (*losses, *self.answers[:, 0].tolist())
         spread, loss = max(recent) - min(recent), self.leader_values.item(0)
-        is_level = spread <= max(_ALIKE * abs(loss), _HOPELESS * (loss - record))
+        is_level = spread <= _ALIKE * abs(loss)
         narrow = _NARROW * np.abs(self.gaussian.mean) + _NARROW_AT_ZERO * box.width[box.ordered]
         is_narrow = bool((self.gaussian.sigma <= narrow).all())
         return has_stalled or is_narrow or (is_level and len(losses) >= _LEAST_GENERATIONS)

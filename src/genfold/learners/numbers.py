@@ -27,6 +27,7 @@ _SIGMA = 0.3  # of each range, for a run that starts anywhere
 _GUESS_SIGMA = 0.2  # of the guess, which is likely to be of the right size whatever the range
 _GUESS_LIMITS = 0.001, 0.05  # of each range: the least and the most that this may come to
 _MOST_GROWTHS = 6  # each restart has half as many offspring again
+_ROUNDS_AFTER_LEAP = 5  # a sweep that has leapt shows that looking for longer may pay
 _NOTICEABLE = 1e-9  # of the score
 
 
@@ -57,7 +58,7 @@ class Numbers(Sealed, Generic[G]):
     best_values: Floats
     phase: Descent | Sweep | None  # none once a descent is over
     restarts: int = 0
-    needs_sweep: bool = True
+    rounds_due: int = 1  # of the sweep that follows the next descent
 
     @quietly
     def propose(
@@ -87,11 +88,12 @@ class Numbers(Sealed, Generic[G]):
         phase: Descent | Sweep | None
         if isinstance(self.phase, Sweep):
             phase = self.phase.learn(box, points[gains] - self.best, len(points), is_news)
+            rounds = _ROUNDS_AFTER_LEAP if phase.has_leapt else 0
         else:
-            phase = self.phase.learn(box, points, values, best_values.item(0))
-        needs_sweep = (self.needs_sweep or is_news) and not isinstance(phase, Sweep)
+            phase = self.phase.learn(box, points, values)
+            rounds = max(self.rounds_due, int(is_news))
         return attrs.evolve(
-            self, best=best, best_values=best_values, phase=phase, needs_sweep=needs_sweep
+            self, best=best, best_values=best_values, phase=phase, rounds_due=rounds
         )
 
     def _phase_in_hand(self, box: Box, source: S) -> tuple[Descent | Sweep, int, S]:
@@ -99,8 +101,8 @@ class Numbers(Sealed, Generic[G]):
         phase, restarts = self.phase, self.restarts
         if isinstance(phase, Descent) or (phase and phase.calls_left > 0):
             return phase, restarts, source
-        if self.needs_sweep:
-            return Sweep.of(box), restarts, source
+        if phase is None and self.rounds_due:
+            return Sweep.of(box, self.rounds_due), restarts, source
         if phase and phase.has_gained:
             start, sigma, offspring = self.best, phase.reach, _offspring(box, 0)
         else:

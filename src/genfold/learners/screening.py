@@ -1,7 +1,6 @@
 """The learner for a small budget: a Gaussian process picks the most promising of many children.
 
-This is the pre-screening of Emmerich, Giannakoglou and Naujoks. The model is fitted to ranks, so no
-scale of scores, and no rule, needs care of its own.
+This is the pre-screening of Emmerich, Giannakoglou and Naujoks.
 """
 
 import math
@@ -29,7 +28,7 @@ _TRIALS = 100  # of each of the two kinds, and two more for each child
 _PARENTS, _CENTRES = 8, 3  # the best so many are varied, and scattered about
 _SCATTER, _SCATTER_HALVINGS = 0.3, 6  # of each range
 _NEW_CHOICE = 0.2  # the chance, in a scattered trial
-_TOP_PART = 0.1  # the model stretches the differences among about this share of the ranks
+_KNEE = 0.75  # this share of the losses keep about their distances; a logarithm pulls in the rest
 
 
 def screening_learner(state: State[G, RandomSource], *, children: int = 1) -> "Screening[G]":
@@ -73,9 +72,12 @@ def _scattered(box: Box, centres: Floats, count: int, source: S) -> tuple[Floats
 
 
 def _targets(known: Scored[G]) -> Floats:
-    """Turn the ranking into numbers with a mean of 0 and a variance of 1."""
-    each, in_order = losses(known), np.sort(losses(known))
-    ranks = (in_order.searchsorted(each) + in_order.searchsorted(each, "right")) / 2
-    shaped = log(_TOP_PART + ranks / len(ranks))
+    """Give numbers with a mean of 0 and a variance of 1, that rise as the losses do."""
+    each = losses(known)  # where there are rules, these are places
+    finite = each[np.isfinite(each)] if np.isfinite(each).any() else np.zeros(1)
+    each = np.where(np.isnan(each), np.inf, each).clip(finite.min(), finite.max())
+    excess = each / 4 - finite.min() / 4  # quartered, so that nothing overflows
+    knee = np.sort(excess)[int(_KNEE * (len(excess) - 1))]
+    shaped = log(excess + knee + TINY)
     shaped = shaped - row_totals(shaped) / len(shaped)
     return shaped / math.sqrt(squares(shaped) / len(shaped) + TINY)

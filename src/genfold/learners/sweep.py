@@ -11,8 +11,8 @@ from genfold.core.randomness import S
 from genfold.learners.box import Box, Sealed
 from genfold.learners.variation import stepped
 
-_CALLS, _CALLS_PER_VALUE = 70, 2  # for each gene, or for each of its values if that is fewer
-_LEAP = 1 / 64  # of a range; after such a gain, the calls are counted afresh
+_CALLS, _CALLS_PER_VALUE = 70, 2  # in a round: for each gene, or for each of its few values
+_LEAP = 1 / 64  # of a range; after a gain by such a step, a round of calls begins afresh
 _WIDE, _SHORT = 0.5, 0.35  # the chances of a step across the range, and of a short one
 _SHORT_HALVINGS, _ALL_HALVINGS = 6, 50  # the other steps are of any size that a float can show
 _MOST_REACH = 0.01  # of a range
@@ -23,10 +23,11 @@ class Sweep(Sealed):
     calls_left: int
     reach: Floats  # for each gene, the latest step that gained: the scale at which to go on
     has_gained: bool = False
+    has_leapt: bool = False
 
     @staticmethod
-    def of(box: Box) -> "Sweep":
-        return Sweep(int(_calls_by_gene(box).sum()), _MOST_REACH * box.width)
+    def of(box: Box, rounds: int) -> "Sweep":
+        return Sweep(rounds * int(_calls_by_gene(box).sum()), _MOST_REACH * box.width)
 
     def propose(self, box: Box, best: Floats, count: int, source: S) -> tuple[Floats, S]:
         draws, source = source.uniforms(3 * count)
@@ -42,11 +43,12 @@ class Sweep(Sealed):
     def learn(self, box: Box, gains: Floats, calls: int, is_news: bool) -> "Sweep":
         """`gains` has a row for each step that beat the best point."""
         steps = np.abs(gains).max(axis=0, initial=0)
-        has_leapt = (steps > _LEAP * box.width).any()
+        is_leap = bool((steps > _LEAP * box.width).any())
         return Sweep(
-            Sweep.of(box).calls_left if has_leapt else self.calls_left - calls,
+            Sweep.of(box, 1).calls_left if is_leap else self.calls_left - calls,
             np.where(steps > 0, np.minimum(steps, _MOST_REACH * box.width), self.reach),
             self.has_gained or is_news,
+            self.has_leapt or is_leap,
         )
 
 

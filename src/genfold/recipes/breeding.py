@@ -1,7 +1,10 @@
-"""The operators that `recommended` uses for each kind of space."""
+"""The operators that `recommended` uses for each kind of space.
+
+Each number was tuned for the fewest calls on problems of its kind, and the keyword names it.
+"""
 
 from functools import partial
-from typing import cast
+from typing import NamedTuple, cast
 
 import genfold.operators as op
 from genfold.core.algorithm import Algorithm
@@ -12,25 +15,33 @@ from genfold.core.spaces import Integers, Mixed, Permutations, Reals, Subsets, S
 
 BEST_DISTINCT = partial(op.best_survival, distinct=True)
 
+_VALUES_OF_A_NUMBER = 30  # a typed gene gets the patience of a choice among so many
+
 
 def is_bits(space: object) -> bool:
     return isinstance(space, Integers) and space.one_range and space.high[0] - space.low[0] == 1
 
 
-def usual_sizes(problem: Problem[G]) -> tuple[int, int]:
-    """Give the size of the population, and the children in each generation."""
+class Sizes(NamedTuple):
+    population: int
+    children: int  # in each generation; few, so that each gain is soon built on
+
+
+def usual_sizes(problem: Problem[G]) -> Sizes:
     space: object = problem.space
     match space:
+        case Integers() if is_bits(space):
+            return Sizes(population=64, children=12)  # enough to keep both values of each bit
         case Integers():
-            return (64, 12) if is_bits(space) else (20, 6)
-        case Reals() | Mixed():
-            return min(10 + 4 * space.length, 200), 8
+            return Sizes(population=20, children=6)
+        case Reals() | Mixed():  # enough for their differences to span the space
+            return Sizes(population=min(10 + 4 * space.length, 200), children=8)
         case Symbols():
-            return 4, 6
+            return Sizes(population=4, children=6)  # little more than a hill climber
         case Subsets():
-            return 16, 6
+            return Sizes(population=16, children=6)
         case Permutations():
-            return 8, 8
+            return Sizes(population=8, children=8)  # each member has one child
         case _:
             raise BadValueError(f"there is no recipe for {space}: build an Algorithm for it")
 
@@ -49,7 +60,7 @@ def breeding_for(problem: Problem[G], size: int, children: int) -> Algorithm[G]:
         case Symbols():
             return _for_choices(problem, size, children, len(space.symbols))
         case Mixed():
-            return _for_choices(problem, size, children, 30)
+            return _for_choices(problem, size, children, _VALUES_OF_A_NUMBER)
         case Subsets():
             return cast(Algorithm[G], _for_subsets(of_integers, size, children, space.n))
         case _:
@@ -57,6 +68,7 @@ def breeding_for(problem: Problem[G], size: int, children: int) -> Algorithm[G]:
 
 
 def _for_integers(problem: Problem[int], size: int, children: int) -> Algorithm[int]:
+    """a + b - c keeps whatever linear rule the three parents keep, and creeping mends the rest."""
     return Algorithm(
         problem,
         size,
@@ -73,6 +85,7 @@ def _for_integers(problem: Problem[int], size: int, children: int) -> Algorithm[
 
 
 def _for_bits(problem: Problem[G], size: int, children: int) -> Algorithm[G]:
+    """A swap keeps the count of ones, which suits packing, and a flip changes it."""
     return Algorithm(
         problem,
         size,
@@ -89,6 +102,7 @@ def _for_bits(problem: Problem[G], size: int, children: int) -> Algorithm[G]:
 
 
 def _for_reals(problem: Problem[float], size: int, children: int) -> Algorithm[float]:
+    """Follow the way from worse parents to better ones, and step single genes at several scales."""
     space = problem.space
     return Algorithm(
         problem,
@@ -129,6 +143,7 @@ def _for_subsets(problem: Problem[int], size: int, children: int, items: int) ->
 
 
 def _for_permutations(problem: Problem[int], size: int) -> Algorithm[int]:
+    """Each member borrows from the others. It competes only with its child, so they stay unlike."""
     return Algorithm(
         problem,
         size,

@@ -1,7 +1,7 @@
 """Our own recipe, tuned to call the objective as seldom as possible."""
 
 from functools import partial
-from typing import cast
+from typing import NamedTuple
 
 import attrs
 
@@ -21,11 +21,22 @@ from genfold.learners.screening import screening_learner
 from genfold.recipes.breeding import BEST_DISTINCT, breeding_for, is_bits, usual_sizes
 
 _TINY_SPACE = 128  # chromosomes; the population holds them all
+_FRONT_SIZE, _FRONT_CHILDREN = 20, 10  # the front holds the parents, so the population need not
+_MEMBERS_PER_CHILD = 3  # beyond the usual size, so that a larger one keeps more workers busy
+_NOISY_GENERATIONS = 10  # that a budget must allow, though the elders are scored again in each
 _FIRST_CALLS = 8  # a learner does better with its own choices than with more random ones
-_FRONT_SIZES = 20, 10
-_FIRST_PART = 5  # generation 0 takes at most a fifth of a budget
+_FIRST_PART = 5  # generation 0 takes a fifth of a small budget
 _MOST_LEARNT_GENES = 256  # a learner's time grows as the square of this, the operators' linearly
 _SMALL_BUDGET, _SMALL_BUDGET_PER_GENE = 300, 30  # calls; CMA-ES needs more than these to pay
+
+
+class _Wishes(NamedTuple):
+    """What the user has asked for."""
+
+    size: int | None
+    noisy: bool
+    budget: int | None
+    batch: int | None
 
 
 def recommended(
@@ -42,36 +53,34 @@ def recommended(
     no score is ever reused. The recipes are free to get better, so a seed may give another run in
     a later release.
     """
-    space, is_sized = check_problem(problem).space, size is not None
+    space = check_problem(problem).space
     budget, batch = optional_count("budget", budget), optional_count("batch", batch)
-    size, children = _sizes(problem, size, noisy, budget, batch)
+    wishes = _Wishes(None if size is None else check_size(space, size), noisy, budget, batch)
+    size, children = _sizes(problem, wishes)
     algorithm = breeding_for(problem, size, children)
     if noisy:  # copies of a chromosome are more readings of it, and a restart would lose them all
         algorithm = attrs.evolve(algorithm, scoring="all", survive=op.best_survival, patience=None)
-    elif count_up_to(space, size):
+    elif count_up_to(space, size):  # the population holds the whole space
         algorithm = attrs.evolve(algorithm, survive=BEST_DISTINCT, patience=None)
     elif batch or problem.goals:  # children come in any number, and not one for each elder
         algorithm = attrs.evolve(algorithm, survive=BEST_DISTINCT)
-
-    least = children if is_sized or batch or noisy else 1
-    learner = _learner(problem, noisy, budget, children, least, bool(batch))
-    first = None if is_sized or noisy else _first_calls(problem, size, budget, learner is not None)
-    economy = Economy(budget, batch, first, keeps_top=True, sweeps=True)
-    return as_recipe(attrs.evolve(algorithm, learner=learner), economy)
+    algorithm = attrs.evolve(algorithm, learner=_learner(problem, wishes, children))
+    first = _first_calls(algorithm, wishes)
+    return as_recipe(algorithm, Economy(budget, batch, first, keeps_top=True, is_thrifty=True))
 
 
-def _sizes(
-    problem: Problem[G], size: int | None, noisy: bool, budget: int | None, batch: int | None
-) -> tuple[int, int]:
+def _sizes(problem: Problem[G], wishes: _Wishes) -> tuple[int, int]:
     """Give the population's size, and the children in each generation."""
-    space, (usual, children) = problem.space, usual_sizes(problem)
-    if problem.goals:  # the front holds the parents, so the population need not
-        usual, children = _FRONT_SIZES
+    space, (size, noisy, budget, batch) = problem.space, wishes
+    usual, children = usual_sizes(problem)
+    if problem.goals:
+        usual, children = _FRONT_SIZE, _FRONT_CHILDREN
     if size is not None:
-        size = check_size(space, size)
-        children += max(0, size - usual) // 3  # so that a larger size keeps more workers busy
+        children += max(0, size - usual) // _MEMBERS_PER_CHILD
     elif noisy:  # the elders are scored again, and must leave calls for the children
-        size = max(1, min(usual, (batch or 2 * usual) // 2, (budget or 10 * usual) // 10))
+        in_batch = batch // 2 if batch else usual
+        in_budget = budget // _NOISY_GENERATIONS if budget else usual
+        size = max(1, min(usual, in_batch, in_budget))
     else:
         size = count_up_to(space, _TINY_SPACE) or usual
     if batch is None:
@@ -79,31 +88,30 @@ def _sizes(
     return size, check_size(space, batch - size if noisy and batch > size else batch)
 
 
-def _first_calls(problem: Problem[G], size: int, budget: int | None, has_learner: bool) -> int:
-    if budget is not None and budget <= _SMALL_BUDGET:
-        return max(2, budget // _FIRST_PART)
-    return _FIRST_CALLS if has_learner and not problem.goals else size
-
-
-def _learner(
-    problem: Problem[G], noisy: bool, budget: int | None, children: int, least: int, is_batch: bool
-) -> Learner[G] | None:
-    space = problem.space
-    if count_up_to(space, 1 if problem.goals else _TINY_SPACE):
+def _learner(problem: Problem[G], wishes: _Wishes, children: int) -> Learner[G] | None:
+    """Give the learner for the problem, if one serves it better than the operators do."""
+    space, (size, noisy, budget, batch) = problem.space, wishes
+    if problem.goals and not count_up_to(space, 1):
+        is_numbers = has_box(space) and not is_bits(space)
+        return partial(front_learner, children=children if is_numbers else 0)
+    if count_up_to(space, _TINY_SPACE) or space.length > _MOST_LEARNT_GENES:
         return None
-    if problem.goals:
-        return partial(
-            front_learner, children=children if has_box(space) and not is_bits(space) else 0
-        )
-    if space.length > _MOST_LEARNT_GENES:
-        return None
-    if is_bits(space):
-        learner = cast(Learner[G], partial(bit_learner, children=children))  # G is int here
-        return None if noisy else learner
+    if is_bits(space) and not noisy:  # the pyramid believes every score
+        return partial(bit_learner, children=children)
     if not isinstance(space, Reals | Mixed):
         return None
+    least = children if size or batch or noisy else 1  # children; one at a time saves most calls
     if budget and budget <= min(_SMALL_BUDGET, _SMALL_BUDGET_PER_GENE * space.length) and not noisy:
         return partial(screening_learner, children=least)
     if len(box_of(space).ordered):
-        return partial(number_learner, batch=children if is_batch else 0, least=least)
+        return partial(number_learner, batch=children if batch else 0, least=least)
     return None
+
+
+def _first_calls(algorithm: Algorithm[G], wishes: _Wishes) -> int | None:
+    """Give the calls of generation 0, where it pays to make fewer than the size."""
+    if wishes.size or wishes.noisy:
+        return None
+    if wishes.budget and wishes.budget <= _SMALL_BUDGET:
+        return max(2, wishes.budget // _FIRST_PART)
+    return _FIRST_CALLS if algorithm.learner and not algorithm.problem.goals else None
