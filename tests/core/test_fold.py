@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 
 import genfold as gf
 from genfold import operators as op
+from genfold.core import fold
 from tests.strategies import PAPER, after, algorithms, holds, rows, scatter, sources
 
 steps = st.integers(0, 12)
@@ -204,3 +205,8 @@ def test_an_elder_that_scores_better_when_asked_again_becomes_the_best():
     problem = gf.Problem(gf.Integers(3, 3, 1), lambda genes: next(readings))
     algorithm = attrs.evolve(gf.hermawanto(problem, size=1), scoring="all")
     assert after(algorithm, gf.Seeded(1), 1).best == gf.Best(gf.Chromosome([3]), 1, 1)
+
+
+def test_the_folds_own_run_is_the_public_one():
+    first, until = gf.start(ALGORITHM, gf.Seeded(7)), gf.Solved() | gf.Generations(200)
+    assert fold.run(ALGORITHM, first, until) == gf.run(ALGORITHM, first, until)

@@ -40,6 +40,10 @@ def rosenbrock(x):
     return sum(100 * (b - a * a) ** 2 + (1 - a) ** 2 for a, b in pairwise(x))
 
 
+def rastrigin(x):
+    return sum((gene - 1) ** 2 + 10 - 10 * math.cos(math.tau * (gene - 1)) for gene in x)
+
+
 def with_holes(x):
     return math.nan if x[0] < 0 else math.inf if x[1] > 2 else sum((gene - 1) ** 2 for gene in x)
 
@@ -72,6 +76,7 @@ def traps(bits):
             2800,
         ),
         (gf.Reals(-5, 5, 2), on_a_circle, 1000),
+        (gf.Reals(-5, 5, 6), rastrigin, 8000),
         (BITS, traps, 6000),
     ],
 )

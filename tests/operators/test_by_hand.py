@@ -328,3 +328,9 @@ def test_debs_operators_follow_his_formulas():
         parents, gf.Scripted([0, 0.9, 0.875]), space=space, rate=0.5, eta=1
     )
     assert mutated.array.ravel() == pytest.approx([7, 6])  # 1 - the root of 2 * 0.125, of the range
+
+
+def test_one_cut_leaves_each_parent_a_gene_at_least():
+    parents = gf.Population.of([[0] * 4, [1] * 4] * 50)
+    children, _ = op.one_cut_crossover(parents, gf.Seeded(1), rate=1.0)
+    assert set(map(sum, rows(children))) == {1, 2, 3}

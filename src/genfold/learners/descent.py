@@ -88,7 +88,7 @@ class Descent(Sealed):
             return samples, source
         centre = self.leader.copy()
         centre[box.ordered] = self.gaussian.mean
-        minimum = modelled_minimum(box, self.model, centre, self.is_trusted)
+        minimum = modelled_minimum(box, self.model, centre)
         order = by_rules_and_score(self.model.predict(box, samples))
         return np.concatenate((minimum[np.newaxis], samples[order[:-1]])), source
 

@@ -10,7 +10,7 @@ from genfold.core.portable import log
 from genfold.learners.algebra import TINY, cholesky, product, squares, times
 from genfold.learners.box import Box
 
-_NOISE = 1e-3
+_NOISE = 1e-4  # a variance, where that of the targets is 1
 _RELEVANCE = 3  # shared by all genes, before the scores say which of them matter
 _RELEVANCE_STEPS, _LONGEST_STEP = 2, 2
 _OTHER_CHOICE = 0.15  # the squared distance between two choices, where a whole range is 1

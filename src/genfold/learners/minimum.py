@@ -10,16 +10,16 @@ from genfold.learners.box import Box
 from genfold.learners.programs import constrained_minimum
 from genfold.learners.quadratic import ROUNDING, Quadratic, choice_terms
 
-_RADIUS, _TRUSTED_RADIUS = 2, 8  # how far to look, in lengths of a usual sample
+_RADIUS = 8  # how far to look, in lengths of a usual sample
 _STEPS_DOWN, _STEPS_BACK = 3, 4  # where there are rules; without them, one step is exact
 
 
-def modelled_minimum(box: Box, model: Quadratic, start: Floats, is_trusted: bool) -> Floats:
+def modelled_minimum(box: Box, model: Quadratic, start: Floats) -> Floats:
     """Give the model's best point near `start`, with the same choices."""
     point, genes = start.copy(), box.ordered
     low, high = box.ends[0][genes], box.ends[1][genes]
     choices = choice_terms(box, point[np.newaxis])
-    radius = (_TRUSTED_RADIUS if is_trusted else _RADIUS) * math.sqrt(len(genes))
+    radius = _RADIUS * math.sqrt(len(genes))
     point[genes] = _minimum(model, point[genes], choices, low, high, radius)
     is_stepped = box.axes.step[genes] > 0
     if is_stepped.any() and not is_stepped.all():  # round those, and then fit the rest to them

@@ -24,6 +24,7 @@ from genfold.learners.quadratic import FULL, term_counts
 from genfold.learners.sweep import Sweep
 
 _SIGMA = 0.3  # of each range, for a run that starts anywhere
+_POLISH_SIGMA = 0.01  # for one that starts where a sweep has gained
 _GUESS_SIGMA = 0.2  # of the guess, which is likely to be of the right size whatever the range
 _GUESS_LIMITS = 0.001, 0.05  # of each range: the least and the most that this may come to
 _MOST_GROWTHS = 6  # each restart has half as many offspring again
@@ -104,7 +105,7 @@ class Numbers(Sealed, Generic[G]):
         if phase is None and self.rounds_due:
             return Sweep.of(box, self.rounds_due), restarts, source
         if phase and phase.has_gained:
-            start, sigma, offspring = self.best, phase.reach, _offspring(box, 0)
+            start, sigma, offspring = self.best, _polish_sigma(box, self.best), _offspring(box, 0)
         else:
             (draws, source), restarts = source.uniforms(self.space.length), restarts + 1
             start, sigma = box.snapped(box.low + draws * box.width), _SIGMA * box.width
@@ -115,6 +116,12 @@ class Numbers(Sealed, Generic[G]):
             restarts,
             source,
         )
+
+
+def _polish_sigma(box: Box, point: Floats) -> Floats:
+    """Close to a bound, the distance from it is the scale that matters."""
+    distance, usual = np.minimum(point - box.low, box.high - point), _POLISH_SIGMA * box.width
+    return np.where(distance > 0, np.minimum(distance, usual), usual)
 
 
 def _offspring(box: Box, restarts: int) -> int:

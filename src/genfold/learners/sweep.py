@@ -8,26 +8,24 @@ import numpy as np
 
 from genfold.core.arrays import Floats, Ints
 from genfold.core.randomness import S
-from genfold.learners.box import Box, Sealed
+from genfold.learners.box import Box
 from genfold.learners.variation import stepped
 
 _CALLS, _CALLS_PER_VALUE = 70, 2  # in a round: for each gene, or for each of its few values
 _LEAP = 1 / 64  # of a range; after a gain by such a step, a round of calls begins afresh
 _WIDE, _SHORT = 0.5, 0.35  # the chances of a step across the range, and of a short one
 _SHORT_HALVINGS, _ALL_HALVINGS = 6, 50  # the other steps are of any size that a float can show
-_MOST_REACH = 0.01  # of a range
 
 
 @attrs.frozen
-class Sweep(Sealed):
+class Sweep:
     calls_left: int
-    reach: Floats  # for each gene, the latest step that gained: the scale at which to go on
     has_gained: bool = False
     has_leapt: bool = False
 
     @staticmethod
     def of(box: Box, rounds: int) -> "Sweep":
-        return Sweep(rounds * int(_calls_by_gene(box).sum()), _MOST_REACH * box.width)
+        return Sweep(rounds * int(_calls_by_gene(box).sum()))
 
     def propose(self, box: Box, best: Floats, count: int, source: S) -> tuple[Floats, S]:
         draws, source = source.uniforms(3 * count)
@@ -42,14 +40,9 @@ class Sweep(Sealed):
 
     def learn(self, box: Box, gains: Floats, calls: int, is_news: bool) -> "Sweep":
         """`gains` has a row for each step that beat the best point."""
-        steps = np.abs(gains).max(axis=0, initial=0)
-        is_leap = bool((steps > _LEAP * box.width).any())
-        return Sweep(
-            Sweep.of(box, 1).calls_left if is_leap else self.calls_left - calls,
-            np.where(steps > 0, np.minimum(steps, _MOST_REACH * box.width), self.reach),
-            self.has_gained or is_news,
-            self.has_leapt or is_leap,
-        )
+        is_leap = bool((np.abs(gains) > _LEAP * box.width).any())
+        calls_left = Sweep.of(box, 1).calls_left if is_leap else self.calls_left - calls
+        return Sweep(calls_left, self.has_gained or is_news, self.has_leapt or is_leap)
 
 
 def _calls_by_gene(box: Box) -> Ints:
