@@ -53,7 +53,7 @@ def test_the_sessions_on_a_page(page, tmp_path, monkeypatch):
     session = doctest.DocTestParser().get_doctest(
         read(page).replace("```", ""), {}, page.name, None, 0
     )
-    runner = doctest.DocTestRunner(optionflags=doctest.IGNORE_EXCEPTION_DETAIL)
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
     assert not runner.run(session).failed
 
 

@@ -148,20 +148,52 @@ def recipe(name, size, length):
     return attrs.evolve(algorithm, learner=None)  # these are the operators' figures
 
 
+def seconds_for_each_call(search, *arguments):
+    began = time.perf_counter()
+    calls = search(*arguments)
+    return (time.perf_counter() - began) / calls
+
+
+def solving(space, objective, seed, calls=4000):
+    return gf.solve(gf.Problem(space, objective), seed, gf.Evaluations(calls)).evaluations
+
+
+def solving_by_pycma(space, objective, seed):
+    options = {"bounds": [-5, 5], "maxfevals": 4000, "seed": seed, "verbose": -9}
+    _, run = cma.fmin2(lambda x: objective(x.tolist()), [-2] * space.length, 2, options, restarts=9)
+    return run.countevals
+
+
 def time_for_each_call():
+    def beside_pycma(*task):
+        ours, theirs = (seconds_for_each_call(each, *task) for each in (solving, solving_by_pycma))
+        return ours / theirs
+
     header("Time for each call, as a multiple of pycma's", "genes", *(f.__name__ for f in REALS))
     for length in 3, 10, 30, 100:
-        ratios = []
-        for objective in REALS:
-            problem, began = gf.Problem(gf.Reals(-5, 5, length), objective), time.perf_counter()
-            calls = gf.solve(problem, until=gf.Evaluations(4000)).evaluations
-            ours, began = (time.perf_counter() - began) / calls, time.perf_counter()
-            options = {"bounds": [-5, 5], "maxfevals": 4000, "seed": 1, "verbose": -9}
-            _, run = cma.fmin2(
-                lambda x, f=objective: f(x.tolist()), [-2] * length, 2, options, restarts=9
-            )
-            ratios.append(ours / ((time.perf_counter() - began) / run.countevals))
-        row(length, *(f"{each:.1f}" for each in ratios))
+        space = gf.Reals(-5, 5, length)
+        ratios = ([beside_pycma(space, each, seed) for seed in (1, 2, 3)] for each in REALS)
+        row(length, *(f"{statistics.median(each):.1f}" for each in ratios))
+
+
+def growth():
+    def peak(*task):
+        tracemalloc.start()
+        solving(*task, 500)
+        size = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return size
+
+    header(
+        "`solve` with 5,000 genes, as a multiple of 500", "space", "time for each call", "memory"
+    )
+    for kind, space in SPACES.items():
+        tasks = [(space(length), gf.batched(whole), 1) for length in (500, 5000)]
+        times, peaks = (
+            [seconds_for_each_call(solving, *t) for t in tasks],
+            [peak(*t) for t in tasks],
+        )
+        row(kind, f"{times[1] / times[0]:.1f}", f"{peaks[1] / peaks[0]:.1f}")
 
 
 def scaling():
@@ -231,6 +263,6 @@ if __name__ == "__main__":
         f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, "
         f"{packages}"
     )
-    for part in beside_the_peers, time_for_each_call, scaling, memory, start_up, workers:
+    for part in beside_the_peers, time_for_each_call, growth, scaling, memory, start_up, workers:
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

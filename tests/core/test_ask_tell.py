@@ -121,3 +121,15 @@ def test_swapped_arguments_are_named(tmp_path):
     ]:
         with pytest.raises(gf.BadValueError, match=named):
             call()
+
+
+@pytest.mark.parametrize("rounds", [1, 3])
+def test_a_lab_is_warned_when_another_budget_changes_its_candidates(rounds, tmp_path):
+    problem, state = gf.Problem(gf.Reals(0, 1, 3)), gf.Seeded(1)
+    short, long = (gf.recommended(problem, batch=8, budget=budget) for budget in (48, 200))
+    for _ in range(rounds):
+        state = gf.tell(short, gf.ask(short, state), list(range(8)))
+    gf.save(state, tmp_path / "lab.json")
+    with pytest.warns(UserWarning, match="other candidates"):
+        loaded = gf.load(tmp_path / "lab.json", long)
+    assert gf.ask(long, loaded).candidates != gf.ask(short, state).candidates

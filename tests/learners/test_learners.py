@@ -3,7 +3,7 @@
 import json
 import math
 from functools import partial
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import NamedTuple
 
 import attrs
@@ -92,6 +92,16 @@ def test_it_is_solved_in_few_calls(space, objective, calls):
 @pytest.mark.parametrize("budget", [30, 700])
 def test_scores_that_say_nothing_do_no_harm(space, score, budget):
     assert gf.solve(gf.Problem(space, lambda genes: score), budget=budget).evaluations == budget
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_one_failed_measurement_does_not_mislead_a_small_budget(seed):
+    calls = count()
+
+    def measured(x):
+        return math.nan if next(calls) in (12, 20) else sum((gene - 1) ** 2 for gene in x)
+
+    assert gf.solve(gf.Problem(gf.Reals(-5, 5, 2), measured), seed, budget=40).best.score < 0.01
 
 
 def test_bits_that_always_agree_are_linked():

@@ -75,7 +75,7 @@ def next_state(
         idle = 0 if answered.scores.size else before.idle + 1
     books = before._books if before else NO_BOOKS
     if books is not NO_BOOKS or roles.keeps_books or answered._details:
-        books = _books(roles, family, generation, len(survivors.scores), memory)
+        books = _books(roles, family, generation, len(survivors.scores))
     if books.front and len(books.front.scores):
         best = _first_of(books.front, best, generation)
     else:
@@ -144,9 +144,7 @@ def _is_stagnant(family: Family[G, S]) -> bool:
     return not beats(leader(children)[1], leader(elders)[1], elders.maximize)
 
 
-def _books(
-    roles: Roles[G], family: Family[G, S], generation: int, size: int, memory: Memory[G] | None
-) -> Books[G]:
+def _books(roles: Roles[G], family: Family[G, S], generation: int, size: int) -> Books[G]:
     before, answered = family.before, family.answered
     old: Books[G] = books_of(before) if before else NO_BOOKS
     keeps_top = roles.economy.keeps_top or old.hall or details_of(answered)
@@ -159,8 +157,9 @@ def _books(
     if goals_of(answered):
         front = advanced(old.front, answered, size)
         since = generation if old.front is None or is_progress(old.front, front) else since
-    learner = None if memory is None else roles.learner_name
-    return Books(learner, hall, seen, front, since, _best_guess(family) if roles.learner else None)
+    if roles.learner is None:
+        return Books(None, hall, seen, front, since)
+    return Books(roles.learner_name, hall, seen, front, since, _best_guess(family))
 
 
 def _best_guess(family: Family[G, S]) -> Population[G] | None:

@@ -64,7 +64,7 @@ class Unfinished(Generic[G]):
 class Books(Generic[G]):
     """What only some runs keep. The paper's algorithm keeps none of it."""
 
-    learner: str | None = None  # whose memory the state holds
+    learner: str | None = None  # that made the state, and whose memory it may hold
     hall: Hall[G] = attrs.field(default=(), eq=lambda hall: hall and ranked(hall))
     seen: Seen | None = None
     front: Scored[G] | None = None

@@ -77,8 +77,10 @@ def _encode_state(state: State[G, S]) -> _Json:
         document["front"] = _encode_scored(books.front) | {"generation": books.front_generation}
     if books.guess:
         document["guess"] = books.guess.array.tolist()
+    if books.learner:
+        document["learner"] = books.learner
     if state.memory is not None:
-        document["memory"] = {"learner": books.learner, **encode_memory(state.memory, state.space)}
+        document["memory"] = encode_memory(state.memory, state.space)
     if unfinished := books.unfinished:
         document["unfinished"] = {
             "before": unfinished.before and _encode_state(unfinished.before),
@@ -103,9 +105,8 @@ def _encode_scores(scores: Floats) -> list[float | str]:
 
 def direction_of(fields: Fields) -> tuple[bool, tuple[Goal, ...]]:
     goals = fields.list_of("goals", str) if "goals" in fields else []
-    return fields.get("maximize", bool), cast(
-        tuple[Goal, ...], tuple(goals)
-    )  # callers compare them
+    # The cast: callers compare them with the problem's, and so refuse any other word.
+    return fields.get("maximize", bool), cast(tuple[Goal, ...], tuple(goals))
 
 
 def decode(fields: Fields, algorithm: Algorithm[G]) -> State[G, RandomSource]:
@@ -145,6 +146,8 @@ class _Reader(Generic[G]):
 
     def _books(self, fields: Fields) -> Books[G]:
         space, books = self.algorithm.problem.space, Books[G]()
+        if "learner" in fields:
+            books = attrs.evolve(books, learner=fields.get("learner", str))
         if "top" in fields:
             books = attrs.evolve(books, hall=(self._scored("the top", fields.part("top"), space),))
         if "seen" in fields:
@@ -158,16 +161,16 @@ class _Reader(Generic[G]):
         if "guess" in fields:
             books = attrs.evolve(books, guess=_chromosomes("the guess", space, fields["guess"]))
         if "unfinished" in fields:
-            part = fields.part("unfinished")
-            unfinished = Unfinished(
-                None if part["before"] is None else self.state(part.part("before")),
-                None
-                if part["guesses"] is None
-                else _chromosomes("the guesses", space, part["guesses"]),
-                self._scored("the unfinished generation", part, space),
-            )
-            books = attrs.evolve(books, unfinished=unfinished)
+            books = attrs.evolve(books, unfinished=self._unfinished(fields.part("unfinished")))
         return books
+
+    def _unfinished(self, fields: Fields) -> Unfinished[G]:
+        space, guesses = self.algorithm.problem.space, fields["guesses"]
+        return Unfinished(
+            None if fields["before"] is None else self.state(fields.part("before")),
+            None if guesses is None else _chromosomes("the guesses", space, guesses),
+            self._scored("the unfinished generation", fields, space),
+        )
 
     def _scored(self, what: str, fields: Fields, space: Space[_Gene]) -> Scored[_Gene]:
         scores = list(map(from_json_score, fields.get("scores", list)))
@@ -185,24 +188,21 @@ class _Reader(Generic[G]):
     def _with_memory(self, state: State[G, RandomSource], fields: Fields) -> State[G, RandomSource]:
         """Give the state its memory back, unless the run is to go on with another learner."""
         roles = roles_of(self.algorithm)
-        if fields.get("learner", str) != roles.learner_name or roles.learner is None:
+        if books_of(state).learner != roles.learner_name or roles.learner is None:
             return state
         example = roles.learner(state)
         try:
             memory = cast(Memory[G], decode_memory(fields, state.space, example))  # as it was saved
         except (TypeError, ValueError) as error:
             raise BadValueError(f"its memory does not fit the learner: {error}") from None
-        books = attrs.evolve(books_of(state), learner=roles.learner_name)
-        return attrs.evolve(state, memory=memory, books=books)
+        return attrs.evolve(state, memory=memory)
 
 
 def _check_consistent(state: State[G, S]) -> None:
     best, books = state.best, books_of(state)
     ahead = 1 if books.unfinished else 0  # the best may be from the generation that was cut short
-    if (
-        max(best.generation - ahead, books.front_generation - ahead, state.stagnant, state.idle)
-        > state.generation
-    ):
+    counts = best.generation - ahead, books.front_generation - ahead, state.stagnant, state.idle
+    if max(counts) > state.generation:
         raise BadValueError(f"it counts more generations than the {state.generation} that it ran")
     if max(state.generation, state.evaluations) > _MOST_COUNTED:
         raise BadValueError("it counts more than any run could reach")

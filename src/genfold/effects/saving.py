@@ -10,13 +10,13 @@ import numpy as np
 from genfold.core.algorithm import Algorithm, roles_of
 from genfold.core.better import total_violations
 from genfold.core.brood import Brood
-from genfold.core.errors import BadValueError, brief
+from genfold.core.errors import BadValueError, brief, warn
 from genfold.core.population import G, Population, stacked
 from genfold.core.problem import Problem, maximizes, no_objective
 from genfold.core.randomness import RandomSource, S
 from genfold.core.scoring import score
 from genfold.core.spaces import contrast
-from genfold.core.state import State
+from genfold.core.state import State, books_of
 from genfold.effects.fields import Fields
 from genfold.effects.files import FilePath, quoted, read_whole, write_whole
 from genfold.effects.parts import decode_space
@@ -41,11 +41,17 @@ def load(
 
     The check scores a few of its chromosomes again. Turn it off for a noisy objective.
     """
-    roles_of(algorithm)
+    roles = roles_of(algorithm)
     advice = " (if the objective is noisy, load with check_scores=False)"
-    return state_of(
-        read_document(path), path, algorithm, _MOST_RESCORED if check_scores else 0, advice
-    )
+    calls = _MOST_RESCORED if check_scores else 0
+    state = state_of(read_document(path), path, algorithm, calls, advice)
+    learner = books_of(state).learner
+    if algorithm.problem.objective is no_objective and learner not in (None, roles.learner_name):
+        warn(
+            f"{quoted(path)} was saved with another budget, batch, size or learner, so ask gives "
+            "other candidates now: first tell any scores that you have to the old algorithm"
+        )
+    return state
 
 
 def write_document(document: dict[str, object], path: FilePath) -> None:

@@ -5,12 +5,13 @@ The words are those of Rasmussen and Williams' "Gaussian Processes for Machine L
 
 import numpy as np
 
-from genfold.core.arrays import Floats, row_totals
+from genfold.core.arrays import Floats, Mask, row_totals
 from genfold.core.portable import log
 from genfold.learners.algebra import TINY, cholesky, product, squares, times
 from genfold.learners.box import Box
 
 _NOISE = 1e-4  # a variance, where that of the targets is 1
+_NOISE_OF_FAILURE = 1  # so one failure may be chance, and only several make a region bad
 _RELEVANCE = 3  # shared by all genes, before the scores say which of them matter
 _RELEVANCE_STEPS, _LONGEST_STEP = 2, 2
 _OTHER_CHOICE = 0.15  # the squared distance between two choices, where a whole range is 1
@@ -18,10 +19,11 @@ _OPTIMISM = 1.5  # standard deviations
 
 
 def most_promising(
-    box: Box, points: Floats, targets: Floats, trials: Floats, count: int
+    box: Box, points: Floats, targets: Floats, has_failed: Mask, trials: Floats, count: int
 ) -> list[int]:
     """Pick the trials with the lowest confidence bounds (Cox and John)."""
-    relevances, whiten = _fitted(_distances(box, points, points), targets)
+    noise = np.diag(np.where(has_failed, _NOISE_OF_FAILURE, _NOISE))
+    relevances, whiten = _fitted(_distances(box, points, points), targets, noise)
     reach = product(_kernel(_distances(box, trials, points), relevances), whiten.T)
     means, variances = times(reach, times(whiten, targets)), 1 - squares(reach)
     picks: list[int] = []
@@ -48,13 +50,13 @@ def _kernel(distances: Floats, relevances: Floats) -> Floats:
     return nearness * nearness
 
 
-def _fitted(distances: Floats, targets: Floats) -> tuple[Floats, Floats]:
+def _fitted(distances: Floats, targets: Floats, noise: Floats) -> tuple[Floats, Floats]:
     """Give each gene's relevance, by climbing the likelihood, and the kernel's inverse root."""
     usual = _RELEVANCE / distances.shape[2]
     relevances = np.full(distances.shape[2], usual)
     for _ in range(_RELEVANCE_STEPS):
         kernel = _kernel(distances, relevances)
-        whiten = _inverse_root(kernel)
+        whiten = _inverse_root(kernel + noise)
         alpha = times(whiten.T, times(whiten, targets))
         variance = row_totals(alpha * targets) / len(targets) + TINY
         surprise = alpha[:, np.newaxis] * alpha / variance - product(whiten.T, whiten)
@@ -63,10 +65,10 @@ def _fitted(distances: Floats, targets: Floats) -> tuple[Floats, Floats]:
         slopes = slopes - log(relevances / usual)  # a prior that keeps them near the usual
         factors = 1 + np.minimum(np.abs(slopes), _LONGEST_STEP) / 2
         relevances = np.where(slopes > 0, relevances * factors, relevances / factors)
-    return relevances, _inverse_root(_kernel(distances, relevances))
+    return relevances, _inverse_root(_kernel(distances, relevances) + noise)
 
 
 def _inverse_root(kernel: Floats) -> Floats:
-    roots = cholesky(kernel + _NOISE * np.eye(len(kernel)))
+    roots = cholesky(kernel)
     assert roots  # the noise makes it positive definite
     return roots[1]

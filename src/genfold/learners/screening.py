@@ -53,7 +53,8 @@ class Screening(Generic[G]):
         trials: Population[G] = box.population(np.concatenate((bred, scattered)))
         if len(new := twins_of(trials, known, books_of(state).seen).new):
             trials = trials.take(new)
-        picks = most_promising(box, points, _targets(known), box.points(trials), self.children)
+        targets, has_failed = _targets(known), np.isnan(known.scores)
+        picks = most_promising(box, points, targets, has_failed, box.points(trials), self.children)
         return trials.take(np.array(picks)), self, source
 
     def learn(self, children: Scored[G]) -> None:
