@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genfold.core.arrays import quietly
+from genfold.core.arrays import Floats, quietly
 from genfold.core.better import goal_losses, undominated
 from genfold.core.pareto import thinned
 from genfold.core.population import G
@@ -30,8 +30,11 @@ def is_progress(old: Scored[G], new: Scored[G]) -> bool:
     margin = _NOTICEABLE * np.nan_to_num(np.ptp(after, axis=0), posinf=0)
     if (after.min(axis=0) < before.min(axis=0) - margin).any():
         return True
-    gone, come = (
-        one[~np.isin(one[:, 0], two[:, 0]) | ~np.isin(one[:, -1], two[:, -1])]
-        for one, two in ((before, after), (after, before))
-    )
+    gone, come = _missing_from(after, before), _missing_from(before, after)
     return any((point <= gone - margin).all(axis=1).any() for point in come)
+
+
+def _missing_from(others: Floats, points: Floats) -> Floats:
+    """Give the points that are not among the others, as far as the first and last goals tell."""
+    is_there = np.isin(points[:, 0], others[:, 0]) & np.isin(points[:, -1], others[:, -1])
+    return points[~is_there]

@@ -43,9 +43,8 @@ def fronts_and_crowds(points: Floats, takes_part: Mask) -> Floats:
     order, is_new = sorted_rows(points[members])
     distinct = points[members[order[is_new]]]
     fronts = _front_numbers(distinct)
-    keys[:, members[order]] = np.stack((fronts, -_crowding(distinct, fronts)))[
-        :, is_new.cumsum() - 1
-    ]
+    of_distinct = np.stack((fronts, -_crowding(distinct, fronts)))
+    keys[:, members[order]] = of_distinct[:, is_new.cumsum() - 1]
     return keys
 
 

@@ -52,9 +52,8 @@ def _arrive(error: BaseException, fields: dict[str, object], trace: str) -> Fail
 
 
 def _copied(value: object) -> object:
-    pickler = (
-        sys.modules.get("cloudpickle", pickle) if "distributed.worker" in sys.modules else pickle
-    )
+    is_dask_worker = "distributed.worker" in sys.modules
+    pickler = sys.modules.get("cloudpickle", pickle) if is_dask_worker else pickle
     return pickle.loads(pickler.dumps(value))
 
 

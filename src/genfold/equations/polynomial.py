@@ -141,10 +141,8 @@ def _times(term: Polynomial, scale: int) -> Polynomial:
 def _product(factors: Sequence[Polynomial]) -> Polynomial:
     denominator = reach = 1
     for factor in factors:
-        denominator, reach = (
-            limited(denominator * factor.denominator),
-            limited(reach * factor.reach),
-        )
+        denominator = limited(denominator * factor.denominator)
+        reach = limited(reach * factor.reach)
     return _folded(Polynomial(Product(tuple(f.numerator for f in factors)), denominator, reach))
 
 

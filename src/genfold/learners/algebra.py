@@ -12,7 +12,7 @@ from genfold.core.arrays import Floats, frozen, row_totals
 from genfold.core.randomness import S
 
 _FLOAT_BITS = 53
-_QUANTILES = 4096
+_QUANTILES = 4096  # so a normal draw reaches 3.7 standard deviations
 _ONE_THREAD = 250_000  # for more, BLAS starts threads, which crawl on a busy machine
 _MOST_AT_ONCE = 20_000  # multiplications; beyond this, exact slices through BLAS are quicker
 

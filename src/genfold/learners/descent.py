@@ -22,8 +22,8 @@ _SCORED_FIRST = 6  # one sample in so many, while the model is trusted
 _SETTLED, _ZOOM = 0.001, 0.03  # of sigma: a minimum that moves less makes it shrink to this
 
 # A run is over when it has not gained for long, or when its scores have become alike.
-_LEAST_GENERATIONS = 5
-_STALL, _WINDOW = 60, 4  # samples for each gene
+_STALL, _WINDOW = 60, 4  # samples for each gene: with no gain, and over which scores are compared
+_LEAST_GENERATIONS = 5  # added to both
 _ALIKE = 1e-12  # of the score
 _NARROW, _NARROW_AT_ZERO = 1e-15, 1e-30  # sigma, beside the mean and beside the range
 

@@ -13,7 +13,7 @@ from genfold.learners.box import Box
 _NOISE = 1e-4  # a variance, where that of the targets is 1
 _NOISE_OF_FAILURE = 1  # so one failure may be chance, and only several make a region bad
 _RELEVANCE = 3  # shared by all genes, before the scores say which of them matter
-_RELEVANCE_STEPS, _LONGEST_STEP = 2, 2
+_RELEVANCE_STEPS, _LONGEST_STEP = 2, 2  # up the likelihood; each at most doubles a relevance
 _OTHER_CHOICE = 0.15  # the squared distance between two choices, where a whole range is 1
 _OPTIMISM = 1.5  # standard deviations
 

@@ -8,7 +8,7 @@ from genfold.core.arrays import Floats
 from genfold.learners.algebra import TINY, product, solved, squares, times
 
 _SLACK = 1e-10  # makes the dual solvable even where the limits contradict each other
-_DAMPINGS = 12
+_DAMPINGS = 12  # tries, each with four times the curvature
 
 
 def constrained_minimum(

@@ -23,7 +23,7 @@ from genfold.learners.herd import Herd
 from genfold.learners.linkage import linked_groups
 from genfold.learners.strings import as_bits, as_population, as_string, as_table
 
-_MOST_ON_LEVEL = 256
+_MOST_ON_LEVEL = 256  # strings; the oldest leave, so that the memory is bounded
 _HERD_PATIENCE = 6  # generations for each bit
 _TURNS = 8  # once the herd has stalled, the pyramid gets one generation in so many
 

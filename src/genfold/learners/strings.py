@@ -34,4 +34,4 @@ def as_bits(space: Space[G], genes: tuple[G, ...]) -> Mask:
 
 
 def _low(space: Space[G]) -> int:
-    return cast(Integers, space).low[0]  # any two neighbouring integers count as bits
+    return cast(Integers, space).low[0]  # bits are Integers, with any two neighbouring values

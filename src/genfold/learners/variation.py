@@ -10,8 +10,8 @@ from genfold.learners.box import Box
 # third. So a few children are both mixed and stepped.
 _SHIFTS, _MIXES, _UNSTEPPED = 0.35, 0.7, 0.6
 _NEIGHBOURS = 5  # rows to each side, within which every second child finds its difference
-_SHIFTED_GENES = 0.8
-_MOST_HALVINGS = 8
+_SHIFTED_GENES = 0.8  # the chance of each, in a shift
+_MOST_HALVINGS = 8  # of the range, for a step; most steps are long
 
 
 def stepped(box: Box, points: Floats, genes: Ints, halvings: Floats, source: S) -> tuple[Floats, S]:

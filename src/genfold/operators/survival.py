@@ -66,10 +66,8 @@ def _from_both(
 
     def picked(run: slice) -> Genes:
         picks = rows[run]
-        as_young, as_old = (
-            young.take(picks, 0, mode="clip"),
-            old.take(picks - len(young), 0, mode="clip"),
-        )
+        as_young = young.take(picks, 0, mode="clip")
+        as_old = old.take(picks - len(young), 0, mode="clip")
         return np.where(picks[:, np.newaxis] < len(young), as_young, as_old)
 
     genes = by_blocks(picked, (len(rows), old.shape[1]))

@@ -43,7 +43,8 @@ class Watcher(Stop, Generic[G, S]):
     see: Callable[[State[G, S]], None]
     until: Stop
 
-    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:  # type: ignore[override]  # one G
+    # The ignore: a stop serves every gene and source, and this one only those of its own run.
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:  # type: ignore[override]
         self.see(state)
         return self.until.reached(self.problem, state)
 
