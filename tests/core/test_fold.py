@@ -7,6 +7,7 @@ import itertools
 import math
 import random
 import tracemalloc
+import weakref
 
 import attrs
 import numpy as np
@@ -114,6 +115,20 @@ def test_a_state_keeps_no_past(recipe):
         held.append(len(traces.traces))
     tracemalloc.stop()
     assert held[1] - held[0] < 300  # one object kept a generation would make 600
+
+
+@pytest.mark.parametrize("recipe", [gf.hermawanto, gf.recommended])
+def test_a_run_lets_go_of_large_generations_that_are_over(recipe):
+    tables, alive = [], []
+
+    def noting(genes):
+        alive.append([table() is not None for table in tables])
+        tables.append(weakref.ref(genes))
+        return genes.sum(axis=1)
+
+    algorithm = recipe(gf.Problem(gf.Integers(0, 30, 300), gf.batched(noting)), 1000)
+    gf.run(algorithm, gf.start(algorithm, gf.Seeded(1)), gf.Generations(4))
+    assert alive[-1][1:3] == [False, False]
 
 
 def test_a_stuck_population_starts_afresh_and_the_best_is_kept():

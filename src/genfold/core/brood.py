@@ -133,7 +133,7 @@ def _thrifty(
         elif count < least:
             children, source = topped_up(children, source, least, sieve, breed, problem.space)
         twins = twins if least <= count <= calls else sieve.twins(children)
-    candidates = children.take(twins.new) if twins else children
+    candidates = twins.candidates(children) if twins else children
     candidates = stacked(retried, candidates) if retried else candidates
     return Brood(candidates, Pending(problem, before, children, twins, source, not breed, memory))
 

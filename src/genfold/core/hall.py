@@ -17,7 +17,8 @@ _MOST_GENES = 100_000  # very long chromosomes get a smaller hall
 
 def entered(hall: Hall[G], scored: Scored[G]) -> Hall[G]:
     """Let the chromosomes compete for a place."""
-    if len(hall) < _LONGEST_QUEUE and len(hall) * scored.population.array.size <= BLOCK_GENES:
+    queued = 1 + len(hall)
+    if queued <= _LONGEST_QUEUE and queued * scored.population.array.size <= BLOCK_GENES:
         return (*hall, scored) if len(scored.scores) else hall
     return (ranked((*hall, _best_different(scored))),)
 

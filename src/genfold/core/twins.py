@@ -25,6 +25,9 @@ class Twins(Generic[G]):
     known: tuple[Scored[G] | Seen, ...]
     origins: Ints = attrs.field(eq=by_value)  # rows of the known scores, followed by the new ones
 
+    def candidates(self, children: Population[G]) -> Population[G]:
+        return children if len(self.new) == len(children) else children.take(self.new)
+
     def scored(self, children: Population[G], new: Scored[G]) -> Scored[G]:
         return with_scores(children, pooled(*self.known, new), self.origins)
 

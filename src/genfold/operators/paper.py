@@ -114,8 +114,9 @@ def one_cut_crossover(
     if len(parents) < 2 or length < 2:  # no partner, or nowhere to cut
         return population, source
     cuts, source = source.integers(1, length - 1, len(parents))
-    first, second = genes.take(parents, axis=0), genes.take(ring_partners(parents), axis=0)
-    return with_rows(population, parents, one_cut(first, second, cuts)), source
+    partners = ring_partners(parents)
+    children = one_cut(genes.take(parents, axis=0), genes.take(partners, axis=0), cuts)
+    return with_rows(population, parents, children), source
 
 
 # Step 7. Mutation.

@@ -110,7 +110,7 @@ class Logbook(Bulk[G], Generic[G, S]):
 
     def _run(self, until: Stop) -> State[G, S]:
         self._reopen()
-        algorithm, (state, _) = with_objective(self._algorithm, self), self._page
+        algorithm, state = with_objective(self._algorithm, self), self.last_whole_state()
         if state is None:
             state = fold.start(algorithm, self._source, guesses=self._guesses or ())
         last = fold.run(algorithm, state, Watcher(self._algorithm.problem, self._turn_page, until))
