@@ -133,3 +133,9 @@ def test_a_lab_is_warned_when_another_budget_changes_its_candidates(rounds, tmp_
     with pytest.warns(UserWarning, match="other candidates"):
         loaded = gf.load(tmp_path / "lab.json", long)
     assert gf.ask(long, loaded).candidates != gf.ask(short, state).candidates
+
+
+def test_a_brood_may_be_told_to_an_equal_algorithm():
+    one, other = (gf.hermawanto(gf.Problem(gf.Integers(0, 9, 2), target=0.5)) for _ in range(2))
+    brood = gf.ask(one, gf.Seeded(1))
+    assert gf.tell(other, brood, [1] * 6) == gf.tell(one, brood, [1] * 6)
