@@ -52,6 +52,11 @@ def on_a_circle(x):
     return gf.Outcome(x[0] + x[1] + 2, violations=[x[0] * x[0] + x[1] * x[1] - 2])
 
 
+def only_rules(x):
+    misses = (abs(a + 2 * b - place) for place, (a, b) in enumerate(pairwise((*x, x[0]))))
+    return gf.Outcome(0, violations=[sum(misses) - 1e-4])
+
+
 def traps(bits):
     """Five groups of four scattered bits. In each, all that leads to 0000 leads away from 1111."""
     return sum(0 if (ones := sum(bits[group::5])) == 4 else 1 + ones for group in range(5))
@@ -77,6 +82,7 @@ def traps(bits):
         ),
         (gf.Reals(-5, 5, 2), on_a_circle, 1000),
         (gf.Reals(-5, 5, 6), rastrigin, 8000),
+        (CUBE, only_rules, 1500),
         (BITS, traps, 6000),
     ],
 )

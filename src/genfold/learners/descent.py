@@ -137,7 +137,8 @@ class Descent(Sealed):
         # With steps, some samples always stray, so only the best of each generation tell.
         recent = losses if box.has_steps else (*losses, *self.answers[:, 0].tolist())
         spread, loss = max(recent) - min(recent), self.leader_values.item(0)
-        is_level = spread <= _ALIKE * abs(loss)
+        is_feasible = bool((self.leader_values[1:] <= 0).all())  # until then, scores say nothing
+        is_level = is_feasible and spread <= _ALIKE * abs(loss)
         narrow = _NARROW * np.abs(self.gaussian.mean) + _NARROW_AT_ZERO * box.width[box.ordered]
         is_narrow = bool((self.gaussian.sigma <= narrow).all())
         return has_stalled or is_narrow or (is_level and len(losses) >= _LEAST_GENERATIONS)
