@@ -65,7 +65,9 @@ any_scores = st.integers(-3, 9).map(float) | st.floats()
 def bounded(kind, ends, *, one_range=False):
     pairs = st.tuples(ends, ends).map(sorted)
     uniform = st.builds(lambda pair, length: kind(*pair, length), pairs, lengths)
-    mixed = st.lists(pairs, min_size=1, max_size=7).map(lambda p: kind(*zip(*p, strict=True)))
+    mixed = st.lists(pairs, min_size=1, max_size=7).map(
+        lambda ranges: kind(*zip(*ranges, strict=True), len(ranges))
+    )
     return uniform if one_range else uniform | mixed
 
 

@@ -12,7 +12,6 @@ import sys
 from pathlib import Path
 
 import numpy as np
-import pytest
 
 import genfold as gf
 from tests.learners.test_learners import LEARNING
@@ -79,25 +78,13 @@ def vector_features():
     return " ".join(name for name in compiled.__cpu_dispatch__ if compiled.__cpu_features__[name])
 
 
-@pytest.mark.parametrize(
-    "environment",
-    [
-        {"PYTHONHASHSEED": "1"},
-        {
-            "OPENBLAS_CORETYPE": {"x86_64": "Nehalem", "aarch64": "ARMV8"}.get(
-                platform.machine(), ""
-            ),
-            "NPY_DISABLE_CPU_FEATURES": vector_features(),
-        },
-    ],
-    ids=["another hash seed", "no vector paths"],
-)
-def test_a_seed_gives_the_same_run_in_a_new_process(environment):
+def test_a_seed_gives_the_same_run_in_a_new_process_on_an_older_cpu():
+    environment = os.environ | {
+        "PYTHONHASHSEED": "1",
+        "OPENBLAS_CORETYPE": {"x86_64": "Nehalem", "aarch64": "ARMV8"}.get(platform.machine(), ""),
+        "NPY_DISABLE_CPU_FEATURES": vector_features(),
+    }
     program = "from tests.test_golden import all_results; print(ascii(all_results()))"
-    printed = subprocess.check_output(
-        [sys.executable, "-c", program],
-        env=os.environ | environment,
-        cwd=GOLDEN.parent.parent,
-        text=True,
-    )
-    assert printed.strip() == ascii(all_results())
+    command, root = [sys.executable, "-c", program], GOLDEN.parent.parent
+    with subprocess.Popen(command, env=environment, cwd=root, stdout=subprocess.PIPE) as other:
+        assert ascii(all_results()) == other.communicate()[0].decode().strip()

@@ -103,5 +103,5 @@ def test_a_space_prints_as_it_is_written():
 
 
 def test_reals_can_be_counted_only_when_every_gene_is_fixed():
-    assert count_up_to(gf.Reals([1, 2], [1, 2]), 1) == 1
-    assert count_up_to(gf.Reals([1, 2], [1, 3]), 10**9) is None
+    assert count_up_to(gf.Reals([(1, 1), (2, 2)]), 1) == 1
+    assert count_up_to(gf.Reals([(1, 1), (2, 3)]), 10**9) is None

@@ -81,8 +81,8 @@ class Bounded(Space[_Number], Generic[_Number, _Stored]):
                 )
         if may_be_pairs and any(low == high for low, high in ranges):
             warn(
-                f"{self} takes all the lows and then all the highs, so its genes have the ranges "
-                f"{ranges}. {_PAIRS_HINT}. If it is meant as it stands, give length=2"
+                f"{type(self).__name__} takes all the lows and then all the highs, so these genes "
+                f"have the ranges {ranges}. {_PAIRS_HINT}. To keep these ranges, give length=2"
             )
 
     def _holds(self, array: Genes) -> bool:
