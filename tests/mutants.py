@@ -1,6 +1,6 @@
 """Run mutmut over the fold, the ranking and the paper's operators, in a copy.
 
-python -m tests.mutants
+python -m tests.mutants [NAME ...]
 """
 
 import re
@@ -27,5 +27,5 @@ if __name__ == "__main__":
             for decorator in reversed(decorators.splitlines())
         )
         path.write_text(DECORATED.sub(r"def \2", code) + calls)
-    for command in "run", "results":
-        subprocess.run([sys.executable, "-m", "mutmut", command], cwd=COPY, check=True)
+    for command in ["run", *sys.argv[1:]], ["results"]:
+        subprocess.run([sys.executable, "-m", "mutmut", *command], cwd=COPY, check=True)

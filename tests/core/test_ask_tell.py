@@ -139,3 +139,9 @@ def test_a_brood_may_be_told_to_an_equal_algorithm():
     one, other = (gf.hermawanto(gf.Problem(gf.Integers(0, 9, 2), target=0.5)) for _ in range(2))
     brood = gf.ask(one, gf.Seeded(1))
     assert gf.tell(other, brood, [1] * 6) == gf.tell(one, brood, [1] * 6)
+
+
+def test_scores_may_come_with_a_copy_of_the_candidates():
+    brood = gf.ask(LAB, gf.Seeded(1))
+    scored = gf.Scored(gf.Population.of(rows(brood.candidates)), [1, 2, 3, 4])
+    assert gf.tell(LAB, brood, scored) == gf.tell(LAB, brood, [1, 2, 3, 4])

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -54,3 +55,11 @@ def test_guesses_belong_to_generation_zero():
     algorithm = gf.hermawanto(gf.Problem(gf.Integers(0, 9, 1), sum))
     with pytest.raises(gf.BadValueError, match="generation 0"):
         gf.ask(algorithm, gf.start(algorithm, gf.Seeded(1)), guesses=[[1]])
+
+
+@given(sources)
+def test_the_search_for_numbers_begins_at_the_best_guess_though_others_score_better(source):
+    algorithm = gf.recommended(gf.Problem(gf.Reals(0, 1000, 2), sum, maximize=True), batch=12)
+    first = gf.start(algorithm, source, guesses=[(1, 1), (30, 30), (2, 2)])
+    middle = np.median(gf.ask(algorithm, first).candidates.array)
+    assert 15 < middle < 60

@@ -99,3 +99,13 @@ def test_a_child_that_joins_the_front_is_progress(children, stagnant):
     first = gf.tell(algorithm, gf.ask(algorithm, gf.Seeded(1)), [(1, 4), (4, 1)])
     second = gf.tell(algorithm, gf.ask(algorithm, first), children)
     assert (second.stagnant, second.best) == (stagnant, first.best)
+
+
+@given(point_lists(), st.sampled_from([-1, 1]), st.integers(6, 20))
+def test_an_infinite_goal_is_crowded_as_a_huge_one_is(points, sign, count):
+    huge, endless = (
+        [*points, (sign * far, -sign * 999, *points[0][2:])] for far in (1e300, math.inf)
+    )
+    assert scored_as(endless).ranking().tolist() == scored_as(huge).ranking().tolist()
+    kept = [pareto.thinned(np.array(each), count).tolist() for each in (endless, huge)]
+    assert kept[0] == kept[1]
