@@ -79,15 +79,21 @@ def test_thinning_drops_the_most_crowded_point_again_and_again(points, count):
         distances = crowding([points[row] for row in rows], ranges)
         del rows[distances.index(min(distances))]
     assert pareto.thinned(np.array(points), count).tolist() == rows
+    far_off = np.array(points) + [2.0**52, -(2.0**58), 0][: len(ranges)]  # still exact
+    assert pareto.thinned(far_off, count).tolist() == rows
 
 
 @pytest.mark.parametrize(
-    ("firsts", "kept"),
-    [([1, 2, 3, 4, 5, math.inf], [0, 3, 4, 5]), ([-math.inf, 1, 2, 3, 4, 5], [0, 1, 3, 5])],
+    ("goals", "kept"),
+    [
+        ([[1, 2, 3, 4, 5, math.inf], [100, 99, 98, 50, 2, 0]], [0, 3, 4, 5]),
+        ([[-math.inf, 1, 2, 3, 4, 5], [100, 99, 98, 50, 2, 0]], [0, 1, 3, 5]),
+        ([[-math.inf, -math.inf, 2, 1, 0, 3], [0, 8, 8, 1, 0, 6]], [0, 2, 4, 5]),
+        ([[math.inf, 8, 1, 1, 5, 6], [0, 8, 8, 5, 6, 4], [0, 8, 8, 8, 6, 4]], [0, 1, 2, 3]),
+    ],
 )
-def test_thinning_keeps_the_neighbour_of_an_infinite_end(firsts, kept):
-    front = np.column_stack((firsts, [100, 99, 98, 50, 2, 0]))
-    assert pareto.thinned(front, 4).tolist() == kept
+def test_thinning_keeps_the_neighbour_of_an_infinite_end(goals, kept):
+    assert pareto.thinned(np.array(goals).T, 4).tolist() == kept
 
 
 @pytest.mark.parametrize(
