@@ -88,3 +88,4 @@ def test_a_seed_gives_the_same_run_in_a_new_process_on_an_older_cpu():
     command, root = [sys.executable, "-c", program], GOLDEN.parent.parent
     with subprocess.Popen(command, env=environment, cwd=root, stdout=subprocess.PIPE) as other:
         assert ascii(all_results()) == other.communicate()[0].decode().strip()
+    assert other.returncode == 0
