@@ -105,6 +105,20 @@ def rich(genes, *, goals, rules):
     return gf.Outcome(*scores, violations=[scatter((rule, genes)) - 9 for rule in range(rules)])
 
 
+class Counted:
+    """An objective that notes its calls, and raises at one of them."""
+
+    def __init__(self, objective=scatter, fails_at=None, error=KeyboardInterrupt):
+        self.objective, self.fails_at, self.error, self.calls = objective, fails_at, error, []
+
+    def __call__(self, genes):
+        if len(self.calls) == self.fails_at:
+            self.fails_at = None
+            raise self.error
+        self.calls.append(genes)
+        return self.objective(genes)
+
+
 def rows(population):
     return [chromosome.genes for chromosome in population]
 

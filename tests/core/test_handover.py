@@ -4,34 +4,27 @@ import attrs
 from hypothesis import given
 
 import genfold as gf
-from tests.strategies import rows, scatter, sources
+from tests.strategies import Counted, rows, scatter, sources, with_objective
 
 PROBLEM = gf.Problem(gf.Integers(0, 5, 3), scatter)
 PAPERS = gf.hermawanto(PROBLEM)
 
 
-def told(algorithm, origin, generations):
-    """Give the last state, and the chromosomes that were scored on the way."""
-    scored = []
-    for _ in range(generations):
-        brood = gf.ask(algorithm, origin)
-        origin = gf.tell(algorithm, brood, map(scatter, rows(brood.candidates)))
-        scored += rows(brood.candidates)
-    return origin, scored
-
-
 @given(sources)
 def test_a_state_that_keeps_its_best_chromosomes_goes_on_keeping_them(source):
-    first, earlier = told(gf.recommended(PROBLEM, size=6), source, 1)
-    final, later = told(PAPERS, first, 8)
-    expected = sorted(dict.fromkeys(earlier + later), key=scatter)
+    objective = Counted()
+    first = gf.start(with_objective(gf.recommended(PROBLEM, size=6), objective), source)
+    final = gf.run(with_objective(PAPERS, objective), first, gf.Generations(8))
+    expected = sorted(dict.fromkeys(objective.calls), key=scatter)
     assert rows(final.top(100).population) == expected
 
 
 @given(sources)
 def test_a_thrifty_algorithm_never_pays_for_the_population_that_it_took_over(source):
-    first = gf.start(PAPERS, source)
-    _, later = told(gf.recommended(PROBLEM, size=6, batch=30), first, 8)
+    first, objective = gf.start(PAPERS, source), Counted()
+    thrifty = with_objective(gf.recommended(PROBLEM, size=6, batch=30), objective)
+    gf.run(thrifty, first, gf.Generations(8))
+    later = objective.calls
     assert len(later) == len(set(later)) == 6**3 - len(set(rows(first.population)))
 
 

@@ -22,6 +22,7 @@ import genfold as gf
 from tests.strategies import (
     ONE_OF_EACH,
     TYPED,
+    Counted,
     after,
     algorithms,
     problems,
@@ -32,20 +33,6 @@ from tests.strategies import (
 )
 
 PROBLEM = gf.Problem(gf.Integers(0, 99, 4), scatter)
-
-
-class Counted:
-    """An objective that notes its calls, and raises at one of them."""
-
-    def __init__(self, objective=scatter, fails_at=None, error=KeyboardInterrupt):
-        self.objective, self.fails_at, self.error, self.calls = objective, fails_at, error, []
-
-    def __call__(self, genes):
-        if len(self.calls) == self.fails_at:
-            self.fails_at = None
-            raise self.error
-        self.calls.append(genes)
-        return self.objective(genes)
 
 
 @pytest.mark.parametrize("space", [*ONE_OF_EACH[:2], gf.Reals(0, 1, 50), *ONE_OF_EACH[3:]])
