@@ -1,0 +1,42 @@
+"""The files that a release wrote open whole, for good."""
+
+import json
+
+import pytest
+
+import genfold as gf
+from tests.effects.saved.released import RUNS, VERSION_2
+from tests.strategies import Counted, rows, with_objective
+
+
+def test_every_file_has_its_run():
+    assert {path.stem for path in VERSION_2.iterdir()} == set(RUNS)
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_a_file_loses_nothing_on_its_way_in_and_out(name, tmp_path):
+    path = VERSION_2 / f"{name}.json"
+    gf.save(gf.load(path, RUNS[name].algorithm), tmp_path / "again.json")
+    assert (tmp_path / "again.json").read_text() == path.read_text()
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_a_file_goes_on_as_the_straight_run(name):
+    algorithm, generations, _, guesses = RUNS[name]
+    loaded, objective = (
+        gf.load(VERSION_2 / f"{name}.json", algorithm),
+        Counted(algorithm.problem.objective),
+    )
+    until = gf.Generations(generations + 9)
+    final = gf.run(with_objective(algorithm, objective), loaded, until)
+    assert final == gf.run(algorithm, gf.start(algorithm, gf.Seeded(7), guesses=guesses), until)
+    assert final.evaluations == loaded.evaluations + len(objective.calls)
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_a_state_holds_what_its_file_says(name):
+    saved = json.loads((VERSION_2 / f"{name}.json").read_text())
+    state = gf.load(VERSION_2 / f"{name}.json", RUNS[name].algorithm)
+    assert rows(state.population) == list(map(tuple, saved["population"]))
+    assert (state.evaluations, state.best.score) == (saved["evaluations"], saved["best"]["score"])
+    assert (state.memory is not None) == ("memory" in saved)
