@@ -1,4 +1,4 @@
-"""Run mutmut over the fold, the ranking and the paper's operators, in a copy.
+"""Run mutmut over the engine, the ranking and the paper's operators, in a copy.
 
 python -m tests.mutants [NAME ...]
 """

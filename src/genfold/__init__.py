@@ -5,32 +5,34 @@ define them are private.
 """
 
 from genfold import operators
+from genfold.checks.errors import BadValueError, GenfoldError
 from genfold.core.algorithm import Algorithm
+from genfold.core.archive.best import Best
 from genfold.core.brood import Brood
-from genfold.core.errors import BadValueError, GenfoldError
 from genfold.core.fold import ask, evolve, start, step, tell
-from genfold.core.learning import Learner, Memory
-from genfold.core.outcomes import Outcome
-from genfold.core.population import Chromosome, G, Population
-from genfold.core.problem import Problem
-from genfold.core.randomness import RandomSource, S, Seeded
-from genfold.core.replay import Recording, Scripted
-from genfold.core.roles import Crossover, Mutation, Selection, Survival
-from genfold.core.running.handover import last_state
-from genfold.core.running.logbook import run
-from genfold.core.scored import Scored
-from genfold.core.scoring import batched
-from genfold.core.spaces import Integers, Permutations, Reals, Space, Subsets, Symbols
-from genfold.core.state import Best, State
-from genfold.core.stopping import Evaluations, Generations, Solved, Stalled, Stop
+from genfold.core.learning import Learner
+from genfold.core.state import Memory, State
+from genfold.core.stops import Evaluations, Generations, Solved, Stalled, Stop
 from genfold.effects.history import history
+from genfold.effects.last_state import last_state
 from genfold.effects.plots import plot
-from genfold.effects.saving import load, save
+from genfold.effects.running import run
+from genfold.effects.saved.saving import load, save
 from genfold.effects.solving import solve
 from genfold.effects.workers import parallel
 from genfold.equations.equation import Equation, equation
+from genfold.problems.objectives import batched
+from genfold.problems.problem import Problem
 from genfold.recipes.hermawanto import hermawanto
 from genfold.recipes.recommended import recommended
+from genfold.records.outcomes import Outcome
+from genfold.records.population import Chromosome, G, Population
+from genfold.records.scored import Scored
+from genfold.roles.shapes import Crossover, Mutation, Selection, Survival
+from genfold.sources.replay import Recording, Scripted
+from genfold.sources.seeded import Seeded
+from genfold.sources.source import RandomSource, S
+from genfold.spaces import Integers, Permutations, Reals, Space, Subsets, Symbols
 from genfold.typed_records.fields import Between
 from genfold.typed_records.problem import Typed, typed
 

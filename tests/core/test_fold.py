@@ -17,7 +17,6 @@ from hypothesis import strategies as st
 
 import genfold as gf
 from genfold import operators as op
-from genfold.core import fold
 from tests.strategies import PAPER, after, algorithms, holds, rows, scatter, sources
 
 steps = st.integers(0, 12)
@@ -222,6 +221,7 @@ def test_an_elder_that_scores_better_when_asked_again_becomes_the_best():
     assert after(algorithm, gf.Seeded(1), 1).best == gf.Best(gf.Chromosome([3]), 1, 1)
 
 
-def test_the_folds_own_run_is_the_public_one():
-    first, until = gf.start(ALGORITHM, gf.Seeded(7)), gf.Solved() | gf.Generations(200)
-    assert fold.run(ALGORITHM, first, until) == gf.run(ALGORITHM, first, until)
+@given(algorithms(), sources, steps)
+def test_the_shells_loop_gives_the_states_of_the_fold(algorithm, source, generations):
+    final = after(algorithm, source, generations)
+    assert final == history(algorithm, source, final.generation)[-1]

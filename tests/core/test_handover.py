@@ -20,10 +20,10 @@ def test_a_state_that_keeps_its_best_chromosomes_goes_on_keeping_them(source):
 
 
 @given(sources)
-def test_a_thrifty_algorithm_never_pays_for_the_population_that_it_took_over(source):
+def test_an_algorithm_with_a_cache_never_pays_for_the_population_that_it_took_over(source):
     first, objective = gf.start(PAPERS, source), Counted()
-    thrifty = with_objective(gf.recommended(PROBLEM, size=6, batch=30), objective)
-    gf.run(thrifty, first, gf.Generations(8))
+    caching = with_objective(gf.recommended(PROBLEM, size=6, batch=30), objective)
+    gf.run(caching, first, gf.Generations(8))
     later = objective.calls
     assert len(later) == len(set(later)) == 6**3 - len(set(rows(first.population)))
 

@@ -7,12 +7,10 @@ from itertools import count, pairwise
 from typing import NamedTuple
 
 import attrs
-import numpy as np
 import pytest
 
 import genfold as gf
 from genfold import operators as op
-from genfold.learners.linkage import linked_groups
 from tests.strategies import TYPED, after, rich, rows, scatter
 
 CUBE, BITS = gf.Reals(-5, 5, 4), gf.Integers(0, 1, 20)
@@ -108,11 +106,6 @@ def test_one_failed_measurement_does_not_mislead_a_small_budget(seed):
         return math.nan if next(calls) in (12, 20) else sum((gene - 1) ** 2 for gene in x)
 
     assert gf.solve(gf.Problem(gf.Reals(-5, 5, 2), measured), seed, budget=40).best.score < 0.01
-
-
-def test_bits_that_always_agree_are_linked():
-    strings = [0b000000, 0b010101, 0b101010, 0b111111]
-    assert sorted(linked_groups(strings, np.arange(6))) == [0b010101, 0b101010]
 
 
 @pytest.mark.parametrize("algorithm", LEARNING)

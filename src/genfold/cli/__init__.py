@@ -9,10 +9,10 @@ from contextlib import suppress
 import click
 
 from genfold import __version__
+from genfold.checks.errors import GenfoldError, printable
 from genfold.cli.explain import explain
 from genfold.cli.report import BAD_INPUT, CLOSED_PIPE, SIGNALLED
 from genfold.cli.solve import resume, solve
-from genfold.core.errors import GenfoldError, printable
 from genfold.effects.signals import ending_gently, signal_of
 
 

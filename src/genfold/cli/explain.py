@@ -2,13 +2,13 @@
 
 import click
 
+from genfold.checks.errors import BadValueError
 from genfold.cli import inputs
-from genfold.core.errors import BadValueError
-from genfold.core.population import Population
-from genfold.core.randomness import Seeded
-from genfold.core.replay import Scripted
 from genfold.effects.files import quoted, write_whole
 from genfold.recipes.hermawanto import PAPER_CROSSOVER_RATE, PAPER_MUTATION_RATE
+from genfold.records.population import Population
+from genfold.sources.replay import Scripted
+from genfold.sources.seeded import Seeded
 
 
 @click.command(

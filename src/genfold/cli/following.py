@@ -1,18 +1,20 @@
 """Run a search in the library's shell, and collect its solutions on the way."""
 
 from genfold.cli.search import Search, check_solutions, save_search
-from genfold.core.algorithm import roles_of
-from genfold.core.population import G, Population, gene_tuples
-from genfold.core.problem import Problem
-from genfold.core.randomness import RandomSource, S
-from genfold.core.running.logbook import Logbook
+from genfold.core.algorithm import plan_of
 from genfold.core.state import State
-from genfold.core.stopping import Generations, Spent, Stop, UsedUp
+from genfold.core.stops import Generations, Spent, Stop, UsedUp
+from genfold.effects.bars import has_terminal
+from genfold.effects.callbacks import Clock, Watch
+from genfold.effects.checkpoints import Autosave
 from genfold.effects.files import is_stream
 from genfold.effects.history import Row, row_of
-from genfold.effects.progress import has_terminal
-from genfold.effects.shell import Shell
+from genfold.effects.progress import Progress
+from genfold.effects.running import Callback, Run
 from genfold.effects.signals import signal_of
+from genfold.problems.problem import Problem
+from genfold.records.population import G, Population, gene_tuples
+from genfold.sources.source import RandomSource, S
 
 _BAR_AFTER = 0.5  # seconds
 
@@ -48,21 +50,21 @@ def followed(search: Search, save_to: str | None, rows: list[Row] | None) -> Sea
         if rows is not None:
             rows.append(row_of(state))
 
-    shell = Shell[int, RandomSource](
-        watch=watch, status=_status if has_terminal() else None, bar_after=_BAR_AFTER
-    )
+    callbacks: list[Callback[int, RandomSource]] = [Watch(watch)]
     if save_to is not None and not is_stream(save_to):
-        shell.on_failed_save = lambda message: None  # the last save reports it
-        shell.save = lambda state: save_search(at(state), save_to)
+        # A save that fails on the way is not reported, for the last one will be.
+        callbacks.append(Autosave(lambda state: save_search(at(state), save_to), lambda _: None))
+    if has_terminal():
+        callbacks.append(Progress(_status, Clock(), delay=_BAR_AFTER))
     algorithm = request.algorithm(len(search.state.population))
-    logbook = Logbook(algorithm, search.state.source, search.state)
-    swept = Spent(roles_of(algorithm).quota)
+    until = (
+        solutions | Generations(request.generations) | UsedUp() | Spent(plan_of(algorithm).budget)
+    )
+    run = Run(algorithm, search.state, until)
     try:
-        return at(
-            shell.run(logbook, solutions | Generations(request.generations) | UsedUp() | swept)
-        )
+        return at(run.to_the_end(callbacks))
     except KeyboardInterrupt as interrupt:
-        return at(logbook.last_whole_state() or search.state, signal_of(interrupt))
+        return at(run.last_whole_state() or search.state, signal_of(interrupt))
 
 
 def _status(state: State[int, RandomSource]) -> str:

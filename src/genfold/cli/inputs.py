@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 import click
 
-from genfold.core.errors import BadValueError, brief
+from genfold.checks.errors import BadValueError, brief
 from genfold.equations.equation import Equation, equation
 from genfold.equations.refusal import MOST_CHARACTERS
 from genfold.equations.tokens import in_plain_characters

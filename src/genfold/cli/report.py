@@ -4,12 +4,12 @@ import json
 from collections.abc import Iterator
 
 from genfold.cli.search import Request, Search
-from genfold.core.population import Chromosome
-from genfold.effects.fields import as_digits
+from genfold.effects.saved.fields import as_digits
 from genfold.equations.equation import misses_of
 from genfold.equations.misses import exact_miss
 from genfold.equations.phrases import conditions_filled_in, ranges_in_words, values_in_words
 from genfold.equations.proofs import Proof
+from genfold.records.population import Chromosome
 
 SOLVED, NOT_SOLVED, BAD_INPUT = 0, 1, 2
 SIGNALLED = 128  # plus the number of the signal, as in a shell

@@ -2,22 +2,23 @@
 
 import attrs
 
+from genfold.checks.errors import BadValueError, brief
+from genfold.checks.settings import share
 from genfold.core.algorithm import Algorithm
-from genfold.core.errors import BadValueError, brief
-from genfold.core.population import Population, gene_tuples
-from genfold.core.randomness import RandomSource, Seeded
-from genfold.core.scoring import score
-from genfold.core.settings import share
-from genfold.core.spaces import Integers
 from genfold.core.state import State
-from genfold.effects.fields import Fields
 from genfold.effects.files import FilePath, quoted
-from genfold.effects.parts import decode_space
-from genfold.effects.runfile import encode
-from genfold.effects.saving import read_document, reporting_damage, state_of, write_document
+from genfold.effects.saved.fields import Fields
+from genfold.effects.saved.parts import decode_space
+from genfold.effects.saved.saving import read_document, reporting_damage, state_of, write_document
+from genfold.effects.saved.states import encode
 from genfold.equations.equation import Equation, equation_in
+from genfold.problems.scoring import score
 from genfold.recipes.hermawanto import PAPER_SIZE, hermawanto
 from genfold.recipes.recommended import recommended
+from genfold.records.population import Population, gene_tuples
+from genfold.sources.seeded import Seeded
+from genfold.sources.source import RandomSource
+from genfold.spaces import Integers
 
 ALGORITHMS = ("recommended", "hermawanto")
 

@@ -5,19 +5,20 @@ from contextlib import suppress
 import attrs
 import click
 
+from genfold.checks.errors import BadValueError
+from genfold.checks.settings import share, whole_number
 from genfold.cli import inputs, report
 from genfold.cli.budget import default_generations
 from genfold.cli.following import followed
 from genfold.cli.search import ALGORITHMS, Request, Search, load_search, save_search
-from genfold.core.errors import BadValueError
 from genfold.core.fold import start
-from genfold.core.randomness import RandomSource, Seeded
-from genfold.core.settings import share, whole_number
 from genfold.effects.files import are_one_file, check_writable
 from genfold.effects.history import Row, row_of
 from genfold.effects.plots import check_plottable, plot_rows
 from genfold.equations.proofs import why_unsolvable
 from genfold.recipes.hermawanto import PAPER_CROSSOVER_RATE, PAPER_GENERATIONS, PAPER_MUTATION_RATE
+from genfold.sources.seeded import Seeded
+from genfold.sources.source import RandomSource
 
 _save_option = click.option(
     "--save", metavar="FILE", help="Save the run: now and then, on Ctrl-C and at the end."

@@ -1,1 +1,1 @@
-"""Records, randomness and the fold. Nothing here knows any particular operator."""
+"""The engine. Begin with fold.py; docs/contributing.md has a map of the rest."""

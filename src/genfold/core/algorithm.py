@@ -1,39 +1,40 @@
-"""The paper's step 1: the settings of a run."""
+"""The paper's step 1: the settings of a run, and the plan that they make."""
 
+import math
 from functools import cached_property
 from typing import Generic, get_args
 
 import attrs
 
-from genfold.core.arrays import set_field
-from genfold.core.economy import Economy, Quota
-from genfold.core.errors import BadValueError, brief
-from genfold.core.guards import guarded
-from genfold.core.learning import Learner, learner_name
-from genfold.core.population import G
-from genfold.core.problem import Problem, check_problem, other_direction
-from genfold.core.randomness import S
-from genfold.core.roles import Crossover, Mutation, Selection, Survival, operator_key, operator_name
-from genfold.core.settings import optional_count
-from genfold.core.spaces import check_size, contrast
-from genfold.core.state import State
-from genfold.core.twins import Scoring
+from genfold.arrays.frozen import set_field
+from genfold.checks.errors import BadValueError, brief
+from genfold.checks.settings import optional_count
+from genfold.core.archive.cache import MOST_CACHED
+from genfold.core.archiving import (
+    folds_for,
+)
+from genfold.core.budget import Budget
+from genfold.core.learning import ByLearner, Learner, by_breeding, learner_name
+from genfold.core.plan import Plan
+from genfold.core.stages import Scoring, stages_for
+from genfold.problems.identity import operator_key, operator_name
+from genfold.problems.problem import Problem, check_problem
+from genfold.records.population import G
+from genfold.roles.guards import guarded
+from genfold.roles.shapes import Crossover, Mutation, Selection, Survival
+from genfold.spaces import check_size, count_up_to
 
 
-@attrs.frozen
-class Roles(Generic[G]):
-    """An algorithm's parts as a run uses them. An operator that is not our own has a guard."""
+@attrs.frozen(kw_only=True)
+class Tuning:
+    """What `recommended` chooses beyond an algorithm's public fields. The paper's needs none."""
 
-    select: Selection[G]
-    cross: Crossover[G]
-    mutate: Mutation[G]
-    survive: Survival[G]
-    learner: Learner[G] | None
-    learner_name: str
-    patience: int | None
-    economy: Economy
-    quota: Quota | None
-    keeps_books: bool
+    budget: int | None = None
+    batch: int | None = None
+    first_size: int | None = None  # chromosomes in the first brood, if fewer than the size
+    keeps_top: bool = False
+    may_cache: bool = False
+    tuned_for: tuple[object, ...] = attrs.field(default=(), eq=False)  # see `_tuned_parts`
 
 
 @attrs.frozen
@@ -56,9 +57,7 @@ class Algorithm(Generic[G]):
     learner: Learner[G] | None = attrs.field(
         default=None, kw_only=True, eq=operator_key, repr=learner_name
     )
-    _economy: Economy = attrs.field(default=Economy(), kw_only=True, repr=False)
-    # From a recipe: its learner, and then the operators and the patience that go with that.
-    _tuned: tuple[object, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
+    _tuning: Tuning = attrs.field(default=Tuning(), kw_only=True, repr=False)
 
     def __attrs_post_init__(self) -> None:
         set_field(self, "size", check_size(check_problem(self.problem).space, self.size))
@@ -69,62 +68,80 @@ class Algorithm(Generic[G]):
             raise BadValueError(f"learner must be a function, not {brief(self.learner)}")
 
     @cached_property
-    def _roles(self) -> Roles[G]:
-        space, (learner, patience, economy) = self.problem.space, _in_force(self)
-        return Roles(
-            guarded("select", self.select, space),
-            guarded("cross", self.cross, space),
-            guarded("mutate", self.mutate, space),
-            guarded("survive", self.survive, space),
-            learner,
-            learner_name(learner),
-            patience,
-            economy,
-            economy.quota(space, self.scoring),
-            keeps_books=economy.keeps_top or learner is not None,
-        )
+    def _plan(self) -> Plan[G]:
+        return _planned(_as_it_runs(self))
 
 
-def as_recipe(algorithm: Algorithm[G], economy: Economy) -> Algorithm[G]:
-    """Mark an algorithm's learner and economy as tuned for the operators that it has now."""
-    return attrs.evolve(algorithm, economy=economy, tuned=_parts(algorithm))
-
-
-def roles_of(algorithm: Algorithm[G]) -> Roles[G]:
-    """Give the parts of an algorithm, and refuse one whose operators cannot serve its space."""
+def plan_of(algorithm: Algorithm[G]) -> Plan[G]:
+    """Give an algorithm's plan. The first call makes it, and refuses an operator that is unfit."""
     if not isinstance(algorithm, Algorithm):
         raise BadValueError(
             f"wanted an Algorithm such as recommended(problem) first, not {brief(algorithm)}"
         )
-    return algorithm._roles
+    return algorithm._plan
 
 
-def checked_state(algorithm: Algorithm[G], state: State[G, S]) -> State[G, S]:
-    """Pass on a state that belongs to the algorithm's problem."""
-    roles_of(algorithm)
-    problem = algorithm.problem
-    if not isinstance(state, State):
-        raise BadValueError(f"state must be a State, as from start(...), not {brief(state)}")
-    if state.space is not problem.space and state.space != problem.space:
-        raise BadValueError(f"the state is from {contrast(state.space, problem.space)}")
-    if direction := other_direction(state.scored, problem):
-        raise BadValueError(f"the state is from a problem with {direction}")
-    return state
+def tuned(algorithm: Algorithm[G], tuning: Tuning) -> Algorithm[G]:
+    """Give an algorithm a tuning, which goes with the learner and the operators that it has now."""
+    return attrs.evolve(algorithm, tuning=attrs.evolve(tuning, tuned_for=_tuned_parts(algorithm)))
 
 
-def _in_force(algorithm: Algorithm[G]) -> tuple[Learner[G] | None, int | None, Economy]:
-    """Give the learner, the patience and the economy that a run is to use."""
-    learner, patience, economy = algorithm.learner, algorithm.patience, algorithm._economy
-    if not algorithm._tuned:
-        return learner, patience, economy
-    now, tuned = (list(map(operator_key, parts)) for parts in (_parts(algorithm), algorithm._tuned))
-    is_recipes_learner = learner is not None and now[0] == tuned[0]
-    if now[1:] != tuned[1:]:
-        # Whoever swaps an operator expects the children to come from it, and from nowhere else.
-        return None if is_recipes_learner else learner, patience, economy.as_asked()
-    return learner, None if is_recipes_learner else patience, economy  # ours restart by themselves
+def _planned(algorithm: Algorithm[G]) -> Plan[G]:
+    problem, learner, tuning = algorithm.problem, algorithm.learner, algorithm._tuning
+    budget, has_cache = _budget_and_cache(algorithm)
+    proposer = None if learner is None else ByLearner(learner, learner_name(learner))
+    return Plan(
+        problem=problem,
+        size=algorithm.size,
+        first_size=tuning.batch or min(tuning.first_size or algorithm.size, algorithm.size),
+        select=guarded("select", algorithm.select, problem.space),
+        cross=guarded("cross", algorithm.cross, problem.space),
+        mutate=guarded("mutate", algorithm.mutate, problem.space),
+        survive=guarded("survive", algorithm.survive, problem.space),
+        propose=proposer or by_breeding,
+        learner=learner,
+        learner_name=proposer.name if proposer else None,
+        patience=algorithm.patience,
+        budget=budget,
+        stages=stages_for(algorithm.scoring, budget, has_cache),
+        folds=folds_for(
+            top=tuning.keeps_top,
+            cache=has_cache,
+            front=bool(problem.goals),
+            best_guess=bool(proposer),
+        ),
+    )
 
 
-def _parts(algorithm: Algorithm[G]) -> tuple[object, ...]:
+def _budget_and_cache(algorithm: Algorithm[G]) -> tuple[Budget, bool]:
+    """A cache pays where calls are dear, or where it can hold the whole space."""
+    tuning = algorithm._tuning
+    budget = Budget(tuning.budget or math.inf, tuning.batch or math.inf)
+    if not (tuning.may_cache and algorithm.scoring == "new"):
+        return budget, False
+    if chromosomes := count_up_to(algorithm.problem.space, MOST_CACHED):
+        return attrs.evolve(budget, chromosomes=chromosomes), True
+    return budget, tuning.batch is not None or budget.calls <= MOST_CACHED
+
+
+def _as_it_runs(algorithm: Algorithm[G]) -> Algorithm[G]:
+    """Settle what becomes of a tuning and its learner, once the user may have swapped a part."""
+    tuning = algorithm._tuning
+    if not tuning.tuned_for:
+        return algorithm
+    learner, *operators = map(operator_key, _tuned_parts(algorithm))
+    tuned_learner, *tuned_operators = map(operator_key, tuning.tuned_for)
+    is_our_learner = algorithm.learner is not None and learner == tuned_learner
+    if operators == tuned_operators:  # our learners restart by themselves
+        return attrs.evolve(algorithm, patience=None) if is_our_learner else algorithm
+    # Whoever swaps an operator expects the children to come from it, and from nowhere else.
+    return attrs.evolve(
+        algorithm,
+        learner=None if is_our_learner else algorithm.learner,
+        tuning=tuning if tuning.budget or tuning.batch else Tuning(keeps_top=True),
+    )
+
+
+def _tuned_parts(algorithm: Algorithm[G]) -> tuple[object, ...]:
     operators = algorithm.select, algorithm.cross, algorithm.mutate, algorithm.survive
     return algorithm.learner, *operators, algorithm.patience

@@ -8,18 +8,21 @@ then 4. The paper's own selection, crossover and mutation are in operators/paper
 from collections.abc import Iterable, Iterator
 from functools import partial
 
-from genfold.core.algorithm import Algorithm, Roles, checked_state, roles_of
-from genfold.core.bookkeeping import next_state, scored_family
-from genfold.core.brood import Brood, ask_first, can_breed, fresh_brood, offspring
-from genfold.core.guesses import Guess
-from genfold.core.outcomes import Results
-from genfold.core.population import G, Population
-from genfold.core.randomness import S
-from genfold.core.repetition import iterate, repeat_until
-from genfold.core.scored import Scored
-from genfold.core.scoring import score
-from genfold.core.state import State
-from genfold.core.stopping import Stop
+from genfold.core.algorithm import Algorithm, plan_of
+from genfold.core.brood import Brood
+from genfold.core.initialisation import first_brood
+from genfold.core.iteration import iterate
+from genfold.core.next_state import next_state
+from genfold.core.plan import Plan
+from genfold.core.restart import is_stuck, restart
+from genfold.core.results import checked_results, with_results
+from genfold.core.state import State, check_state
+from genfold.problems.problem import Guess
+from genfold.problems.scoring import score
+from genfold.records.outcomes import Results
+from genfold.records.population import G, Population
+from genfold.records.scored import Scored
+from genfold.sources.source import S
 
 
 def start(
@@ -30,7 +33,8 @@ def start(
     guesses: Iterable[Guess[G]] = (),
 ) -> State[G, S]:
     """Make generation 0. Whatever chromosomes are not given are drawn at random."""
-    brood = ask_first(algorithm, source, population, guesses)  # 2. initialisation
+    plan = plan_of(algorithm)
+    brood = through_stages(plan, first_brood(plan, source, guesses, population))
     results = score(algorithm.problem, brood.candidates)  # 4. evaluation
     return tell(algorithm, brood, results)
 
@@ -46,34 +50,43 @@ def ask(
     algorithm: Algorithm[G], state: State[G, S] | S, *, guesses: Iterable[Guess[G]] = ()
 ) -> Brood[G, S]:
     """Give the chromosomes that need scores next. Given a bare source, give generation 0."""
-    if can_breed(state, algorithm, guesses):
-        return offspring(algorithm, state, breed)  # which calls `breed`, below
-    return fresh_brood(algorithm, state, guesses)  # 2. initialisation, or a restart
+    plan = plan_of(algorithm)
+    if not isinstance(state, State):
+        return through_stages(plan, first_brood(plan, state, guesses))  # 2. initialisation
+    check_state(plan.problem, state, guesses)
+    if is_stuck(state.stagnant, plan.patience):  # the paper's algorithm never restarts
+        return through_stages(plan, restart(plan.problem, state))
+    children, memory, source = plan.propose(state, partial(breed, plan))  # the paper just breeds
+    return through_stages(plan, Brood.of(plan.problem, state, children, source, memory))
 
 
-def breed(roles: Roles[G], elders: Scored[G], source: S) -> tuple[Population[G], S]:
+def breed(plan: Plan[G], elders: Scored[G], source: S) -> tuple[Population[G], S]:
     """Make children. Each operator takes the random source, and hands back the next one."""
-    population, source = roles.select(elders, source)  # 5. selection
-    population, source = roles.cross(population, source)  # 6. crossover
-    population, source = roles.mutate(population, source)  # 7. mutation
+    population, source = plan.select(elders, source)  # 5. selection
+    population, source = plan.cross(population, source)  # 6. crossover
+    population, source = plan.mutate(population, source)  # 7. mutation
     return population, source
+
+
+def through_stages(plan: Plan[G], brood: Brood[G, S]) -> Brood[G, S]:
+    """Decide who gets a call of the objective. The paper has no stage, so every child does."""
+    for stage in plan.stages:
+        brood = stage(brood, partial(breed, plan))
+    return brood
 
 
 def tell(algorithm: Algorithm[G], brood: Brood[G, S], results: Results[G]) -> State[G, S]:
     """Make the next state from a brood and one result for each of its candidates."""
-    roles, family = roles_of(algorithm), scored_family(algorithm, brood, results)
+    plan = plan_of(algorithm)
+    scored = with_results(brood, checked_results(plan.problem, brood, results))
+    elders, children = scored.elders, scored.children
     # In the paper the children simply replace their elders. A fresh population has none.
-    survivors = roles.survive(family.elders, family.children) if family.elders else family.children
-    memory = family.memory.learn(family.children)  # the paper's algorithm remembers nothing
-    return next_state(algorithm, family, survivors, memory)  # 8. it keeps the best, as `state.best`
+    survivors = children if elders is None else plan.survive(elders, children)
+    memory = None if brood.memory is None else brood.memory.learn(children)
+    return next_state(plan, scored, survivors, memory)  # 8. it keeps the best, as `state.best`
 
 
 def evolve(algorithm: Algorithm[G], state: State[G, S]) -> Iterator[State[G, S]]:
     """Give `state` and then every later one, lazily and without end."""
-    return iterate(partial(step, algorithm), checked_state(algorithm, state))
-
-
-def run(algorithm: Algorithm[G], state: State[G, S], until: Stop) -> State[G, S]:
-    """Step until the stop is reached, which may be at once."""
-    is_over = partial(until.reached, algorithm.problem)
-    return repeat_until(is_over, partial(step, algorithm), state)  # 3. repeat steps 4 to 7
+    check_state(plan_of(algorithm).problem, state)
+    return iterate(partial(step, algorithm), state)  # 3. repeat steps 4 to 7

@@ -1,54 +1,47 @@
 """Everything that a run carries from one generation to the next."""
 
-import math
-from typing import Any, Generic
+from collections.abc import Iterable
+from typing import Generic, Protocol
 
 import attrs
 import numpy as np
 
-from genfold.core.arrays import Floats
-from genfold.core.better import undominated
-from genfold.core.display import figure, first_genes
-from genfold.core.hall import Hall, ranked
-from genfold.core.learning import Memory, by_content
-from genfold.core.population import Chromosome, G, Population
-from genfold.core.randomness import RandomSource, S, S_co
-from genfold.core.scored import Scored, joined, scores_table
-from genfold.core.settings import whole_number
-from genfold.core.spaces import Space
-from genfold.core.twins import Seen
+from genfold.arrays.types import Floats
+from genfold.checks.errors import BadValueError, brief
+from genfold.checks.settings import whole_number
+from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
+from genfold.core.archive.best import Best, breach_of
+from genfold.core.archive.top import Top
+from genfold.problems.guesses import read_guesses
+from genfold.problems.problem import Guess, Problem, other_direction
+from genfold.records.fields import by_content
+from genfold.records.notebook import figure
+from genfold.records.population import G, Population
+from genfold.records.ranking import undominated
+from genfold.records.scored import Scored, joined
+from genfold.roles.shapes import Selection
+from genfold.sources.source import RandomSource, S, S_co
+from genfold.spaces import Space, contrast
+from genfold.spaces.base import described, table_of
 
 _ROWS_SHOWN = 5
 
 
-def _comparable(score: float) -> float | None:
-    return None if math.isnan(score) else score  # a record must equal itself, though NaN does not
+class Memory(Protocol[G]):
+    """What a search has learnt so far: a frozen record of numbers, arrays, tuples and records."""
 
+    def propose(
+        self, state: "State[G, S]", breed: Selection[G], /
+    ) -> tuple[Population[G], "Memory[G]", S]:
+        """Give children, the memory whose `learn` will get their scores, and the next source.
 
-@attrs.frozen(repr=False)
-class Best(Generic[G]):
-    """The best chromosome ever scored, its score, and the generation that first held it."""
+        `breed(state.scored, source)` makes children with the algorithm's operators.
+        """
+        ...
 
-    chromosome: Chromosome[G]
-    score: float = attrs.field(eq=_comparable)
-    generation: int
-    violation: float = attrs.field(default=0.0, kw_only=True)  # by how much it breaks the rules
-
-    @property
-    def genes(self) -> tuple[G, ...]:
-        """The chromosome's genes."""
-        return self.chromosome.genes
-
-    @property
-    def feasible(self) -> bool:
-        """Whether it breaks no rule."""
-        return self.violation == 0
-
-    def __repr__(self) -> str:
-        return (
-            f"Best(chromosome={self.chromosome!r}, score={self.score!r}, "
-            f"generation={self.generation}{_breach(self)})"
-        )
+    def learn(self, children: Scored[G], /) -> "Memory[G] | None":
+        """Give the memory that also knows these scores, or None to begin again."""
+        ...
 
 
 @attrs.frozen
@@ -57,23 +50,7 @@ class Unfinished(Generic[G]):
 
     before: "State[G, RandomSource] | None"
     guesses: Population[G] | None  # of generation 0, which has no state before it
-    answered: Scored[G]
-
-
-@attrs.frozen
-class Books(Generic[G]):
-    """What only some runs keep. The paper's algorithm keeps none of it."""
-
-    learner: str | None = None  # that made the state, and whose memory it may hold
-    hall: Hall[G] = attrs.field(default=(), eq=lambda hall: hall and ranked(hall))
-    seen: Seen | None = None
-    front: Scored[G] | None = None
-    front_generation: int = 0  # when the front last made progress
-    guess: Population[G] | None = None  # the best one, for a learner that has yet to begin
-    unfinished: Unfinished[G] | None = None
-
-
-NO_BOOKS: "Books[Any]" = Books()  # of any gene, since it holds none
+    results: Scored[G]
 
 
 @attrs.frozen(repr=False)
@@ -89,7 +66,9 @@ class State(Generic[G, S_co]):
     stagnant: int  # generations since a child beat all the elders; counted only with a patience
     idle: int  # generations since the objective was last called
     memory: Memory[G] | None = attrs.field(default=None, kw_only=True, eq=by_content)
-    _books: Books[G] = attrs.field(default=NO_BOOKS, kw_only=True)
+    _learner: str | None = attrs.field(default=None, kw_only=True)  # whose memory that would be
+    _archive: Archive[G] = attrs.field(default=EMPTY_ARCHIVE, kw_only=True)
+    _unfinished: Unfinished[G] | None = attrs.field(default=None, kw_only=True)
 
     @property
     def population(self) -> Population[G]:
@@ -104,50 +83,73 @@ class State(Generic[G, S_co]):
     @property
     def front(self) -> Scored[G]:
         """The feasible chromosomes that none dominates, in order of the first goal."""
-        if self._books.front is not None:
-            return self._books.front
+        if self._archive.front:
+            return self._archive.front.members
         top = self.top(1)
         return top.take(undominated(top))
 
     def top(self, count: int) -> Scored[G]:
         """Give the best different chromosomes so far, best first: at most 100."""
-        best = ranked(hall_of(self))
+        best = top_of(self).ranked()
         return best.take(np.arange(min(whole_number("count", count, 1), len(best.scores))))
 
     def __repr__(self) -> str:
-        front = self._books.front
+        front = front_of(self)
         return (
             f"State(generation={self.generation}, evaluations={self.evaluations}, "
-            f"size={len(self.population)}, best score={self.best.score}{_breach(self.best)}, "
-            f"best genes={self.space._describe(self.best.genes)}"
+            f"size={len(self.population)}, best score={self.best.score}{breach_of(self.best)}, "
+            f"best genes={described(self.space, self.best.genes)}"
             f"{'' if front is None else f', front of {len(front.scores)}'})"
         )
 
     def _repr_html_(self) -> str:
-        space, front = self.space, self._books.front
+        front = front_of(self)
         caption = (
             f"Generation {self.generation:,}, after {self.evaluations:,} calls. "
-            f"Best score {figure(self.best.score)}{_breach(self.best)}. "
+            f"Best score {figure(self.best.score)}{breach_of(self.best)}. "
         )
         if front is not None and len(front.scores):
             caption, shown = f"{caption}The front has {len(front.scores)} members:", front
         else:
             caption, shown = f"{caption}The best so far:", self.top(_ROWS_SHOWN)
-        names = first_genes(map(space._gene_name, range(space.length)))
-        return scores_table(caption, shown, names, space._shown)
+        return table_of(self.space, caption, shown)
 
 
-def books_of(state: State[G, S]) -> Books[G]:
-    return state._books
+def check_state(problem: Problem[G], state: State[G, S], guesses: Iterable[Guess[G]] = ()) -> None:
+    """Refuse a state that belongs to another problem, and guesses that come too late."""
+    if not isinstance(state, State):
+        raise BadValueError(f"state must be a State, as from start(...), not {brief(state)}")
+    if state.space is not problem.space and state.space != problem.space:
+        raise BadValueError(f"the state is from {contrast(state.space, problem.space)}")
+    if direction := other_direction(state.scored, problem):
+        raise BadValueError(f"the state is from a problem with {direction}")
+    if read_guesses(problem, guesses):
+        raise BadValueError("guesses belong to generation 0: give them with the source")
 
 
-def hall_of(state: State[G, S]) -> Hall[G]:
-    """Give the state's hall. If it kept none, then the best and the population are all we know."""
-    if state._books.hall:
-        return state._books.hall
+# The private parts of a state, for the rest of genfold.
+
+
+def archive_of(state: State[G, S]) -> Archive[G]:
+    return state._archive
+
+
+def learner_of(state: State[G, S]) -> str | None:
+    return state._learner
+
+
+def unfinished_of(state: State[G, S]) -> Unfinished[G] | None:
+    return state._unfinished
+
+
+def front_of(state: State[G, S]) -> Scored[G] | None:
+    """Give the members of the front, if the problem has several goals."""
+    return state._archive.front.members if state._archive.front else None
+
+
+def top_of(state: State[G, S]) -> Top[G]:
+    """Give the state's top. If it kept none, then the best and the population are all we know."""
+    if state._archive.top:
+        return state._archive.top
     best = state.space.admit(Population.of([state.best.chromosome]))
-    return (joined(Scored(best, [state.best.score], state.scored.maximize), state.scored),)
-
-
-def _breach(best: Best[G]) -> str:
-    return "" if best.feasible else f", infeasible: violation={best.violation!r}"
+    return Top((joined(Scored(best, [state.best.score], state.scored.maximize), state.scored),))

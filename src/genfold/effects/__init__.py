@@ -1,1 +1,1 @@
-"""Where the library touches the world: files, worker pools and plots."""
+"""The shell, where a run meets the world: the loop, clocks, files, worker pools and plots."""

@@ -9,7 +9,7 @@ import sys
 import traceback
 from contextlib import suppress
 
-from genfold.core.errors import GenfoldError, brief
+from genfold.checks.errors import GenfoldError, brief
 
 
 class _RemoteError(GenfoldError):
@@ -26,8 +26,8 @@ class Failure:
         error, trace = self.error, "".join(traceback.format_exception(self.error))
         fields = {name: _sendable(value) for name, value in vars(error).items()}
         with suppress(Exception):
-            twin = _copied(error)
-            if type(twin) is type(error) and str(twin) == str(error):
+            copy = _copied(error)
+            if type(copy) is type(error) and str(copy) == str(error):
                 return _arrive, (error, fields, trace)
         if _sendable(type(error)) is not type(error):  # such as a class made inside a function
             return _arrive, (_RemoteError(f"{type(error).__name__}: {error}"), fields, trace)

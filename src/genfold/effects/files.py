@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TypeAlias
 
-from genfold.core.errors import BadValueError, GenfoldError, brief
+from genfold.checks.errors import BadValueError, GenfoldError, brief
 
 FilePath: TypeAlias = str | os.PathLike[str]
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genfold.core.arrays import mean
-from genfold.core.errors import BadValueError, brief
-from genfold.core.population import G
-from genfold.core.randomness import S
-from genfold.core.state import State, books_of
+from genfold.arrays.portable import mean
+from genfold.checks.errors import BadValueError, brief
+from genfold.core.state import State, front_of
+from genfold.records.population import G
+from genfold.sources.source import S
 
 
 class Row(NamedTuple):
@@ -36,7 +36,7 @@ def history(states: Iterable[State[G, S]]) -> list[Row]:
 def row_of(state: State[G, S]) -> Row:
     if not isinstance(state, State):
         raise BadValueError(f"wanted a State, not {brief(state)}")
-    best, front = state.best, books_of(state).front
+    best, front = state.best, front_of(state)
     return Row(
         state.generation,
         state.evaluations,

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from genfold.core.arrays import Floats
-from genfold.core.population import G
-from genfold.core.scored import Scored, goals_of
+from genfold.arrays.types import Floats
 from genfold.effects.history import Row
+from genfold.records.population import G
+from genfold.records.scored import Scored, goals_of
 
 _BLUE, _ORANGE, _RED = "#0b5fa5", "#c76a00", "#b3261e"
 _MOST_DRAWN = 1e150  # an axis overflows long before the floats do

@@ -9,13 +9,13 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, overload
 
-from genfold.core.arrays import quietly
-from genfold.core.errors import BadValueError, GenfoldError, brief
-from genfold.core.population import G
-from genfold.core.randomness import S
-from genfold.core.state import State, books_of
+from genfold.arrays.portable import quietly
+from genfold.checks.errors import BadValueError, GenfoldError, brief
+from genfold.core.state import State, front_of
 from genfold.effects.files import FilePath, check_writable, quoted, write_whole
 from genfold.effects.history import Row, row_of
+from genfold.records.population import G
+from genfold.sources.source import S
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,7 +46,7 @@ def plot(
     rows, front = [], None
     for state in [states] if isinstance(states, State) else states:
         rows.append(row_of(state))  # all that is needed, so a long run need not be kept
-        front = books_of(state).front
+        front = front_of(state)
     if not rows:
         raise BadValueError("there is no state to plot")
     return _drawn(

@@ -1,81 +1,62 @@
-"""A progress bar: in a terminal, in a notebook, or as an occasional line in a log."""
+"""Show how far a run has come."""
 
-import sys
 from collections.abc import Callable
-from html import escape
-from typing import Protocol
+from contextlib import suppress
 
-_LOG_EVERY = 10.0  # seconds
+import attrs
 
+from genfold.core.state import State, front_of
+from genfold.core.stops import share_done
+from genfold.effects.bars import Bar, open_bar
+from genfold.effects.callbacks import Clock
+from genfold.effects.running import Callback, Run
+from genfold.records.notebook import figure
+from genfold.records.population import G
+from genfold.sources.source import S
 
-class Bar(Protocol):
-    def show(self, share: float | None, status: str, elapsed: float) -> None:
-        """Show how much is done, from 0 to 1, if that is known."""
-
-    def close(self) -> None: ...
-
-
-def open_bar(*, is_kept: bool) -> Bar:
-    """Choose the bar for where we are. One that is not kept vanishes at the end."""
-    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
-    if hasattr(shell, "kernel"):
-        return _NotebookBar()
-    return _TerminalBar(is_kept) if has_terminal() else _LogLines()
+_SHOW_EVERY = 0.1  # seconds
 
 
-def has_terminal() -> bool:
-    return sys.stderr is not None and sys.stderr.isatty()
+@attrs.define
+class Progress(Callback[G, S]):
+    """Keeps a progress bar up to date."""
+
+    status: Callable[[State[G, S]], str]  # the words beside the bar
+    clock: Clock
+    seconds: float | None = None  # that the run may take
+    delay: float = 0.0  # seconds before the bar appears; one that comes late also goes at the end
+
+    _next_show: float = attrs.field(init=False, default=0.0)
+    _bar: Bar | None = attrs.field(init=False, default=None)
+
+    def on_state(self, run: Run[G, S], state: State[G, S]) -> None:
+        self.before_call(run)
+
+    def before_call(self, run: Run[G, S]) -> None:
+        if self.clock.elapsed() >= max(self._next_show, self.delay):
+            self._show(run)
+
+    def on_end(self, run: Run[G, S]) -> None:
+        if self._bar or not self.delay:
+            self._show(run)
+        if self._bar:
+            with suppress(OSError):
+                self._bar.close()
+
+    def _show(self, run: Run[G, S]) -> None:
+        if (state := run.so_far()) is None:
+            return
+        elapsed, share = self.clock.elapsed(), share_done(run.until, state)
+        if self.seconds:
+            share = max(share or 0, min(1, elapsed / self.seconds))
+        self._next_show = elapsed + _SHOW_EVERY
+        with suppress(OSError):  # the terminal may be gone
+            self._bar = self._bar or open_bar(is_kept=not self.delay)
+            self._bar.show(share, self.status(state), elapsed)
 
 
-class _TerminalBar:
-    def __init__(self, is_kept: bool) -> None:
-        from rich.console import Console  # slow to load, and most runs end before it is wanted
-        from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
-
-        status = TextColumn("{task.description}", markup=False)
-        self._bar = Progress(
-            *("searching", BarColumn(20), TaskProgressColumn(), status),
-            console=Console(stderr=True),
-            transient=not is_kept,
-            auto_refresh=False,  # its thread would not survive a fork
-            redirect_stdout=False,
-        )
-        self._task = self._bar.add_task("", total=None)
-
-    def show(self, share: float | None, status: str, elapsed: float) -> None:
-        total = None if share is None else 1
-        self._bar.update(self._task, total=total, completed=share, description=status)
-        self._bar.start()
-        self._bar.refresh()
-
-    def close(self) -> None:
-        self._bar.stop()
-
-
-class _NotebookBar:
-    def __init__(self) -> None:
-        display = sys.modules["IPython.display"].display
-        self._update: Callable[..., object] = display({}, raw=True, display_id=True).update
-
-    def show(self, share: float | None, status: str, elapsed: float) -> None:
-        bar = "" if share is None else f'<progress value="{share:.3f}"></progress> '
-        self._update({"text/html": bar + escape(status), "text/plain": status}, raw=True)
-
-    def close(self) -> None:
-        """Leave the last status in the notebook."""
-
-
-class _LogLines:
-    def __init__(self) -> None:
-        self._unwritten, self._due = "", 0.0
-
-    def show(self, share: float | None, status: str, elapsed: float) -> None:
-        self._unwritten = f"searching {'' if share is None else f'{share:4.0%} '}{status}"
-        if elapsed >= self._due:
-            self._due = elapsed + _LOG_EVERY
-            self.close()
-
-    def close(self) -> None:
-        if self._unwritten and sys.stderr:
-            print(self._unwritten, file=sys.stderr, flush=True)
-        self._unwritten = ""
+def calls_and_best(state: State[G, S]) -> str:
+    front, best = front_of(state), state.best
+    breach = "" if best.feasible else f" (infeasible by {figure(best.violation)})"
+    members = "" if front is None else f", front of {len(front.scores)}"
+    return f"{state.evaluations:,} calls, best {figure(best.score)}{breach}{members}"

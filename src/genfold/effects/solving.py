@@ -1,30 +1,27 @@
 """`solve`, the front door: `recommended` in the shell."""
 
+import math
 from collections.abc import Callable, Iterable
 from functools import partial
-from pathlib import Path
-from typing import cast
 
-from genfold.core.algorithm import Algorithm, roles_of
-from genfold.core.display import figure
-from genfold.core.errors import BadValueError, GenfoldError, brief, notes_of
-from genfold.core.guesses import Guess
-from genfold.core.population import G
-from genfold.core.problem import Problem
-from genfold.core.randomness import Seeded
-from genfold.core.running.logbook import Logbook
-from genfold.core.settings import flag, real_number
-from genfold.core.state import State, books_of
-from genfold.core.stopping import Evaluations, Solved, Spent, Stalled, Stop, check_stop
-from genfold.effects.files import FilePath, check_writable, is_stream, quoted
-from genfold.effects.saving import read_document, save, state_of
-from genfold.effects.shell import Shell
+from genfold.checks.errors import BadValueError, brief
+from genfold.checks.settings import flag, real_number
+from genfold.core.algorithm import Algorithm, plan_of
+from genfold.core.state import State
+from genfold.core.stops import Evaluations, Solved, Spent, Stalled, Stop, check_stop
+from genfold.effects.callbacks import Clock, TimeLimit, Watch
+from genfold.effects.checkpoints import resumed_state, run_and_save
+from genfold.effects.files import FilePath, check_writable
+from genfold.effects.progress import Progress, calls_and_best
+from genfold.effects.running import Callback, Run
 from genfold.effects.signals import ending_gently
+from genfold.problems.problem import Guess, Problem
 from genfold.recipes.recommended import recommended
+from genfold.records.population import G
+from genfold.sources.seeded import Seeded
 
 _STALL, _STALL_SHORT_OF_TARGET = 1_000, 10_000  # generations
 _MOST_CALLS, _MOST_CALLS_PER_MEMBER = 200_000, 1_000
-_CALLS_TO_RECOGNISE = 2  # the objective of a checkpoint, which may be dear
 
 
 def solve(
@@ -51,26 +48,34 @@ def solve(
     algorithm = recommended(problem, size, noisy=noisy, budget=budget, batch=batch)
     source = Seeded(seed)
     until = _stop(algorithm, until)
-    if not (watch is None or callable(watch)):
-        raise BadValueError(f"watch must be a function of a state, not {brief(watch)}")
-    shell = Shell[G, Seeded](
-        seconds=None if seconds is None else real_number("seconds", seconds, 0),
-        watch=watch,
-        status=_status if flag("progress", progress) else None,
-    )
+    callbacks = _callbacks(watch, seconds, progress)
     if checkpoint is None:
-        return shell.run(Logbook(algorithm, source, None, guesses), until)
+        return Run(algorithm, source, until, guesses).to_the_end(callbacks)
     check_writable(checkpoint)
-    logbook = Logbook(algorithm, source, _saved(checkpoint, algorithm, source), guesses)
-    shell.save = None if is_stream(checkpoint) else partial(save, path=checkpoint)
-    return ending_gently(
-        partial(_saving_at_the_end, shell, logbook, until, checkpoint), then_end=True
-    )
+    run = Run(algorithm, resumed_state(checkpoint, algorithm, source) or source, until, guesses)
+    return ending_gently(partial(run_and_save, run, callbacks, checkpoint), then_end=True)
+
+
+def _callbacks(
+    watch: Callable[[State[G, Seeded]], object] | None, seconds: float | None, progress: bool
+) -> list[Callback[G, Seeded]]:
+    callbacks: list[Callback[G, Seeded]] = []
+    clock = Clock()
+    if watch is not None:
+        if not callable(watch):
+            raise BadValueError(f"watch must be a function of a state, not {brief(watch)}")
+        callbacks.append(Watch(watch))
+    if seconds is not None:
+        seconds = real_number("seconds", seconds, 0)
+        callbacks.append(TimeLimit(seconds, clock))
+    if flag("progress", progress):
+        callbacks.append(Progress(calls_and_best, clock, seconds))
+    return callbacks
 
 
 def _stop(algorithm: Algorithm[G], until: Stop | None) -> Stop:
-    quota = roles_of(algorithm).quota
-    if quota and quota.budget:  # every run ends when its budget is spent
+    budget = plan_of(algorithm).budget
+    if budget.calls < math.inf:  # every run ends when its budget is spent
         return Solved() if until is None else check_stop(until) | Solved()
     if until is not None:
         return check_stop(until)
@@ -80,43 +85,5 @@ def _stop(algorithm: Algorithm[G], until: Stop | None) -> Stop:
         Solved()
         | Stalled(max(stall, 2 * (algorithm.patience or 0)))
         | Evaluations(calls)
-        | Spent(quota)
+        | Spent(budget)
     )
-
-
-def _saved(path: FilePath, algorithm: Algorithm[G], source: Seeded) -> State[G, Seeded] | None:
-    """Give the run in a checkpoint, or None if there is none yet."""
-    if is_stream(path) or not Path(path).exists() or not Path(path).stat().st_size:
-        return None
-    calls = 0 if algorithm.scoring == "all" else _CALLS_TO_RECOGNISE
-    advice = ". Give another checkpoint"
-    state = state_of(read_document(path), path, algorithm, calls, advice, may_vary=True)
-    if not (isinstance(state.source, Seeded) and state.source.seed == source.seed):
-        raise BadValueError(
-            f"{quoted(path)} holds a run from {state.source}, not from seed {brief(source.seed)}: "
-            "give that seed, or another checkpoint"
-        )
-    return cast(State[G, Seeded], state)  # as was just checked
-
-
-def _saving_at_the_end(
-    shell: Shell[G, Seeded], logbook: Logbook[G, Seeded], until: Stop, path: FilePath
-) -> State[G, Seeded]:
-    try:
-        final = shell.run(logbook, until)
-        save(final, path)
-    except BaseException as error:
-        try:
-            if state := logbook.hand_over(error):
-                save(state, path)
-        except GenfoldError as failure:  # it must not hide the first error
-            notes_of(error).append(f"The checkpoint was not saved: {failure}")
-        raise
-    return final
-
-
-def _status(state: State[G, Seeded]) -> str:
-    front, best = books_of(state).front, state.best
-    breach = "" if best.feasible else f" (infeasible by {figure(best.violation)})"
-    members = "" if front is None else f", front of {len(front.scores)}"
-    return f"{state.evaluations:,} calls, best {figure(best.score)}{breach}{members}"

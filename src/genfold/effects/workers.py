@@ -5,19 +5,20 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from typing import NamedTuple, SupportsFloat, TypeVar, overload
+from typing import Generic, NamedTuple, SupportsFloat, TypeVar, overload
 
 import attrs
 import numpy as np
 
-from genfold.core.errors import BadValueError, GenfoldError, brief
-from genfold.core.outcomes import Outcome, Result, Sealed
-from genfold.core.population import G, Population
-from genfold.core.problem import Objective
-from genfold.core.rows import unwrapped
-from genfold.core.scoring import Answers, Bulk, Heard, call, decoding
-from genfold.core.settings import optional_count, real_number
+from genfold.checks.errors import BadValueError, GenfoldError, brief
+from genfold.checks.settings import optional_count, real_number
+from genfold.effects.calls import Arrival, InParts, call_noting
 from genfold.effects.failures import Failure
+from genfold.problems.objectives import decoding
+from genfold.problems.problem import Objective
+from genfold.records.outcomes import Outcome, Readings, Result
+from genfold.records.population import G, Population
+from genfold.records.rows import unwrapped
 
 _Record = TypeVar("_Record")
 
@@ -74,23 +75,23 @@ def parallel(
     return _Spread[int | float | str](objective, executor, chunks, timeout)
 
 
-class _Report(NamedTuple):
+class _Report(NamedTuple, Generic[G]):
     """What a worker sends back: its results, up to the failure if there was one."""
 
-    heard: Heard
-    results: Sealed | Failure
+    arrivals: list[Arrival[G]]
+    results: Readings | Failure
 
 
-def _work(objective: Callable[[tuple[G, ...]], Result], chunk: Population[G]) -> _Report:
-    heard: Heard = []
+def _work(objective: Callable[[tuple[G, ...]], Result], chunk: Population[G]) -> _Report[G]:
+    arrivals: list[Arrival[G]] = []
     try:
-        return _Report([], call(objective, chunk, heard))
+        return _Report([], call_noting(objective, chunk, arrivals))
     except (Exception, KeyboardInterrupt) as error:  # as a value: an executor may fail to carry it
-        return _Report(heard, Failure(error))
+        return _Report(arrivals, Failure(error))
 
 
 @attrs.frozen
-class _Spread(Bulk[G]):
+class _Spread(InParts[G]):
     objective: Callable[..., Result]
     executor: Executor
     chunks: int | None
@@ -99,11 +100,11 @@ class _Spread(Bulk[G]):
     def decoding(self, decode: Callable[[tuple[float, ...]], object]) -> "_Spread[G]":
         return attrs.evolve(self, objective=decoding(self.objective, decode))
 
-    def call(self, population: Population[G], heard: Heard) -> Sealed:
+    def call_noting(self, population: Population[G], arrivals: list[Arrival[G]]) -> Readings:
         size = len(population)
         count = min(size, self.chunks or min(_MOST_CHUNKS, (size + 1) // 2))
         chunks = [Population[G](rows) for rows in np.array_split(population.array, count)]
-        futures: list[Future[_Report]] = []
+        futures: list[Future[_Report[G]]] = []
         try:
             # `submit`, not `map`: some executors ignore `chunksize`.
             for chunk in chunks:
@@ -121,14 +122,14 @@ class _Spread(Bulk[G]):
                 if not future.cancel() and future.done() and not future.exception():
                     before_failure, results = future.result()
                     if isinstance(results, Failure):
-                        heard.extend(before_failure)
+                        arrivals.extend(before_failure)
                     else:
-                        heard.append(Answers(chunk.array, results))
+                        arrivals.append(Arrival(chunk, results))
         if isinstance(outcome, Failure):
             raise outcome.error  # the objective's own, as in a serial run
         return outcome
 
-    def _gather(self, futures: list[Future[_Report]]) -> list[float | Outcome] | Failure:
+    def _gather(self, futures: list[Future[_Report[G]]]) -> list[float | Outcome] | Failure:
         """Wait for all the results, or for the first failure."""
         waiting, began = set(futures), time.monotonic()
         while waiting:

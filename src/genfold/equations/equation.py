@@ -7,17 +7,17 @@ from functools import partial
 
 import attrs
 
-from genfold.core.arrays import INT64
-from genfold.core.errors import BadValueError, brief
-from genfold.core.population import Chromosome
-from genfold.core.problem import Problem
-from genfold.core.scoring import Batched
-from genfold.core.settings import whole_number
-from genfold.core.spaces import Integers
+from genfold.arrays.types import INT64
+from genfold.checks.errors import BadValueError, brief
+from genfold.checks.settings import whole_number
 from genfold.equations.misses import Misses
 from genfold.equations.parser import parse
 from genfold.equations.refusal import Refusal
 from genfold.equations.tree import Number, Power, Variable, nodes, show_condition
+from genfold.problems.objectives import Batched
+from genfold.problems.problem import Problem
+from genfold.records.population import Chromosome
+from genfold.spaces import Integers
 
 _LEAST_DEFAULT_HIGH = 30
 

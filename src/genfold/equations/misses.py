@@ -7,12 +7,13 @@ from typing import TypeVar
 import attrs
 import numpy as np
 
-from genfold.core.arrays import Floats, Genes, Ints, within
-from genfold.core.errors import BadValueError, brief
-from genfold.core.spaces import Integers
+from genfold.arrays.types import Floats, Genes, Ints
+from genfold.checks.errors import BadValueError, brief
 from genfold.equations.exact import limited, value
 from genfold.equations.polynomial import Polynomial, cleared, numerators, refuse_plain_powers
 from genfold.equations.tree import Condition, Exact, Power
+from genfold.spaces import Integers
+from genfold.spaces.base import within
 
 _Amount = TypeVar("_Amount", Exact, Ints)
 

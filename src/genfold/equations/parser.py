@@ -13,7 +13,7 @@ atom      = number | name | "(" sum ")"
 from collections.abc import Callable
 from fractions import Fraction
 
-from genfold.core.errors import brief
+from genfold.checks.errors import brief
 from genfold.equations.readings import refuse_two_readings
 from genfold.equations.refusal import MOST_CHARACTERS, MOST_DIGITS, MOST_NESTING, Refusal
 from genfold.equations.tokens import BRACKETS, RELATIONS, Token, tokenize

@@ -13,7 +13,7 @@ from itertools import islice
 
 import attrs
 
-from genfold.core.arrays import Ints
+from genfold.arrays.types import Ints
 from genfold.equations.exact import limited, power, value
 from genfold.equations.refusal import MOST_DIGITS, Refusal
 from genfold.equations.tree import (

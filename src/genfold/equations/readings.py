@@ -4,7 +4,7 @@ import re
 import unicodedata
 from itertools import pairwise
 
-from genfold.core.errors import brief
+from genfold.checks.errors import brief
 from genfold.equations.refusal import Refusal
 from genfold.equations.tokens import BRACKETS, RELATIONS, Token
 

@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from genfold.core.errors import BadValueError, printable
+from genfold.checks.errors import BadValueError, printable
 
 MOST_CHARACTERS = 100_000
 MOST_NESTING = 50

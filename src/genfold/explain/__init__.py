@@ -2,8 +2,9 @@
 
 from genfold.explain.page import as_html
 from genfold.explain.paper import paper_walkthrough
+from genfold.explain.records import Crossing, Generation, Reset
 from genfold.explain.text import as_text
-from genfold.explain.walkthrough import Crossing, Generation, Reset, Walkthrough, walk_through
+from genfold.explain.walkthrough import Walkthrough, walk_through
 
 __all__ = [
     "Crossing",

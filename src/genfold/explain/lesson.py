@@ -7,12 +7,12 @@ from typing import Literal, TypeAlias
 
 import attrs
 
-from genfold.core.population import Population
-from genfold.core.randomness import Seeded
-from genfold.core.scored import Scored
 from genfold.equations.equation import Equation, misses_of
 from genfold.equations.phrases import misses_written_out, ranges_in_words, values_in_words
-from genfold.explain.walkthrough import Generation, Walkthrough
+from genfold.explain.records import Generation, Worked
+from genfold.records.population import Population
+from genfold.records.scored import Scored
+from genfold.sources.seeded import Seeded
 
 
 @attrs.frozen
@@ -59,7 +59,20 @@ class Key:
 Block: TypeAlias = Heading | str | Table | Wheel | Key
 
 
-def lesson(walk: Walkthrough) -> Iterator[Block]:
+KEYS = {"parents": "A bar | marks the cut.", "mutations": "A star * marks a mutated gene."}
+
+
+def cell_text(cell: Cell) -> str:
+    """Write a cell with no colour, but with the marks that `KEYS` explains."""
+    if isinstance(cell, str):
+        return cell
+    genes = [f"{gene}{'*' * (column in cell.mutated)}" for column, gene in enumerate(cell.genes)]
+    if cell.cut and cell.cut < len(genes):
+        return f"({', '.join(genes[: cell.cut])} | {', '.join(genes[cell.cut :])})"
+    return f"({', '.join(genes)})"
+
+
+def lesson(walk: Worked) -> Iterator[Block]:
     problem, source = walk.problem, walk.source
     origin = f"come from seed {Decimal(source.seed)}" if isinstance(source, Seeded) else "are given"
     yield Heading(1, f"A genetic algorithm for {problem}")

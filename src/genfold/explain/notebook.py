@@ -2,16 +2,15 @@
 
 import attrs
 
-from genfold.core.display import as_table, paragraph
-from genfold.explain.lesson import Block, Heading, Key, Table, Wheel, lesson
-from genfold.explain.text import KEYS, cell_text
-from genfold.explain.walkthrough import Walkthrough
+from genfold.explain.lesson import KEYS, Block, Heading, Key, Table, Wheel, cell_text, lesson
+from genfold.explain.records import Worked
+from genfold.records.notebook import as_table, paragraph
 
 _MOST_GENERATIONS = 2
 _MOST_CHARACTERS = 400
 
 
-def for_notebook(walk: Walkthrough) -> str:
+def for_notebook(walk: Worked) -> str:
     shown = attrs.evolve(walk, generations=walk.generations[:_MOST_GENERATIONS])
     blocks = list(lesson(shown))
     if len(walk.generations) > _MOST_GENERATIONS:

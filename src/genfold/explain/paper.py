@@ -2,10 +2,10 @@
 
 import attrs
 
-from genfold.core.population import Population
-from genfold.core.replay import Scripted
 from genfold.equations.equation import equation
 from genfold.explain.walkthrough import Walkthrough, walk_through
+from genfold.records.population import Population
+from genfold.sources.replay import Scripted
 
 EQUATION = "a + 2b + 3c + 4d = 30"
 CHROMOSOMES = (

@@ -3,12 +3,11 @@
 from itertools import zip_longest
 
 from genfold.equations.refusal import width
-from genfold.explain.lesson import Block, Cell, Heading, Key, Table, Wheel, lesson
+from genfold.explain.lesson import KEYS, Block, Heading, Key, Table, Wheel, cell_text, lesson
 from genfold.explain.walkthrough import Walkthrough
 
 _COLUMNS = 79
 _GAP = "  "
-KEYS = {"parents": "A bar | marks the cut.", "mutations": "A star * marks a mutated gene."}
 
 
 def as_text(walk: Walkthrough) -> str:
@@ -46,15 +45,6 @@ def _table(table: Table) -> list[str]:
 def _padded(text: str, columns: int, align: str) -> str:
     padding = " " * (columns - width(text))
     return _GAP + (text + padding if align == "<" else padding + text)
-
-
-def cell_text(cell: Cell) -> str:
-    if isinstance(cell, str):
-        return cell
-    genes = [f"{gene}{'*' * (column in cell.mutated)}" for column, gene in enumerate(cell.genes)]
-    if cell.cut and cell.cut < len(genes):
-        return f"({', '.join(genes[: cell.cut])} | {', '.join(genes[cell.cut :])})"
-    return f"({', '.join(genes)})"
 
 
 def _wrapped(text: str, columns: int) -> list[str]:

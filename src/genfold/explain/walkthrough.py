@@ -6,17 +6,14 @@ from contextlib import contextmanager
 import attrs
 import numpy as np
 
+from genfold.checks.errors import BadValueError, brief
+from genfold.checks.settings import share, whole_number
 from genfold.core.algorithm import Algorithm
-from genfold.core.arrays import mean
-from genfold.core.errors import BadValueError, brief
 from genfold.core.fold import start, step
-from genfold.core.population import Population
-from genfold.core.randomness import RandomSource
-from genfold.core.replay import Recording, Scripted, ScriptError
-from genfold.core.scored import Scored
-from genfold.core.settings import share, whole_number
-from genfold.core.state import Best, State
+from genfold.core.state import State
 from genfold.equations.equation import Equation
+from genfold.explain.notebook import for_notebook
+from genfold.explain.records import Crossing, Generation, Reset, Worked
 from genfold.operators.draws import chosen
 from genfold.operators.paper import cumulative, fitness, probabilities, ring_partners, slots_hit
 from genfold.recipes.hermawanto import (
@@ -25,75 +22,18 @@ from genfold.recipes.hermawanto import (
     PAPER_SIZE,
     hermawanto,
 )
+from genfold.records.population import Population
+from genfold.sources.replay import Recording, Scripted, ScriptError
+from genfold.sources.source import RandomSource
 
 _MOST_GENES_SHOWN = 200_000
 
 
 @attrs.frozen
-class Crossing:
-    """The child in row `first` has `cut` genes from that row, and the rest from row `second`."""
-
-    first: int
-    second: int
-    cut: int
-
-
-@attrs.frozen
-class Reset:
-    """One mutation: the position drawn, from 1, and the row and column, from 0, that it means."""
-
-    position: int
-    row: int
-    column: int
-    old: int
-    new: int
-
-
-@attrs.frozen
-class Generation:
-    """Every number of one step, in the paper's order. Rows count from 0."""
-
-    number: int
-    before: Scored[int]
-    fitness: tuple[float, ...]
-    probabilities: tuple[float, ...]
-    cumulative: tuple[float, ...]
-    selection_draws: tuple[float, ...]
-    picks: tuple[int, ...]
-    selected: Population[int]
-    crossover_draws: tuple[float, ...]
-    parents: tuple[int, ...]
-    crossings: tuple[Crossing, ...]
-    crossed: Population[int]
-    resets: tuple[Reset, ...]
-    after: Scored[int]
-
-    @property
-    def mean_before(self) -> float:
-        """The mean objective of the population that the step began with."""
-        return mean(self.before.scores)
-
-    @property
-    def mean_after(self) -> float:
-        """The mean objective of the new population."""
-        return mean(self.after.scores)
-
-
-@attrs.frozen
-class Walkthrough:
+class Walkthrough(Worked):
     """An exercise, its generations, the best that they found, and any notes for the reader."""
 
-    problem: Equation
-    source: RandomSource
-    crossover_rate: float
-    mutation_rate: float
-    generations: tuple[Generation, ...]
-    best: Best[int]
-    notes: tuple[str, ...] = ()
-
     def _repr_html_(self) -> str:
-        from genfold.explain.notebook import for_notebook  # which needs this module
-
         return for_notebook(self)
 
 

@@ -1,1 +1,1 @@
-"""Searches with a memory, and the portable arithmetic that they need."""
+"""Searches with a memory, in a folder for each family of problems."""

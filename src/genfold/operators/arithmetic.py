@@ -4,15 +4,17 @@ from typing import TypeVar
 
 import numpy as np
 
-from genfold.core.arrays import Floats, Ints, Mask, by_blocks, quietly
-from genfold.core.guards import serves
-from genfold.core.population import Population, adopt
-from genfold.core.randomness import S
-from genfold.core.settings import real_number, share, whole_number
-from genfold.core.spaces import Integers, Reals, Space
+from genfold.arrays.blocks import by_blocks
+from genfold.arrays.portable import quietly
+from genfold.arrays.types import Floats, Ints, Mask
+from genfold.checks.settings import real_number, share, whole_number
 from genfold.operators.bounds import clipped, difference, integer_bounds, moved, real_bounds
 from genfold.operators.crossover import couples
 from genfold.operators.draws import chances, two_places
+from genfold.records.population import Population, adopt
+from genfold.roles.guards import serves
+from genfold.sources.source import S
+from genfold.spaces import Integers, Reals, Space
 
 N = TypeVar("N", int, float)
 

@@ -5,9 +5,9 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from genfold.core.arrays import Floats, Ints
-from genfold.core.errors import BadValueError
-from genfold.core.spaces import Integers, Reals
+from genfold.arrays.types import Floats, Ints
+from genfold.checks.errors import BadValueError
+from genfold.spaces import Integers, Reals
 
 Number = TypeVar("Number", np.int64, np.float64)
 

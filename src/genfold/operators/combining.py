@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from genfold.core.guards import serves
-from genfold.core.population import G, Population, stacked
-from genfold.core.randomness import S
-from genfold.core.roles import Mutation, Selection
-from genfold.core.scored import Scored
-from genfold.core.spaces import Space
+from genfold.records.population import G, Population, stacked
+from genfold.records.scored import Scored
+from genfold.roles.guards import serves
+from genfold.roles.shapes import Mutation, Selection
+from genfold.sources.source import S
+from genfold.spaces import Space
 
 
 @serves(Space)

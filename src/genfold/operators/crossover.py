@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from genfold.core.arrays import Genes, Ints, Mask
-from genfold.core.guards import serves
-from genfold.core.population import G, Population, adopt
-from genfold.core.randomness import S
-from genfold.core.spaces import GENE_WISE
+from genfold.arrays.types import Genes, Ints, Mask
 from genfold.operators.draws import chances, chosen, stretches
 from genfold.operators.paper import one_cut
+from genfold.records.population import G, Population, adopt
+from genfold.roles.guards import serves
+from genfold.sources.source import S
+from genfold.spaces import GENE_WISE
 
 
 def couples(population: Population[G], source: S, rate: float) -> tuple[Ints, S]:

@@ -5,16 +5,15 @@ The larger `eta`, his distribution index, the closer a child stays to its parent
 
 import numpy as np
 
-from genfold.core.arrays import quietly
-from genfold.core.guards import serves
-from genfold.core.population import Population, adopt
-from genfold.core.portable import power
-from genfold.core.randomness import S
-from genfold.core.settings import real_number
-from genfold.core.spaces import Reals, Space
+from genfold.arrays.portable import power, quietly
+from genfold.checks.settings import real_number
 from genfold.operators.bounds import clipped, real_bounds
 from genfold.operators.crossover import couples
 from genfold.operators.draws import chosen
+from genfold.records.population import Population, adopt
+from genfold.roles.guards import serves
+from genfold.sources.source import S
+from genfold.spaces import Reals, Space
 
 _MOST_ETA = 1e6
 _ABOVE_ZERO = 2.0**-60

@@ -5,11 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from genfold.core.arrays import Ints, Mask
-from genfold.core.population import G
-from genfold.core.randomness import S
-from genfold.core.scored import Scored
-from genfold.core.settings import share, whole_number
+from genfold.arrays.types import Ints, Mask
+from genfold.checks.settings import share, whole_number
+from genfold.records.population import G
+from genfold.records.scored import Scored
+from genfold.sources.source import S
 
 
 def parent_count(scored: Scored[G], count: int | None) -> int:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from genfold.core.arrays import Genes, Ints
-from genfold.core.population import G, Population, adopt
+from genfold.arrays.types import Genes, Ints
+from genfold.records.population import G, Population, adopt
 
 
 def with_rows(population: Population[G], rows: Ints, chromosomes: Genes) -> Population[G]:

@@ -1,11 +1,11 @@
 """Mutations that replace genes by fresh ones from the space."""
 
-from genfold.core.guards import serves
-from genfold.core.population import G, Population
-from genfold.core.randomness import S
-from genfold.core.spaces import GENE_WISE, Space
 from genfold.operators.draws import chosen, one_gene_each
 from genfold.operators.editing import with_genes, with_rows
+from genfold.records.population import G, Population
+from genfold.roles.guards import serves
+from genfold.sources.source import S
+from genfold.spaces import GENE_WISE, Space
 
 
 @serves(*GENE_WISE)

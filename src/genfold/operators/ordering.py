@@ -4,15 +4,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from genfold.core.arrays import Genes, Ints, Mask, by_blocks
-from genfold.core.errors import BadValueError, brief
-from genfold.core.guards import serves
-from genfold.core.population import Population, adopt
-from genfold.core.randomness import S
-from genfold.core.spaces import Permutations
+from genfold.arrays.blocks import by_blocks
+from genfold.arrays.types import Genes, Ints, Mask
+from genfold.checks.errors import BadValueError, brief
 from genfold.operators.crossover import couples, mate
 from genfold.operators.draws import other_places, stretches
 from genfold.operators.rearranging import by_insertion, by_reversal, by_swap
+from genfold.records.population import Population, adopt
+from genfold.roles.guards import serves
+from genfold.sources.source import S
+from genfold.spaces import Permutations
 
 _MOVES = (by_reversal, by_insertion, by_swap)
 

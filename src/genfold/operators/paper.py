@@ -9,17 +9,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from genfold.core.arrays import Floats, Genes, Ints
-from genfold.core.guards import serves
-from genfold.core.places import as_places
-from genfold.core.population import G, Population
-from genfold.core.randomness import S
-from genfold.core.scored import Scored
-from genfold.core.settings import share
-from genfold.core.spaces import GENE_WISE, Space
+from genfold.arrays.types import Floats, Genes, Ints
+from genfold.checks.settings import share
 from genfold.operators import wheel_edges as edge
 from genfold.operators.draws import parent_count, portion
 from genfold.operators.editing import with_genes, with_rows
+from genfold.records.population import G, Population
+from genfold.records.scored import Scored
+from genfold.roles.guards import serves
+from genfold.roles.ranks import as_ranks
+from genfold.sources.source import S
+from genfold.spaces import GENE_WISE, Space
 
 # Step 4. Evaluation of fitness. `step` has called the objective, and a score is the paper's F_obj.
 
@@ -76,7 +76,7 @@ def roulette_selection(
     scored: Scored[G], source: S, *, count: int | None = None
 ) -> tuple[Population[G], S]:
     """Spin a wheel once for each parent. A chromosome's slot is as wide as its probability."""
-    weights = fitness(as_places(scored).scores, maximize=scored.maximize)
+    weights = fitness(as_ranks(scored).scores, maximize=scored.maximize)
     wheel = cumulative(probabilities(weights))
     spins, source = source.uniforms(parent_count(scored, count))
     if edge.is_too_close_to_call(wheel, spins, source):

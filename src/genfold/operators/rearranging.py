@@ -8,12 +8,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from genfold.core.arrays import Ints, quietly
-from genfold.core.guards import serves
-from genfold.core.population import G, Population, adopt
-from genfold.core.randomness import S
-from genfold.core.spaces import Space
+from genfold.arrays.portable import quietly
+from genfold.arrays.types import Ints
 from genfold.operators.draws import chosen, one_gene_each, two_places
+from genfold.records.population import G, Population, adopt
+from genfold.roles.guards import serves
+from genfold.sources.source import S
+from genfold.spaces import Space
 
 
 def by_reversal(columns: Ints, origin: Ints, goal: Ints) -> Ints:

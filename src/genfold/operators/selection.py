@@ -2,17 +2,16 @@
 
 import numpy as np
 
-from genfold.core import better
-from genfold.core.arrays import quietly
-from genfold.core.guards import serves
-from genfold.core.places import as_places
-from genfold.core.population import G, Population
-from genfold.core.randomness import S
-from genfold.core.scored import Scored
-from genfold.core.settings import real_number, whole_number
-from genfold.core.spaces import Space
+from genfold.arrays.portable import quietly
+from genfold.checks.settings import real_number, whole_number
 from genfold.operators.draws import parent_count, portion
 from genfold.operators.paper import cumulative, fitness, slots_hit
+from genfold.records.population import G, Population
+from genfold.records.scored import Scored, losses
+from genfold.roles.guards import serves
+from genfold.roles.ranks import as_ranks
+from genfold.sources.source import S
+from genfold.spaces import Space
 
 _BELOW_ONE = np.nextafter(1.0, 0.0)
 
@@ -24,11 +23,11 @@ def stochastic_universal_selection(
 ) -> tuple[Population[G], S]:
     """Spin the roulette wheel once, with evenly spaced pointers, so that luck counts for less."""
     count = parent_count(scored, count)
-    wheel = cumulative(fitness(as_places(scored).scores, maximize=scored.maximize))
+    wheel = cumulative(fitness(as_ranks(scored).scores, maximize=scored.maximize))
     spin, source = source.uniforms(1)
     pointers = np.minimum((spin + np.arange(count)) / count, _BELOW_ONE)  # rounding can reach 1
     keys, source = source.uniforms(count)
-    shuffled = keys.argsort(kind="stable")  # or neighbours, who mate, would mostly be twins
+    shuffled = keys.argsort(kind="stable")  # or neighbours, who mate, would mostly be copies
     return scored.population.take(slots_hit(wheel, pointers[shuffled])), source
 
 
@@ -38,11 +37,11 @@ def rank_selection(
 ) -> tuple[Population[G], S]:
     """Spin a wheel of ranks: weights fall evenly from `pressure` (1 to 2) to 2 - `pressure`."""
     pressure = real_number("pressure", pressure, 1, 2)
-    losses = better.losses(scored)
-    in_order = np.sort(losses)
-    ranks = (in_order.searchsorted(losses, "left") + in_order.searchsorted(losses, "right") - 1) / 2
+    each = losses(scored)
+    in_order = np.sort(each)
+    ranks = (in_order.searchsorted(each, "left") + in_order.searchsorted(each, "right") - 1) / 2
     weights = pressure - 2 * (pressure - 1) * ranks / max(len(ranks) - 1, 1)
-    wheel = cumulative(np.where(np.isnan(losses), 0, weights))
+    wheel = cumulative(np.where(np.isnan(each), 0, weights))
     spins, source = source.uniforms(parent_count(scored, count))
     return scored.population.take(slots_hit(wheel, spins)), source
 
@@ -55,8 +54,7 @@ def tournament_selection(
     entrants, count = whole_number("entrants", entrants, 1), parent_count(scored, count)
     drawn, source = source.integers(0, len(scored.scores) - 1, count * entrants)
     contests = drawn.reshape(count, entrants)
-    losses = better.losses(scored)
-    winners = losses[contests].argsort(kind="stable")[:, 0]  # `argmin` would pick a NaN
+    winners = losses(scored)[contests].argsort(kind="stable")[:, 0]  # `argmin` would pick a NaN
     return scored.population.take(contests[np.arange(count), winners]), source
 
 

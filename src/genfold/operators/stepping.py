@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from genfold.core.arrays import quietly
-from genfold.core.guards import serves
-from genfold.core.population import Population, adopt
-from genfold.core.randomness import S
-from genfold.core.settings import share, whole_number
-from genfold.core.spaces import Integers, Reals, Space
+from genfold.arrays.portable import quietly
+from genfold.checks.settings import share, whole_number
 from genfold.operators.bounds import clipped, integer_bounds, moved, real_bounds
 from genfold.operators.draws import one_gene_each
+from genfold.records.population import Population, adopt
+from genfold.roles.guards import serves
+from genfold.sources.source import S
+from genfold.spaces import Integers, Reals, Space
 
 
 @serves(Integers)

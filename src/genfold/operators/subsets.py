@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from genfold.core.errors import BadValueError, brief
-from genfold.core.guards import serves
-from genfold.core.population import Population
-from genfold.core.randomness import S
-from genfold.core.spaces import Space, Subsets
+from genfold.checks.errors import BadValueError, brief
 from genfold.operators.crossover import couples
 from genfold.operators.draws import one_gene_each
 from genfold.operators.editing import with_rows
+from genfold.records.population import Population
+from genfold.roles.guards import serves
+from genfold.sources.source import S
+from genfold.spaces import Space, Subsets
 
 
 @serves(Subsets)

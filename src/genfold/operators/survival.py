@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from genfold.core.arrays import BLOCK_GENES, Genes, Ints, by_blocks, first_copies
-from genfold.core.better import losses
-from genfold.core.errors import BadValueError, brief
-from genfold.core.guards import serves
-from genfold.core.population import G, adopt
-from genfold.core.scored import Scored, pooled, with_scores
-from genfold.core.settings import whole_number
-from genfold.core.spaces import Space
+from genfold.arrays.blocks import BLOCK_GENES, by_blocks
+from genfold.arrays.duplicates import first_copies
+from genfold.arrays.types import Genes, Ints
+from genfold.checks.errors import BadValueError, brief
+from genfold.checks.settings import whole_number
+from genfold.records.population import G, adopt
+from genfold.records.scored import Scored, losses, pooled, with_scores
+from genfold.roles.guards import serves
+from genfold.spaces import Space
 
 
 @serves(Space)

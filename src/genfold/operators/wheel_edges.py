@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from genfold.core.arrays import Floats, quietly
-from genfold.core.errors import BadValueError, brief
-from genfold.core.randomness import RandomSource, Seeded
-from genfold.core.scored import as_floats
+from genfold.arrays.portable import quietly
+from genfold.arrays.types import Floats
+from genfold.checks.errors import BadValueError, brief
+from genfold.records.scored import as_floats
+from genfold.sources.seeded import Seeded
+from genfold.sources.source import RandomSource
 
 TINY, LARGE = 1e-140, 1e140  # between these, no sum or quotient can leave the floats
 

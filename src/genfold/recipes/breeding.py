@@ -7,11 +7,11 @@ from functools import partial
 from typing import NamedTuple, cast
 
 import genfold.operators as op
+from genfold.checks.errors import BadValueError
 from genfold.core.algorithm import Algorithm
-from genfold.core.errors import BadValueError
-from genfold.core.population import G
-from genfold.core.problem import Problem
-from genfold.core.spaces import Integers, Mixed, Permutations, Reals, Subsets, Symbols
+from genfold.problems.problem import Problem
+from genfold.records.population import G
+from genfold.spaces import Integers, Mixed, Permutations, Reals, Subsets, Symbols
 
 BEST_DISTINCT = partial(op.best_survival, distinct=True)
 

@@ -2,11 +2,11 @@
 
 from functools import partial
 
+from genfold.checks.settings import share
 from genfold.core.algorithm import Algorithm
-from genfold.core.population import G
-from genfold.core.problem import Problem, check_problem
-from genfold.core.settings import share
 from genfold.operators import paper
+from genfold.problems.problem import Problem, check_problem
+from genfold.records.population import G
 
 PAPER_SIZE, PAPER_GENERATIONS = 6, 50
 PAPER_CROSSOVER_RATE, PAPER_MUTATION_RATE = 0.25, 0.1

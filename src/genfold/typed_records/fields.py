@@ -8,10 +8,10 @@ from typing import Annotated, Final, Literal, Union, get_args, get_origin
 
 import attrs
 
-from genfold.core.errors import BadValueError, brief
-from genfold.core.settings import flag, plain, real_number, whole_number
-from genfold.core.spaces.mixed import Gene
-from genfold.core.spaces.numbers import MOST_REAL
+from genfold.checks.errors import BadValueError, brief
+from genfold.checks.settings import flag, plain, real_number, whole_number
+from genfold.spaces.mixed import Gene
+from genfold.spaces.numbers import MOST_REAL
 
 _MOST_WHOLE = 2**50  # genes are floats, which must hold each value and the halves between
 _MOST_STEPS = 2**44

@@ -6,15 +6,14 @@ from typing import Generic, TypeVar, cast
 import attrs
 import numpy as np
 
-from genfold.core.errors import BadValueError, brief
-from genfold.core.learning import by_content
-from genfold.core.outcomes import Result
-from genfold.core.population import Chromosome, Population
-from genfold.core.problem import Objective, Problem, no_objective
-from genfold.core.records import Field, annotation_of, declared_fields, fields_of
-from genfold.core.scored import Goal
-from genfold.core.scoring import decoding
-from genfold.core.spaces import Mixed
+from genfold.checks.errors import BadValueError, brief
+from genfold.problems.objectives import decoding
+from genfold.problems.problem import Objective, Problem, no_objective
+from genfold.records.fields import Field, annotation_of, by_content, declared_fields, fields_of
+from genfold.records.outcomes import Result
+from genfold.records.population import Chromosome, Population
+from genfold.records.scored import Goal
+from genfold.spaces import Mixed
 from genfold.typed_records.fields import Searched, searched
 
 R = TypeVar("R")  # the type of the record
@@ -49,9 +48,7 @@ class Typed(Problem[float], Generic[R]):
             raise BadValueError(f"encode needs a {decoder.kind.__name__}, not {brief(record)}")
         values = fields_of(record)
         genes = [field.encoded(values.pop(keyword)) for keyword, field in decoder.fields]
-        chromosome = Chromosome[float](
-            _space_of(decoder)._axes.rounded(np.array(genes, np.float64))
-        )
+        chromosome = Chromosome[float](_space_of(decoder).axes.rounded(np.array(genes, np.float64)))
         for name, default in fields_of(decoder(chromosome.genes)).items():
             if name in values and not _are_equal(values[name], default):
                 raise BadValueError(

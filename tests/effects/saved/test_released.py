@@ -1,10 +1,14 @@
 """The files that a release wrote open whole, for good."""
 
 import json
+import pkgutil
+import re
 
+import attrs
 import pytest
 
 import genfold as gf
+from genfold.effects.saved.names import SAVED_NAMES
 from tests.effects.saved.released import RUNS, VERSION_2
 from tests.strategies import Counted, rows, with_objective
 
@@ -40,3 +44,12 @@ def test_a_state_holds_what_its_file_says(name):
     assert rows(state.population) == list(map(tuple, saved["population"]))
     assert (state.evaluations, state.best.score) == (saved["evaluations"], saved["best"]["score"])
     assert (state.memory is not None) == ("memory" in saved)
+
+
+def test_the_table_names_just_the_records_that_our_memories_hold():
+    kinds = [pkgutil.resolve_name(path) for path in SAVED_NAMES]
+    for kind, names in zip(kinds, SAVED_NAMES.values(), strict=True):
+        assert set(names.fields) <= set(attrs.fields_dict(kind))
+    text = "".join(path.read_text() for path in VERSION_2.iterdir())
+    saved = {"Chromosome", *re.findall(r'"record": "(\w+)"', text)}
+    assert {names.record for names in SAVED_NAMES.values()} == saved

@@ -1,0 +1,1 @@
+"""Help with NumPy: read-only arrays, and arithmetic that is the same on every CPU."""

@@ -1,0 +1,1 @@
+"""Our errors, and the checks of a setting that raise them."""

@@ -1,0 +1,59 @@
+"""The best chromosome that a run has scored. Every run keeps this one."""
+
+import math
+from typing import Generic
+
+import attrs
+
+from genfold.records.population import Chromosome, G
+from genfold.records.ranking import best_row, key_of
+from genfold.records.scored import Scored
+
+
+def _comparable(score: float) -> float | None:
+    return None if math.isnan(score) else score  # a record must equal itself, though NaN does not
+
+
+@attrs.frozen(repr=False)
+class Best(Generic[G]):
+    """The best chromosome ever scored, its score, and the generation that first held it."""
+
+    chromosome: Chromosome[G]
+    score: float = attrs.field(eq=_comparable)
+    generation: int
+    violation: float = attrs.field(default=0.0, kw_only=True)  # by how much it breaks the rules
+
+    @property
+    def genes(self) -> tuple[G, ...]:
+        """The chromosome's genes."""
+        return self.chromosome.genes
+
+    @property
+    def feasible(self) -> bool:
+        """Whether it breaks no rule."""
+        return self.violation == 0
+
+    def __repr__(self) -> str:
+        return (
+            f"Best(chromosome={self.chromosome!r}, score={self.score!r}, "
+            f"generation={self.generation}{breach_of(self)})"
+        )
+
+
+def best_of(best: Best[G] | None, scored: Scored[G], generation: int) -> Best[G]:
+    """Give the best that also knows these scores. The earlier wins a tie."""
+    row, score, violation = best_row(scored)
+    challenger = key_of(score, violation, scored.maximize)
+    if best and key_of(best.score, best.violation, scored.maximize) <= challenger:
+        return best
+    return Best(scored.population[row], score, generation, violation=violation)
+
+
+def first_on_front(best: Best[G] | None, front: Scored[G], generation: int) -> Best[G]:
+    """With several goals the best is the front's first, so that none dominates it."""
+    first = Best(front.population[0], front.scores.item(0), generation)
+    return best if best and (best.genes, best.score) == (first.genes, first.score) else first
+
+
+def breach_of(best: Best[G]) -> str:
+    return "" if best.feasible else f", infeasible: violation={best.violation!r}"

@@ -1,0 +1,51 @@
+"""The best different chromosomes that a run has scored: what DEAP calls the hall of fame."""
+
+from typing import Generic
+
+import attrs
+
+from genfold.arrays.blocks import BLOCK_GENES
+from genfold.arrays.duplicates import different_rows
+from genfold.records.population import G
+from genfold.records.ranking import by_first_goal
+from genfold.records.scored import Scored, joined
+
+_LONGEST_QUEUE = 64
+_MOST_KEPT, _FEWEST_KEPT = 100, 10
+_MOST_GENES = 100_000  # of very long chromosomes, fewer are kept
+
+
+def _best_different(scored: Scored[G]) -> Scored[G]:
+    genes, order = scored.population.array, by_first_goal(scored)
+    places = enough = min(max(_MOST_GENES // genes.shape[1], _FEWEST_KEPT), _MOST_KEPT)
+    while True:  # look no further down than the copies make it necessary
+        rows = order[:enough]
+        different = rows[different_rows(genes[rows])]
+        if len(different) >= places or enough >= len(order):
+            return scored.take(different[:places])
+        enough *= 4
+
+
+def _ranked(queue: tuple[Scored[G], ...]) -> Scored[G]:
+    return _best_different(joined(*queue))
+
+
+@attrs.frozen
+class Top(Generic[G]):
+    """Results queue up and are sorted together, which gives the same top for less work."""
+
+    queue: tuple[Scored[G], ...] = attrs.field(default=(), eq=lambda it: it and _ranked(it))
+
+    def including(self, results: Scored[G]) -> "Top[G]":
+        """Let the chromosomes compete for a place."""
+        queued = 1 + len(self.queue)
+        if queued <= _LONGEST_QUEUE and queued * results.population.array.size <= BLOCK_GENES:
+            return Top((*self.queue, results)) if len(results.scores) else self
+        return Top((_ranked((*self.queue, _best_different(results))),))
+
+    def ranked(self) -> Scored[G]:
+        """Give those that hold a place, best first. The earlier wins a tie."""
+        return _ranked(self.queue)
+
+    def __bool__(self) -> bool:
+        return bool(self.queue)

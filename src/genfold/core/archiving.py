@@ -1,0 +1,69 @@
+"""Which parts of the archive a run keeps. Each function here carries one part a generation on.
+
+It takes the new archive so far, and adds its own part: the old one, with the latest results in it.
+"""
+
+from typing import Protocol
+
+import attrs
+import numpy as np
+
+from genfold.core.archive.archive import Archive
+from genfold.core.archive.cache import Cache
+from genfold.core.archive.front import Front
+from genfold.core.archive.top import Top
+from genfold.core.results import ScoredBrood
+from genfold.core.state import archive_of, top_of
+from genfold.records.population import G
+from genfold.records.scored import details_of
+from genfold.sources.source import S
+
+
+class Keep(Protocol):
+    def __call__(self, archive: Archive[G], scored: ScoredBrood[G, S], /) -> Archive[G]: ...
+
+
+def folds_for(*, top: bool, cache: bool, front: bool, best_guess: bool) -> tuple[Keep, ...]:
+    """List the functions that keep the wanted parts."""
+    optional = (keep_cache, cache), (keep_front, front), (keep_best_guess, best_guess)
+    return keep_top if top else keep_top_if_needed, *(keep for keep, wanted in optional if wanted)
+
+
+def keep_top(archive: Archive[G], scored: ScoredBrood[G, S]) -> Archive[G]:
+    before = scored.brood.before
+    top = top_of(before) if before else Top[G]()
+    return attrs.evolve(archive, top=top.including(scored.results))
+
+
+def keep_top_if_needed(archive: Archive[G], scored: ScoredBrood[G, S]) -> Archive[G]:
+    """Go on with a top that another algorithm began, or begin one for constraints or goals.
+
+    Otherwise the best and the population tell all that `state.top` promises.
+    """
+    before = scored.brood.before
+    is_needed = details_of(scored.results) or (before and archive_of(before).top)
+    return keep_top(archive, scored) if is_needed else archive
+
+
+def keep_cache(archive: Archive[G], scored: ScoredBrood[G, S]) -> Archive[G]:
+    before = scored.brood.before
+    if before is None:
+        return attrs.evolve(archive, cache=Cache.of(scored.results))
+    cache = archive_of(before).cache or Cache.of(before.scored)  # another algorithm kept none
+    return attrs.evolve(archive, cache=cache.including(scored.results))
+
+
+def keep_front(archive: Archive[G], scored: ScoredBrood[G, S]) -> Archive[G]:
+    before = scored.brood.before
+    old = archive_of(before).front if before else None
+    advanced = old.including if old else Front.of
+    return attrs.evolve(
+        archive, front=advanced(scored.results, scored.generation, scored.brood.size)
+    )
+
+
+def keep_best_guess(archive: Archive[G], scored: ScoredBrood[G, S]) -> Archive[G]:
+    if not scored.brood.guessed:
+        return archive
+    guesses = scored.results.take(np.arange(min(scored.brood.guessed, len(scored.results.scores))))
+    return attrs.evolve(archive, best_guess=guesses.population.take(guesses.ranking()[:1]))

@@ -1,0 +1,59 @@
+"""The paper's step 2: the chromosomes of generation 0."""
+
+from collections.abc import Iterable
+
+from genfold.checks.errors import BadValueError
+from genfold.core.brood import Brood
+from genfold.core.plan import Plan
+from genfold.problems.guesses import read_guesses
+from genfold.problems.problem import Guess
+from genfold.records.population import G, Population, stacked
+from genfold.sources.source import S, check_source
+from genfold.spaces.base import admitted
+
+
+def first_brood(
+    plan: Plan[G], source: S, guesses: Iterable[Guess[G]], population: Population[G] | None = None
+) -> Brood[G, S]:
+    """Give the population if there is one, or else the guesses and random chromosomes."""
+    check_source(source)
+    given = read_guesses(plan.problem, guesses)
+    if population is not None:
+        children = _checked_population(plan, population, given)
+    else:
+        children, source = _guessed_and_drawn(plan, given, source)
+    guessed = len(set(given or ()))
+    return Brood(children, children, None, plan.size, plan.problem, None, source, guessed=guessed)
+
+
+def _guessed_and_drawn(
+    plan: Plan[G], guesses: Population[G] | None, source: S
+) -> tuple[Population[G], S]:
+    """The guesses take the place of the first random chromosomes, so that no draw shifts."""
+    _check_room(plan, len(guesses or ()))
+    drawn, source = plan.problem.space.sample(plan.first_size, source)
+    return stacked(guesses, drawn[len(guesses) :]) if guesses else drawn, source
+
+
+def _checked_population(
+    plan: Plan[G], population: Population[G], guesses: Population[G] | None
+) -> Population[G]:
+    if guesses is not None:
+        raise BadValueError("a whole population leaves no room for guesses: give only one")
+    population = admitted("the first population", plan.problem.space, population)
+    if len(population) != plan.size:
+        raise BadValueError(
+            f"the first population has {len(population)} chromosomes, but the size is {plan.size}"
+        )
+    _check_room(plan, len(population))
+    return population
+
+
+def _check_room(plan: Plan[G], given: int) -> None:
+    limits = {"size": plan.size, "batch": plan.budget.batch, "budget": plan.budget.calls}
+    for name, limit in limits.items():
+        if given > limit:
+            raise BadValueError(
+                f"{given} chromosomes are given, but the {name} is {limit}: "
+                f"give fewer, or a larger {name}"
+            )

@@ -1,0 +1,62 @@
+"""Put the next state together: the survivors, the best so far, the archive and the counters."""
+
+from genfold.checks.errors import BadValueError
+from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
+from genfold.core.archive.best import Best, best_of, first_on_front
+from genfold.core.archive.front import Front
+from genfold.core.plan import Plan
+from genfold.core.restart import stagnation
+from genfold.core.results import ScoredBrood
+from genfold.core.state import Memory, State
+from genfold.records.population import G
+from genfold.records.scored import Scored
+from genfold.sources.source import S
+
+
+def next_state(
+    plan: Plan[G], scored: ScoredBrood[G, S], survivors: Scored[G], memory: Memory[G] | None
+) -> State[G, S]:
+    """Remember the best, and move the counters on."""
+    brood, calls = scored.brood, len(scored.results.scores)
+    _check_size(survivors, brood.size)
+    archive: Archive[G] = EMPTY_ARCHIVE
+    for keep in plan.folds:
+        archive = keep(archive, scored)
+    evaluations, stagnant, idle = calls, 0, 0
+    if before := brood.before:
+        evaluations += before.evaluations
+        stagnant = stagnation(before.stagnant, plan.patience, scored.elders, scored.children)
+        idle = 0 if calls else before.idle + 1
+    return State(
+        plan.problem.space,
+        survivors,
+        brood.source,
+        _best_so_far(scored, archive.front),
+        scored.generation,
+        evaluations,
+        stagnant,
+        idle,
+        memory=memory,
+        learner=plan.learner_name,
+        archive=archive,
+    )
+
+
+def _best_so_far(scored: ScoredBrood[G, S], front: Front[G] | None) -> Best[G]:
+    before, generation = scored.brood.before, scored.generation
+    best = before.best if before else None
+    if front and len(front.members.scores):
+        return first_on_front(best, front.members, generation)
+    best = best_of(best, scored.children, generation)
+    if len(scored.results.scores) > len(scored.children.scores):  # as when elders are rescored
+        best = best_of(best, scored.results, generation)
+    return best
+
+
+def _check_size(survivors: Scored[G], size: int) -> None:
+    if len(survivors.scores) != size:
+        raise BadValueError(
+            f"survive returned {len(survivors.scores)} chromosomes, but the size is {size}: "
+            "breed as many children as that, or use a survival that keeps elders, such as "
+            "elitist_survival"
+        )

@@ -1,0 +1,36 @@
+"""What the fold works from: an algorithm's settings, turned into the parts that a run has."""
+
+from typing import Generic
+
+import attrs
+
+from genfold.core.archiving import Keep
+from genfold.core.budget import Budget
+from genfold.core.learning import Learner, Propose
+from genfold.core.stages import Stage
+from genfold.problems.problem import Problem
+from genfold.records.population import G
+from genfold.roles.shapes import Crossover, Mutation, Selection, Survival
+
+
+@attrs.frozen(kw_only=True)
+class Plan(Generic[G]):
+    """It is made once for each algorithm, so no generation has to ask which features are on."""
+
+    problem: Problem[G]
+    size: int
+    first_size: int  # chromosomes in the first brood; copies make up the rest of the population
+
+    # The operators. One that is not our own has its results checked.
+    select: Selection[G]
+    cross: Crossover[G]
+    mutate: Mutation[G]
+    survive: Survival[G]
+
+    propose: Propose[G]  # where the children come from
+    learner: Learner[G] | None
+    learner_name: str | None
+    patience: int | None
+    budget: Budget
+    stages: tuple[Stage, ...]  # who gets a call of the objective
+    folds: tuple[Keep, ...]  # what is kept of the results

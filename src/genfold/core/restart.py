@@ -1,0 +1,36 @@
+"""Restarts: a population that has not gained for `patience` generations is drawn afresh."""
+
+from genfold.core.brood import Brood
+from genfold.core.state import State
+from genfold.problems.problem import Problem
+from genfold.records.population import G
+from genfold.records.ranking import best_key, undominated
+from genfold.records.scored import Scored, goals_of, pooled
+from genfold.sources.source import S
+
+
+def is_stuck(stagnant: int, patience: int | None) -> bool:
+    return patience is not None and stagnant >= patience
+
+
+def restart(problem: Problem[G], state: State[G, S]) -> Brood[G, S]:
+    """Give random chromosomes, which will have no elders to compete with."""
+    size = len(state.population)
+    children, source = state.space.sample(size, state.source)
+    return Brood(children, children, None, size, problem, state, source)
+
+
+def stagnation(
+    stagnant: int, patience: int | None, elders: Scored[G] | None, children: Scored[G]
+) -> int:
+    """Count one more generation without a gain, or begin again from 0."""
+    if patience is None or elders is None or _have_gained(children, elders):
+        return 0
+    return stagnant + 1
+
+
+def _have_gained(children: Scored[G], elders: Scored[G]) -> bool:
+    """Tell whether a child beats all the elders, or joins their front."""
+    if goals_of(elders) and (undominated(pooled(elders, children)) >= len(elders.scores)).any():
+        return True
+    return best_key(children) < best_key(elders)

@@ -1,0 +1,74 @@
+"""Hand a brood's results out to its elders and its children."""
+
+from typing import Generic, NamedTuple
+
+import numpy as np
+
+from genfold.checks.errors import BadValueError, brief
+from genfold.core.brood import Brood
+from genfold.problems.identity import objective_key
+from genfold.problems.problem import Problem, maximizes, other_direction
+from genfold.records.outcomes import Batch, Results, as_scored, read_batch
+from genfold.records.population import G, Population
+from genfold.records.ranking import resized
+from genfold.records.scored import Scored
+from genfold.sources.source import S, S_co
+
+
+class ScoredBrood(NamedTuple, Generic[G, S_co]):
+    """A generation once everyone in it has a score."""
+
+    elders: Scored[G] | None  # a fresh population has none
+    children: Scored[G]
+    results: Scored[G]  # what the objective has just said of the candidates
+    brood: Brood[G, S_co]
+
+    @property
+    def generation(self) -> int:
+        return self.brood.before.generation + 1 if self.brood.before else 0
+
+
+def with_results(brood: Brood[G, S], results: Scored[G]) -> ScoredBrood[G, S]:
+    """Give everyone a score. In the paper, the results are simply the children's."""
+    elders, children = brood.elders, results
+    if brood.rescored:
+        elders_rows, childrens_rows = np.split(np.arange(len(results.scores)), [brood.rescored])
+        elders, children = results.take(elders_rows), results.take(childrens_rows)
+    if brood.lookup:
+        children = brood.lookup.scored(brood.children, results)
+    if elders is None:  # the children are to be the whole population
+        children = resized(children, brood.size)
+    return ScoredBrood(elders, children, results, brood)
+
+
+def checked_results(problem: Problem[G], brood: Brood[G, S], results: Results[G]) -> Scored[G]:
+    """Read what `tell` was given, and refuse what is not one result for each candidate."""
+    if not isinstance(brood, Brood):
+        raise BadValueError(f"tell needs the Brood that ask gave, not {brief(brood)}")
+    if brood.problem is not problem:
+        _check_same(brood.problem, problem)
+    if not isinstance(results, Scored):
+        return _read(problem, brood.candidates, results)
+    are_its_own = results.population is brood.candidates or results.population == brood.candidates
+    if other_direction(results, problem) or not are_its_own:
+        raise BadValueError("these scores are not those of the brood's candidates, in this problem")
+    return results
+
+
+def _read(problem: Problem[G], candidates: Population[G], results: Batch) -> Scored[G]:
+    try:
+        readings = read_batch(results, candidates)
+        return as_scored(candidates, readings, maximizes(problem), problem.goals)
+    except BadValueError as error:
+        fault = str(error).replace("the objective returned", "tell got")
+        raise BadValueError(fault.replace("it must return", "it needs")) from None
+
+
+def _check_same(theirs: Problem[G], ours: Problem[G]) -> None:
+    for name in "space", "goals", "maximize", "target", "objective":
+        one, other = (objective_key(getattr(problem, name)) for problem in (theirs, ours))
+        if one is not other and one != other:
+            raise BadValueError(
+                f"the brood is from another problem, with another {name.removesuffix('s')}: "
+                "tell it to the algorithm that it was asked of"
+            )

@@ -1,0 +1,115 @@
+"""Stages decide who gets a call of the objective. Each takes a brood, and gives a brood.
+
+`stages_for` chooses them once for an algorithm, and no stage knows which others there are.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Literal, Protocol, TypeAlias
+
+import attrs
+
+from genfold.arrays.blocks import BLOCK_GENES
+from genfold.core.archive.cache import Cache
+from genfold.core.brood import Brood
+from genfold.core.budget import Budget
+from genfold.core.state import archive_of
+from genfold.records.population import G, Population, stacked
+from genfold.roles.shapes import Selection
+from genfold.sources.source import S
+
+Scoring: TypeAlias = Literal["new", "children", "all"]
+
+_BREEDINGS = 4  # tries to get new children from the operators, before random ones are drawn
+_DRAWINGS = 30  # enough to find the last chromosome of a small space, nearly always
+
+
+class Stage(Protocol):
+    """A stage that wants more children can get them from `breed`."""
+
+    def __call__(self, brood: Brood[G, S], breed: Selection[G], /) -> Brood[G, S]: ...
+
+
+def stages_for(scoring: Scoring, budget: Budget, has_cache: bool) -> tuple[Stage, ...]:
+    """List an algorithm's stages, in the order in which a brood goes through them."""
+    stages: list[Stage] = []
+    if scoring == "new":
+        stages.append(skip_cached if has_cache else skip_copies)
+    if scoring == "all":
+        stages.append(RescoreElders(budget))
+    if budget != Budget():
+        stages += [StandStillWhenSpent(budget), AtMost(budget), AtLeast(budget)]
+    return tuple(stages)
+
+
+def skip_copies(brood: Brood[G, S], breed: Selection[G]) -> Brood[G, S]:
+    """Call for no child that is a copy of an elder, or of an earlier child."""
+    return brood.reusing(Cache())
+
+
+def skip_cached(brood: Brood[G, S], breed: Selection[G]) -> Brood[G, S]:
+    """Call for no copy, and for no child whose result is in the run's cache."""
+    return brood.reusing(archive_of(brood.before).cache if brood.before else Cache())
+
+
+@attrs.frozen
+class RescoreElders:
+    """Score the elders again, as a noisy objective needs, if that leaves a call for a child."""
+
+    budget: Budget
+
+    def __call__(self, brood: Brood[G, S], breed: Selection[G]) -> Brood[G, S]:
+        if brood.elders is None or brood.size >= self.budget.most_calls(brood.before):
+            return brood
+        candidates = stacked(brood.elders.population, brood.candidates)
+        return attrs.evolve(brood, candidates=candidates, rescored=brood.size)
+
+
+@attrs.frozen
+class StandStillWhenSpent:
+    """With no call left, the population takes the place of its children, and so stays as it is."""
+
+    budget: Budget
+
+    def __call__(self, brood: Brood[G, S], breed: Selection[G]) -> Brood[G, S]:
+        if brood.before is None or self.budget.calls_left(brood.before):
+            return brood
+        return attrs.evolve(brood, children=brood.before.population, elders=None).reusing(Cache())
+
+
+@attrs.frozen
+class AtMost:
+    """Drop children at the end, until the budget and the batch allow their calls."""
+
+    budget: Budget
+
+    def __call__(self, brood: Brood[G, S], breed: Selection[G]) -> Brood[G, S]:
+        most = self.budget.most_calls(brood.before)
+        return brood.first(int(most)) if len(brood.candidates) > most else brood
+
+
+@attrs.frozen
+class AtLeast:
+    """Add children at the end, until they fill the batch or no more can be found."""
+
+    budget: Budget
+
+    def __call__(self, brood: Brood[G, S], breed: Selection[G]) -> Brood[G, S]:
+        least = self.budget.least_calls(brood.before)
+        supplies = _supplies(brood, breed, missing=least - len(brood.candidates))
+        while len(brood.candidates) < least and (supply := next(supplies, None)):
+            more, source = supply(brood.source)
+            brood = attrs.evolve(brood.extended(more, least), source=source)
+        return brood
+
+
+def _supplies(
+    brood: Brood[G, S], breed: Selection[G], missing: int
+) -> Iterator[Callable[[S], tuple[Population[G], S]]]:
+    """The operators get a few tries, and then ever more chromosomes are drawn at random."""
+    if brood.elders:
+        yield from [partial(breed, brood.elders)] * _BREEDINGS
+    space = brood.problem.space
+    for doublings in range(_DRAWINGS):
+        count = min(missing << doublings, BLOCK_GENES // space.length)
+        yield partial(space.sample, max(missing, count))

@@ -1,0 +1,174 @@
+"""When to stop, as data. Conditions join with `|` (either) and `&` (both)."""
+
+import math
+from abc import ABC, abstractmethod
+
+import attrs
+
+from genfold.arrays.frozen import set_field
+from genfold.checks.errors import BadValueError, brief, warn
+from genfold.checks.settings import whole_number
+from genfold.core.budget import Budget
+from genfold.core.state import State, archive_of
+from genfold.problems.problem import Problem
+from genfold.records.population import G
+from genfold.sources.source import S
+
+_MOST_IDLE = 1000  # generations
+
+
+class Stop(ABC):
+    """A condition on a state.
+
+    >>> Generations(50) | Solved()
+    (Generations(count=50) | Solved())
+    """
+
+    __slots__ = ()
+
+    @abstractmethod
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        """Tell whether a run of this problem should stop at this state."""
+
+    def __or__(self, other: "Stop") -> "Stop":
+        return _Either(self, other) if isinstance(other, Stop) else NotImplemented
+
+    def __and__(self, other: "Stop") -> "Stop":
+        return _Both(self, other) if isinstance(other, Stop) else NotImplemented
+
+    def __bool__(self) -> bool:
+        warn(
+            "a stop is always true, so `a or b` and `a and b` drop one of the two: join stops "
+            "with | and &, and test for a missing one with `is None`"
+        )
+        return True
+
+
+@attrs.frozen
+class _Counted(Stop):
+    count: int
+
+    def __attrs_post_init__(self) -> None:
+        set_field(self, "count", whole_number(f"the count of {type(self).__name__}", self.count, 0))
+
+
+@attrs.frozen
+class Generations(_Counted):
+    """Stop at this generation, counted from generation 0."""
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        """Tell whether the state is that far on."""
+        return state.generation >= self.count
+
+
+@attrs.frozen
+class Evaluations(_Counted):
+    """Stop once this many chromosomes have been scored, or once no new ones turn up."""
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        """Tell whether the budget is spent, or the space is used up."""
+        return state.evaluations >= self.count or UsedUp().reached(problem, state)
+
+
+@attrs.frozen
+class Stalled(_Counted):
+    """Stop when neither the best nor the front has improved for this many generations."""
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        """Tell whether the last progress is that old."""
+        front = archive_of(state).front
+        progress = max(state.best.generation, front.generation if front else 0)
+        return state.generation - progress >= self.count
+
+
+@attrs.frozen
+class Solved(Stop):
+    """Stop when the best breaks no rule, and reaches the problem's target."""
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        """Tell whether the target is met."""
+        return state.best.feasible and problem.is_solved_by(state.best.score)
+
+
+@attrs.frozen
+class UsedUp(Stop):
+    """Stop when nothing new has turned up for so long that nothing will."""
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        return state.idle >= _MOST_IDLE
+
+
+@attrs.frozen
+class Spent(Stop):
+    """Stop when a recipe has no call left in its budget, or no chromosome left in its space."""
+
+    budget: Budget
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        return not self.budget.calls_left(state)
+
+
+@attrs.frozen(repr=False)
+class _Either(Stop):
+    first: Stop
+    second: Stop
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        return self.first.reached(problem, state) or self.second.reached(problem, state)
+
+    def __repr__(self) -> str:
+        return f"({self.first} | {self.second})"
+
+
+@attrs.frozen(repr=False)
+class _Both(Stop):
+    first: Stop
+    second: Stop
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        return self.first.reached(problem, state) and self.second.reached(problem, state)
+
+    def __repr__(self) -> str:
+        return f"({self.first} & {self.second})"
+
+
+def check_stop(until: Stop) -> Stop:
+    if not isinstance(until, Stop):
+        raise BadValueError(f"until must be a stop such as Generations(50), not {brief(until)}")
+    return until
+
+
+def sure_to_come(until: Stop, problem: Problem[G], budget: Budget) -> Stop:
+    """Refuse a stop that could never come, and end a wait that has become hopeless."""
+    check_stop(until)
+    if budget.calls < math.inf:
+        return until | Spent(budget) | UsedUp()
+    if _needs_target(until) and problem.target is None:
+        raise BadValueError(f"until={until} would never stop, for the problem has no target")
+    return until | UsedUp() if _needs_target(until) else until
+
+
+def _needs_target(stop: Stop) -> bool:
+    """Tell whether the condition can only be reached by a problem that has a target."""
+    match stop:
+        case _Either(first, second):
+            return _needs_target(first) and _needs_target(second)
+        case _Both(first, second):
+            return _needs_target(first) or _needs_target(second)
+        case _:
+            return isinstance(stop, Solved)
+
+
+def share_done(stop: Stop, state: State[G, S]) -> float | None:
+    """Tell how near the state is to a count that ends the run, from 0 to 1, if there is one."""
+    match stop:
+        case _Either(first, second) | _Both(first, second):
+            shares = [share_done(first, state), share_done(second, state)]
+            known = [share for share in shares if share is not None]
+            return (max if isinstance(stop, _Either) else min)(known, default=None)
+        case Generations(count):
+            return min(state.generation, count) / max(count, 1)
+        case Evaluations(count) | Spent(Budget(calls=int(count))):
+            return min(state.evaluations, count) / max(count, 1)
+        case _:
+            return None

@@ -1,0 +1,1 @@
+"""The saved format: a run as a JSON file, and back."""

@@ -1,0 +1,46 @@
+"""The names under which our records stand in a saved memory.
+
+A saved name never changes. A class or a field may: rename it on the left here, and old files still
+open. A user's own record is saved under its own names.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+
+class Names(NamedTuple):
+    record: str
+    fields: Mapping[str, str] = {}  # only those whose saved name differs
+
+
+_NUMBERS, _BITS = "genfold.learners.numbers", "genfold.learners.bits"
+
+SAVED_NAMES = {
+    "genfold.records.population.Chromosome": Names("Chromosome"),
+    "genfold.records.population.Population": Names("Population"),
+    "genfold.records.scored.Scored": Names("Scored"),
+    "genfold.records.scored.Details": Names("Details"),
+    f"{_NUMBERS}.restarts.RestartingCma": Names("Numbers"),
+    f"{_NUMBERS}.cma.Gaussian": Names("Gaussian"),
+    f"{_NUMBERS}.cma_run.CmaRun": Names(
+        "Descent",
+        {
+            "best": "leader",
+            "best_values": "leader_values",
+            "training_set": "evidence",
+            "values": "answers",
+            "stagnant": "age",
+            "calls_to_next_fit": "unpaid",
+        },
+    ),
+    f"{_NUMBERS}.training_set.TrainingSet": Names("Evidence"),
+    f"{_NUMBERS}.quadratic_model.QuadraticModel": Names("Quadratic"),
+    f"{_NUMBERS}.coordinate_search.CoordinateSearch": Names("Sweep", {"has_jumped": "has_leapt"}),
+    f"{_BITS}.pyramid.Pyramid": Names("Pyramid", {"subpopulation": "herd"}),
+    f"{_BITS}.hill_climber.HillClimber": Names("Climber", {"combined": "leap"}),
+    f"{_BITS}.subpopulation.Subpopulation": Names("Herd"),
+}
+
+
+def saved_names(kind: type) -> Names:
+    return SAVED_NAMES.get(f"{kind.__module__}.{kind.__qualname__}", Names(kind.__qualname__))

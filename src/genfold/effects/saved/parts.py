@@ -1,0 +1,102 @@
+"""Spaces and random sources as JSON data, and back."""
+
+from genfold.checks.errors import BadValueError, brief
+from genfold.checks.settings import real_number
+from genfold.effects.saved.fields import Fields, as_digits
+from genfold.sources.replay import Recording, Scripted
+from genfold.sources.seeded import Seeded
+from genfold.sources.source import RandomSource
+from genfold.spaces import Integers, Mixed, Permutations, Reals, Subsets, Symbols
+from genfold.spaces.mixed import Gene
+
+
+def decode_space(fields: Fields) -> Integers | Reals | Symbols | Permutations | Subsets | Mixed:
+    match fields["kind"]:
+        case "integers":
+            return Integers(fields.counts("low"), fields.counts("high"), len(fields.counts("low")))
+        case "reals":
+            return Reals(fields.numbers("low"), fields.numbers("high"), len(fields.numbers("low")))
+        case "symbols":
+            return Symbols(fields.list_of("symbols", str), fields.count("length"))
+        case "permutations":
+            return Permutations(fields.count("length"))
+        case "subsets":
+            return Subsets(fields.count("n"), fields.count("k"))
+        case "typed":
+            return Mixed(
+                tuple(_decode_gene(Fields(gene)) for gene in fields.list_of("genes", dict))
+            )
+        case kind:
+            raise BadValueError(f"there is no kind of space called {brief(kind)}")
+
+
+def _decode_gene(fields: Fields) -> Gene:
+    low, high, step = (real_number(name, fields[name]) for name in ("low", "high", "step"))
+    choices = tuple(fields.list_of("choices", str))
+    return Gene(fields.get("name", str), low, high, step, fields.get("log", bool), choices)
+
+
+def encode_space(space: object) -> dict[str, object]:
+    match space:
+        case Integers():
+            return {"kind": "integers", "low": space.low, "high": space.high}
+        case Reals():
+            return {"kind": "reals", "low": space.low, "high": space.high}
+        case Symbols():
+            return {"kind": "symbols", "symbols": space.symbols, "length": space.length}
+        case Permutations():
+            return {"kind": "permutations", "length": space.length}
+        case Subsets():
+            return {"kind": "subsets", "n": space.n, "k": space.k}
+        case Mixed():
+            return {"kind": "typed", "genes": list(map(_encode_gene, space.genes))}
+        case _:
+            raise BadValueError(f"only genfold's own spaces can be saved, not {brief(space)}")
+
+
+def _encode_gene(gene: Gene) -> dict[str, object]:
+    return {
+        "name": gene.name,
+        "low": gene.low,
+        "high": gene.high,
+        "step": gene.step,
+        "log": gene.log,
+        "choices": gene.choices,
+    }
+
+
+def encode_source(source: object) -> dict[str, object]:
+    match source:
+        case Seeded(seed=seed, position=position, stream=stream):
+            return {
+                "kind": "seeded",
+                "seed": as_digits(seed),
+                "position": position,
+                "stream": stream,
+            }
+        case Scripted(draws, position):
+            return {"kind": "scripted", "draws": draws, "position": position}
+        case Recording():
+            return {
+                "kind": "recording",
+                "source": encode_source(source.source),
+                "draws": source.draws,
+            }
+        case _:
+            raise BadValueError(
+                f"only Seeded, Scripted and Recording can be saved, not {brief(source)}"
+            )
+
+
+def decode_source(fields: Fields) -> RandomSource:
+    match fields["kind"]:
+        case "seeded":
+            return Seeded(
+                fields.digits("seed"), fields.count("position"), tuple(fields.counts("stream"))
+            )
+        case "scripted":
+            return Scripted(fields.numbers("draws"), fields.count("position"))
+        case "recording":
+            return Recording(decode_source(fields.part("source")), fields.numbers("draws"))
+        case kind:
+            raise BadValueError(f"there is no kind of source called {brief(kind)}")

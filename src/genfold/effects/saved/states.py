@@ -1,0 +1,220 @@
+"""The saved format: a state as JSON data, and back. docs/replay.md describes every field."""
+
+from typing import Generic, TypeAlias, TypeVar, cast
+
+import attrs
+import numpy as np
+
+from genfold.arrays.types import Floats
+from genfold.checks.errors import BadValueError
+from genfold.core.algorithm import Algorithm, plan_of
+from genfold.core.archive.archive import Archive
+from genfold.core.archive.best import Best
+from genfold.core.archive.cache import Cache
+from genfold.core.archive.front import Front
+from genfold.core.archive.top import Top
+from genfold.core.state import Memory, State, Unfinished, archive_of, learner_of, unfinished_of
+from genfold.effects.saved.fields import Fields, as_json_score, from_json_score
+from genfold.effects.saved.memories import decode_memory, encode_memory
+from genfold.effects.saved.parts import decode_source, encode_source, encode_space
+from genfold.records.population import G, Population, adopt
+from genfold.records.ranking import best_key, key_of
+from genfold.records.rows import read_rows
+from genfold.records.scored import Details, Goal, Scored, details_of, goals_of
+from genfold.sources.source import RandomSource, S
+from genfold.spaces import Integers, Mixed, Space, Subsets
+from genfold.spaces.base import admitted
+
+FORMAT, VERSION = "genfold-run", 2
+
+_Gene = TypeVar("_Gene", bound=int | float | str)
+_Json: TypeAlias = dict[str, object]
+
+_FINGERPRINTS = Integers(-(2**52), 2**52, length=2)
+_MOST_COUNTED = 2**63
+
+
+def encode(state: State[G, S]) -> _Json:
+    """Give version 1 if a reader of that version would go on with the same run."""
+    is_new = (
+        isinstance(state.space, Subsets | Mixed)
+        or state.memory is not None
+        or unfinished_of(state)
+        or details_of(state.scored)
+        or any(map(details_of, archive_of(state).top.queue))
+    )
+    goals = {"goals": goals_of(state.scored)} if goals_of(state.scored) else {}
+    return {
+        "format": FORMAT,
+        "version": VERSION if is_new else 1,
+        "space": encode_space(state.space),
+        "maximize": state.scored.maximize,
+        **goals,
+        **_encode_state(state),
+    }
+
+
+def _encode_state(state: State[G, S]) -> _Json:
+    best, archive = state.best, archive_of(state)
+    breach = {} if best.feasible else {"violation": as_json_score(best.violation)}
+    document: _Json = {
+        "generation": state.generation,
+        "evaluations": state.evaluations,
+        "stagnant": state.stagnant,
+        "idle": state.idle,
+        "best": {
+            "genes": best.genes,
+            "score": as_json_score(best.score),
+            "generation": best.generation,
+            **breach,
+        },
+        "source": encode_source(state.source),
+        **_encode_scored(state.scored),
+    }
+    if archive.top:
+        document["top"] = _encode_scored(archive.top.ranked())
+    if archive.cache:
+        document["seen"] = _encode_scored(archive.cache.results)
+    if front := archive.front:
+        document["front"] = _encode_scored(front.members) | {"generation": front.generation}
+    if archive.best_guess:
+        document["guess"] = archive.best_guess.array.tolist()
+    if learner := learner_of(state):
+        document["learner"] = learner
+    if state.memory is not None:
+        document["memory"] = encode_memory(state.memory, state.space)
+    if unfinished := unfinished_of(state):
+        document["unfinished"] = {
+            "before": unfinished.before and _encode_state(unfinished.before),
+            "guesses": unfinished.guesses and unfinished.guesses.array.tolist(),
+            **_encode_scored(unfinished.results),
+        }
+    return document
+
+
+def _encode_scored(scored: Scored[G]) -> _Json:
+    details = details_of(scored)
+    return {
+        "scores": _encode_scores(scored.scores),
+        **({"details": list(map(_encode_scores, details.table))} if details else {}),
+        "population": scored.population.array.tolist(),
+    }
+
+
+def _encode_scores(scores: Floats) -> list[float | str]:
+    return list(map(as_json_score, scores.tolist()))
+
+
+def direction_of(fields: Fields) -> tuple[bool, tuple[Goal, ...]]:
+    goals = fields.list_of("goals", str) if "goals" in fields else []
+    # The cast: callers compare them with the problem's, and so refuse any other word.
+    return fields.get("maximize", bool), cast(tuple[Goal, ...], tuple(goals))
+
+
+def decode(fields: Fields, algorithm: Algorithm[G]) -> State[G, RandomSource]:
+    """Rebuild a state of the algorithm's problem, and refuse one that no run could have reached."""
+    return _Reader(algorithm, *direction_of(fields)).state(fields)
+
+
+@attrs.frozen
+class _Reader(Generic[G]):
+    algorithm: Algorithm[G]
+    maximize: bool
+    goals: tuple[Goal, ...]
+
+    def state(self, fields: Fields) -> State[G, RandomSource]:
+        space = self.algorithm.problem.space
+        state = State(
+            space,
+            self._scored("the population", fields, space),
+            decode_source(fields.part("source")),
+            self._best(fields.part("best")),
+            fields.count("generation"),
+            fields.count("evaluations", least=1),
+            fields.count("stagnant"),
+            fields.count("idle"),
+            learner=fields.get("learner", str) if "learner" in fields else None,
+            archive=self._archive(fields),
+            unfinished=self._unfinished(fields.part("unfinished"))
+            if "unfinished" in fields
+            else None,
+        )
+        _check_consistent(state)
+        return self._with_memory(state, fields.part("memory")) if "memory" in fields else state
+
+    def _best(self, fields: Fields) -> Best[G]:
+        return Best(
+            _chromosomes("the best", self.algorithm.problem.space, [fields["genes"]])[0],
+            from_json_score(fields["score"]),
+            fields.count("generation"),
+            violation=from_json_score(fields.entries.get("violation", 0)),
+        )
+
+    def _archive(self, fields: Fields) -> Archive[G]:
+        space, top, cache, guess = self.algorithm.problem.space, Top[G](), Cache(), None
+        if "top" in fields:
+            top = Top((self._scored("the top", fields.part("top"), space),))
+        if "seen" in fields:
+            cache = Cache(self._scored("what was seen", fields.part("seen"), _FINGERPRINTS))
+        if "guess" in fields:
+            guess = _chromosomes("the guess", space, fields["guess"])
+        return Archive(top, cache, self._front(fields) if self.goals else None, guess)
+
+    def _front(self, fields: Fields) -> Front[G]:
+        space, front = self.algorithm.problem.space, fields.part("front")
+        if front["population"] == []:  # an empty table has no shape, so it takes the population's
+            members = self._scored("the front", fields, space).take(np.arange(0))
+        else:
+            members = self._scored("the front", front, space)
+        return Front(members, front.count("generation"))
+
+    def _unfinished(self, fields: Fields) -> Unfinished[G]:
+        space, guesses = self.algorithm.problem.space, fields["guesses"]
+        return Unfinished(
+            None if fields["before"] is None else self.state(fields.part("before")),
+            None if guesses is None else _chromosomes("the guesses", space, guesses),
+            self._scored("the unfinished generation", fields, space),
+        )
+
+    def _scored(self, what: str, fields: Fields, space: Space[_Gene]) -> Scored[_Gene]:
+        scores = list(map(from_json_score, fields.get("scores", list)))
+        details = None
+        if self.goals or "details" in fields:
+            rows = [list(map(from_json_score, row)) for row in fields.list_of("details", list)]
+            widths = set(map(len, rows))
+            if len(rows) != len(scores) or len(widths) != 1 or min(widths) < len(self.goals) - 1:
+                raise BadValueError(f"the details of {what} do not fit its scores")
+            details = Details(self.goals, np.array(rows, np.float64))
+        return Scored(
+            _chromosomes(what, space, fields["population"]), scores, self.maximize, details=details
+        )
+
+    def _with_memory(self, state: State[G, RandomSource], fields: Fields) -> State[G, RandomSource]:
+        """Give the state its memory back, unless the run is to go on with another learner."""
+        plan = plan_of(self.algorithm)
+        if plan.learner is None or learner_of(state) != plan.learner_name:
+            return state
+        example = plan.learner(state)
+        try:
+            memory = cast(Memory[G], decode_memory(fields, state.space, example))  # as it was saved
+        except (TypeError, ValueError) as error:
+            raise BadValueError(f"its memory does not fit the learner: {error}") from None
+        return attrs.evolve(state, memory=memory)
+
+
+def _check_consistent(state: State[G, S]) -> None:
+    best, archive = state.best, archive_of(state)
+    ahead = 1 if unfinished_of(state) else 0  # the best may be from the generation cut short
+    progress = max(best.generation, archive.front.generation if archive.front else 0)
+    if max(progress - ahead, state.stagnant, state.idle) > state.generation:
+        raise BadValueError(f"it counts more generations than the {state.generation} that it ran")
+    if max(state.generation, state.evaluations) > _MOST_COUNTED:
+        raise BadValueError("it counts more than any run could reach")
+    for scored in state.scored, *archive.top.queue:
+        if best_key(scored) < key_of(best.score, best.violation, scored.maximize):
+            raise BadValueError(f"its population has a better score than its best, {best.score}")
+
+
+def _chromosomes(what: str, space: Space[G], rows: object) -> Population[G]:
+    population: Population[G] = adopt(read_rows(rows))
+    return admitted(what, space, population)

@@ -1,0 +1,1 @@
+"""The learner for bits. Begin with pyramid.py."""

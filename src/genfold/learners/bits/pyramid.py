@@ -1,0 +1,100 @@
+"""The learner for bits: Goldman and Punch's parameter-less population pyramid, P3.
+
+A random string climbs bit by bit, and joins the lowest level. Then it is mixed with each level in
+turn, by groups of bits that belong together, and joins the next level wherever it has gained.
+
+After the first climb the operators breed a subpopulation as well, since exchanging two bits, which
+they do well, is what a packing problem needs.
+"""
+
+from typing import Generic, TypeAlias
+
+import attrs
+
+from genfold.arrays.types import Ints
+from genfold.core.state import State
+from genfold.learners.bits.hill_climber import GROUND, HillClimber
+from genfold.learners.bits.linkage import linked_groups
+from genfold.learners.bits.strings import as_bits, as_population, as_rows, as_string
+from genfold.learners.bits.subpopulation import Subpopulation
+from genfold.records.population import G, Population
+from genfold.records.ranking import best_row, sort_keys
+from genfold.records.scored import Scored
+from genfold.roles.shapes import Selection
+from genfold.sources.source import RandomSource, S
+
+_MOST_ON_LEVEL = 256  # strings; the oldest leave, so that the memory is bounded
+_PATIENCE = 6  # of the subpopulation, in generations for each bit
+_TURNS = 8  # once the subpopulation has stalled, the pyramid gets one generation in so many
+
+Level: TypeAlias = tuple[int, ...]
+
+
+def bit_learner(state: State[G, RandomSource], *, children: int) -> "Pyramid[G]":
+    """Begin to climb from the best chromosome."""
+    row, _, _ = best_row(state.scored)
+    string = as_string(as_bits(state.space, state.population[row].genes))
+    subpopulation: Subpopulation[G] = Subpopulation(
+        len(state.population), _PATIENCE * state.space.length
+    )
+    return Pyramid(children, HillClimber(string, sort_keys(state.scored)[row]), subpopulation)
+
+
+@attrs.frozen
+class Pyramid(Generic[G]):
+    children: int
+    climber: HillClimber
+    subpopulation: Subpopulation[G]
+    levels: tuple[Level, ...] = ()
+    trials: int = 0  # that the climber has proposed; none, if it is the subpopulation's turn
+
+    def propose(
+        self, state: State[G, S], breed: Selection[G]
+    ) -> tuple[Population[G], "Pyramid[G]", S]:
+        if self.levels and (self.subpopulation.is_promising or state.generation % _TURNS):
+            children, source = self.subpopulation.propose(state, breed, self.children)
+            return children, self, source
+        length, source = state.space.length, state.source
+        climber, levels = self.climber, self.levels
+        while not (trials := climber.trials(self.children)):
+            climber, levels, source = _moved_on(climber, levels, length, source)
+        memory = Pyramid(self.children, climber, self.subpopulation, levels, len(trials))
+        return as_population(state.space, as_rows(trials, length)), memory, source
+
+    def learn(self, children: Scored[G]) -> "Pyramid[G]":
+        if not self.trials:
+            return Pyramid(
+                self.children, self.climber, self.subpopulation.learn(children), self.levels
+            )
+        climber = self.climber.after(sort_keys(children)[: self.trials])
+        return Pyramid(self.children, climber, self.subpopulation, self.levels)
+
+
+def _moved_on(
+    climber: HillClimber, levels: tuple[Level, ...], length: int, source: S
+) -> tuple[HillClimber, tuple[Level, ...], S]:
+    """Give a climber that has tried all its moves its next ones, or begin with a new string."""
+    draws, source = source.uniforms(length)
+    shuffle, string = draws.argsort(kind="stable"), climber.string
+    if climber.level == GROUND and climber.has_gained:
+        flips = tuple(1 << bit for bit in shuffle.tolist())
+        return HillClimber(string, climber.key, GROUND, flips, has_gained=False), levels, source
+    level = climber.level + 1
+    members = levels[level] if level < len(levels) else ()
+    if (level == 0 or climber.has_gained) and not any(string in each for each in levels):
+        levels = (*levels[:level], (*members, string)[-_MOST_ON_LEVEL:], *levels[level + 1 :])
+    if level >= len(levels):
+        return HillClimber(as_string(draws < 0.5), None), levels, source
+    moves, source = _mixes(string, members, shuffle, source)
+    return HillClimber(string, climber.key, level, moves, has_gained=False), levels, source
+
+
+def _mixes(string: int, donors: Level, shuffle: Ints, source: S) -> tuple[tuple[int, ...], S]:
+    """For each group of linked bits, give the move that copies it from a donor who differs."""
+    groups = linked_groups((*donors, string), shuffle) if donors else []
+    picks, source = source.uniforms(len(groups))
+    moves = []
+    for group, pick in zip(groups, picks.tolist(), strict=True):
+        if differences := [move for donor in donors if (move := (donor ^ string) & group)]:
+            moves.append(differences[int(pick * len(differences))])
+    return tuple(dict.fromkeys(moves)), source

@@ -1,0 +1,60 @@
+"""The learner for several goals. It breeds from the front, and needs no other memory."""
+
+from typing import Generic
+
+import attrs
+import numpy as np
+
+from genfold.arrays.portable import quietly
+from genfold.arrays.types import Ints
+from genfold.core.state import State
+from genfold.learners.numbers.box import box_of
+from genfold.learners.numbers.variation import varied
+from genfold.records.population import G, Population, stacked
+from genfold.records.scored import Scored, adopt_scores, goal_losses
+from genfold.roles.shapes import Selection
+from genfold.sources.source import RandomSource, S
+
+_ENDS = 5  # one parent in so many is an end of the front, for those widen it
+_LEAST_PARENTS = 20  # a smaller front is joined by the best of the population
+
+
+def front_learner(state: State[G, RandomSource], *, children: int = 0) -> "FrontBreeding[G]":
+    """Begin. With `children`, so many are made in the space's box; without, the operators breed."""
+    return FrontBreeding(children)
+
+
+@attrs.frozen
+class FrontBreeding(Generic[G]):
+    children: int
+
+    @quietly
+    def propose(
+        self, state: State[G, S], breed: Selection[G]
+    ) -> tuple[Population[G], "FrontBreeding[G]", S]:
+        parents = state.front.population
+        if len(parents) < _LEAST_PARENTS:
+            best = state.scored.ranking()[:_LEAST_PARENTS]
+            parents = stacked(parents, state.population.take(best))
+        if not self.children:  # all on the front are equally good, so all get the same score
+            picks, source = state.source.integers(0, len(parents) - 1, len(state.population))
+            children, source = breed(
+                adopt_scores(parents.take(picks), np.zeros(len(picks)), False), source
+            )
+            return children, self, source
+        box = box_of(state.space)
+        rows, source = _rows_to_vary(state.front, len(parents), self.children, state.source)
+        points, source = varied(box, box.points(parents), rows, source)
+        return box.population(points), self, source
+
+    def learn(self, children: Scored[G]) -> None:
+        return None
+
+
+def _rows_to_vary(front: Scored[G], parents: int, count: int, source: S) -> tuple[Ints, S]:
+    rows = np.arange(parents)
+    if len(front.scores):
+        ends = np.resize(goal_losses(front).argmin(axis=0), parents // (_ENDS - 1))
+        rows = np.concatenate((rows, ends))
+    picks, source = source.integers(0, len(rows) - 1, count)
+    return rows[picks], source

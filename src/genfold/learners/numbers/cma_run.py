@@ -1,0 +1,153 @@
+"""One run of CMA-ES, from a starting point until it has nothing more to give.
+
+A quadratic model ranks each generation's samples, and its minimum joins them. The best are scored
+first. If the model ranked those well, its word is taken for the rest (Hansen's lq-CMA-ES).
+"""
+
+import attrs
+import numpy as np
+
+from genfold.arrays.algebra import TINY
+from genfold.arrays.frozen import ReadOnlyArrays
+from genfold.arrays.types import Floats
+from genfold.learners.numbers.box import Box
+from genfold.learners.numbers.cma import Gaussian
+from genfold.learners.numbers.model_minimum import modelled_minimum
+from genfold.learners.numbers.quadratic_model import QuadraticModel
+from genfold.learners.numbers.training_set import TrainingSet
+from genfold.learners.numbers.variation import with_new_choices
+from genfold.records.better import best_first
+from genfold.sources.source import S
+
+_SCORED_FIRST = 6  # one sample in so many, while the model is trusted
+_SETTLED, _ZOOM = 0.001, 0.03  # of sigma: a minimum that moves less makes it shrink to this
+
+# A run is over when it has not gained for long, or when its scores have become alike.
+_STALL, _WINDOW = 60, 4  # samples for each gene: with no gain, and over which scores are compared
+_LEAST_GENERATIONS = 5  # added to both
+_ALIKE = 1e-12  # of the score
+_NARROW, _NARROW_AT_ZERO = 1e-15, 1e-30  # sigma, beside the mean and beside the range
+
+
+@attrs.frozen
+class CmaRun(ReadOnlyArrays):
+    gaussian: Gaussian
+    offspring: int
+    best: Floats  # the best point of this run, whose choices the samples mostly keep
+    best_values: Floats
+    training_set: TrainingSet
+    model: QuadraticModel | None
+    samples: Floats  # this generation's, the most promising first
+    values: Floats  # of the first few samples, which have been scored
+    is_trusted: bool = False
+    losses: tuple[float, ...] = ()  # the best of each of the latest generations
+    stagnant: int = 0  # generations since the best point was found
+    calls_to_next_fit: int = 0  # so that fitting takes little time for each call
+
+    @staticmethod
+    def around(
+        box: Box, start: Floats, sigma: Floats, offspring: int, known: TrainingSet
+    ) -> "CmaRun":
+        gaussian = Gaussian.around(start[box.ordered], sigma[box.ordered] + TINY)
+        unscored, model = np.full(known.values.shape[1], np.nan), known.model(box, gaussian)
+        samples, values = known.points[:0], known.values[:0]
+        return CmaRun(gaussian, offspring, start, unscored, known, model, samples, values)
+
+    def propose(self, box: Box, batch: int, least: int, source: S) -> tuple[Floats, "CmaRun", S]:
+        """Give the next samples to score, and draw a generation of them if none are waiting."""
+        run = self
+        if not len(self.samples):
+            samples, source = self._generation(box, source)
+            run = attrs.evolve(self, samples=samples)
+        waiting = run.samples[len(self.values) :]
+        count = len(waiting)
+        if self.is_trusted and not len(self.values):
+            count = max(least, 1 + count // _SCORED_FIRST, self.calls_to_next_fit)
+        return waiting[: batch or count], run, source
+
+    def learn(self, box: Box, points: Floats, values: Floats) -> "CmaRun | None":
+        """Take the values of the proposed samples. Give None when the run is over."""
+        so_far = np.concatenate((self.values, values))[: len(self.samples)]
+        training_set = self.training_set.including(box, points, values)
+        calls_to_next_fit = self.calls_to_next_fit - len(points)
+        run = attrs.evolve(
+            self, training_set=training_set, values=so_far, calls_to_next_fit=calls_to_next_fit
+        )
+        contenders = np.concatenate((self.best_values[np.newaxis], values))
+        if winner := best_first(contenders).item(0):
+            best = points[winner - 1]
+            run = attrs.evolve(run, best=best, best_values=contenders[winner], stagnant=0)
+        is_confirmed = self.model is not None and training_set.confirms(
+            box, self.model, len(points)
+        )
+        if not is_confirmed and len(so_far) < len(self.samples):
+            return run  # the rest must be scored too
+        is_settled = is_confirmed and self._is_settled(box)
+        return run._next_generation(box, is_confirmed, is_settled)
+
+    def _generation(self, box: Box, source: S) -> tuple[Floats, S]:
+        samples = self.best[np.newaxis].repeat(self.offspring, axis=0)
+        samples[:, box.ordered], source = self.gaussian.sample(self.offspring, source)
+        samples, source = with_new_choices(box, samples, source)
+        if self.model is None:
+            return samples, source
+        centre = self.best.copy()
+        centre[box.ordered] = self.gaussian.mean
+        minimum = modelled_minimum(box, self.model, centre)
+        order = best_first(self.model.predict(box, samples))
+        return np.concatenate((minimum[np.newaxis], samples[order[:-1]])), source
+
+    def _is_settled(self, box: Box) -> bool:
+        """Tell whether a trusted model has put its minimum where the best point is already."""
+        if box.has_steps or not self.is_trusted:  # rounding alone would put it there
+            return False
+        gaps = np.abs(self.samples[0] - self.best)[box.ordered]
+        return bool((gaps < _SETTLED * self.gaussian.sigma).all())
+
+    def _next_generation(self, box: Box, is_confirmed: bool, is_settled: bool) -> "CmaRun | None":
+        window = _LEAST_GENERATIONS + _WINDOW * len(box.ordered) // self.offspring
+        losses = (*self.losses, self.values.item(best_first(self.values)[0], 0))[-window:]
+        values, model = self.values, None
+        if self.model and len(values) < len(self.samples):
+            model = self.training_set.model(box, self.gaussian) or self.model
+            values = model.predict(box, self.samples)
+        gaussian = self._updated(box, values, is_settled)
+        if gaussian is None or self._is_over(box, losses):
+            return None
+        has_failed = self.model is not None and not is_confirmed
+        must_wait = self.calls_to_next_fit > 0 or (
+            has_failed and not self.training_set.can_do_better(box)
+        )
+        if model is None and not must_wait:
+            model = self.training_set.model(box, gaussian)
+        return attrs.evolve(
+            self,
+            gaussian=gaussian,
+            model=model,
+            samples=self.samples[:0],
+            values=self.values[:0],
+            is_trusted=is_confirmed,
+            losses=losses,
+            stagnant=self.stagnant + 1,
+            calls_to_next_fit=model.calls_per_fit if model else self.calls_to_next_fit,
+        )
+
+    def _updated(self, box: Box, values: Floats, is_settled: bool) -> Gaussian | None:
+        if is_settled:  # CMA-ES would need many generations to see that the way is inward
+            sigma = _ZOOM * self.gaussian.sigma + TINY
+            return attrs.evolve(self.gaussian, mean=self.best[box.ordered], sigma=sigma)
+        ranked = self.samples[best_first(values)].clip(box.low, box.high)
+        return self.gaussian.updated(ranked[:, box.ordered])
+
+    def _is_over(self, box: Box, losses: tuple[float, ...]) -> bool:
+        has_stalled = (
+            self.stagnant > _LEAST_GENERATIONS + _STALL * len(box.ordered) // self.offspring
+        )
+        # With steps, some samples always stray, so only the best of each generation tell.
+        recent = losses if box.has_steps else (*losses, *self.values[:, 0].tolist())
+        spread, loss = max(recent) - min(recent), self.best_values.item(0)
+        is_feasible = bool((self.best_values[1:] <= 0).all())  # until then, scores say nothing
+        is_flat = is_feasible and spread <= _ALIKE * abs(loss)
+        narrow = _NARROW * np.abs(self.gaussian.mean) + _NARROW_AT_ZERO * box.width[box.ordered]
+        is_narrow = bool((self.gaussian.sigma <= narrow).all())
+        return has_stalled or is_narrow or (is_flat and len(losses) >= _LEAST_GENERATIONS)

@@ -1,0 +1,61 @@
+"""Find the point that a quadratic model believes to be the best."""
+
+import math
+
+import numpy as np
+
+from genfold.arrays.algebra import TINY, squares, times
+from genfold.arrays.types import Floats
+from genfold.learners.numbers.box import Box
+from genfold.learners.numbers.quadratic_model import ROUNDING, QuadraticModel, choice_terms
+from genfold.learners.numbers.quadratic_program import constrained_minimum
+
+_RADIUS = 8  # how far to look, in lengths of a usual sample
+_STEPS_DOWN, _STEPS_BACK = 3, 4  # where there are rules; without them, one step is exact
+
+
+def modelled_minimum(box: Box, model: QuadraticModel, start: Floats) -> Floats:
+    """Give the model's best point near `start`, with the same choices."""
+    point, genes = start.copy(), box.ordered
+    low, high = box.ends[0][genes], box.ends[1][genes]
+    choices = choice_terms(box, point[np.newaxis])
+    radius = _RADIUS * math.sqrt(len(genes))
+    point[genes] = _minimum(model, point[genes], choices, low, high, radius)
+    is_stepped = box.axes.step[genes] > 0
+    if is_stepped.any() and not is_stepped.all():  # round those, and then fit the rest to them
+        rounded = box.snapped(point)[genes]
+        low, high = np.where(is_stepped, rounded, low), np.where(is_stepped, rounded, high)
+        point[genes] = _minimum(model, rounded, choices, low, high, radius)
+    return point if np.isfinite(point).all() else start
+
+
+def _minimum(
+    model: QuadraticModel, start: Floats, choices: Floats, low: Floats, high: Floats, radius: float
+) -> Floats:
+    """Sequential quadratic programming, within the bounds and the modelled rules."""
+    n, rules, hessians = len(start), len(model.coefficients) - 1, model.hessians()
+    margins = model.errors[1:]  # so that the true rules hold too
+    walls = np.concatenate((model.root, -model.root))
+    room = np.concatenate(((high - model.centre) / model.sigma, (model.centre - low) / model.sigma))
+
+    def linearised(z: Floats) -> tuple[Floats, Floats, Floats]:
+        """Give the slopes of the score and the rules, and the limits on a step from here."""
+        values = times(model.coefficients, model.terms(z[np.newaxis], choices)[0])
+        slopes = model.coefficients[:, 1 : 1 + n] + times(hessians, z)
+        limits = np.concatenate((-values[1:] - margins, room - times(walls, z)))
+        return slopes, np.concatenate((slopes[1:], walls)), limits
+
+    z, multipliers = model.local(start[np.newaxis])[0], np.eye(1 + rules)[0]
+    for _ in range(_STEPS_DOWN if rules else 1):
+        slopes, normals, limits = linearised(z)
+        along_rules, in_all = np.sqrt(squares(np.stack((times(slopes.T, multipliers), slopes[0]))))
+        steepness = along_rules + ROUNDING * in_all + TINY
+        hessian = times(hessians.T, multipliers)
+        step, duals = constrained_minimum(hessian, slopes[0], normals, limits, radius, steepness)
+        z, multipliers = z + step, np.concatenate(([1.0], duals[:rules]))
+    for _ in range(_STEPS_BACK if rules else 0):  # a step along a curved rule leaves it
+        _, normals, limits = linearised(z)
+        if limits[:rules].min() > -margins.min() / 2:
+            break
+        z = z + constrained_minimum(np.eye(n), np.zeros(n), normals, limits, radius, 0)[0]
+    return model.centre + model.sigma * times(model.root, z)

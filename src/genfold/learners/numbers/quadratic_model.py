@@ -1,0 +1,116 @@
+"""A quadratic model of the latest scores, after Hansen's lq-CMA-ES. Each rule gets one as well."""
+
+import attrs
+import numpy as np
+
+from genfold.arrays.algebra import TINY, gram, product, solved, squares
+from genfold.arrays.frozen import ReadOnlyArrays
+from genfold.arrays.types import Floats, Ints
+from genfold.learners.numbers.box import Box
+from genfold.learners.numbers.cma import Gaussian
+
+LINEAR, SQUARES, FULL = 1, 2, 3  # the kinds of model; each has the terms of the one before
+ROUNDING = 1e-15  # of a float
+
+_MOST_TERMS = 140  # a fit takes time as the cube of this
+_SQUARED_TERMS_PER_CALL = 700  # a fit of 140 terms is made once in 28 calls
+_POINTS_PER_TERM = 1.1  # at the least
+_RIDGE = 1e-11  # keeps the fit solvable where two terms say the same
+_HEAVIEST = 20  # the weight of the best point; the worst has 1
+
+
+def term_counts(box: Box) -> list[int]:
+    """Count the terms of each kind of model that is affordable."""
+    n, choices = len(box.ordered), int(box.width[box.unordered].sum())
+    counts = 1 + n, 1 + 2 * n, (n + 1) * (n + 2) // 2
+    return [count + choices for count in counts if count + choices <= _MOST_TERMS]
+
+
+def choice_terms(box: Box, points: Floats) -> Floats:
+    """Give a term for each value of each choice: 1 where a point has that value, and else 0."""
+    columns = [points[:, [gene]] == np.arange(box.width[gene]) for gene in box.unordered]
+    return np.concatenate([np.empty((len(points), 0)), *columns], axis=1)
+
+
+@attrs.frozen
+class QuadraticModel(ReadOnlyArrays):
+    """Values as a function of z, a point in the search's own coordinates."""
+
+    centre: Floats
+    sigma: Floats
+    root: Floats  # point = centre + sigma * (root z)
+    inverse_root: Floats | None  # none where the root is the identity
+    firsts: Ints  # the pairs of coordinates whose products are terms
+    seconds: Ints
+    coefficients: Floats  # a row for the score, and one for each rule
+    errors: Floats  # how far each row misses the nearest points
+
+    @property
+    def calls_per_fit(self) -> int:
+        """Count the calls over which the time of its fit should be spread."""
+        return len(self.coefficients.T) ** 2 // _SQUARED_TERMS_PER_CALL
+
+    def local(self, points: Floats) -> Floats:
+        scaled = (points - self.centre) / self.sigma
+        return scaled if self.inverse_root is None else product(scaled, self.inverse_root.T)
+
+    def terms(self, z: Floats, choices: Floats) -> Floats:
+        pairs = z.take(self.firsts, axis=1) * z.take(self.seconds, axis=1)
+        return np.concatenate((np.ones((len(z), 1)), z, pairs, choices), axis=1)
+
+    def predict(self, box: Box, samples: Floats) -> Floats:
+        points = box.snapped(samples)
+        terms = self.terms(self.local(points[:, box.ordered]), choice_terms(box, points))
+        return product(terms, self.coefficients.T)
+
+    def hessians(self) -> Floats:
+        """Give the second derivatives of each row."""
+        n = len(self.centre)
+        halves = np.zeros((len(self.coefficients), n, n))
+        of_pairs = self.coefficients[:, 1 + n : 1 + n + len(self.firsts)]
+        halves[:, self.firsts, self.seconds] = of_pairs
+        return halves + halves.transpose(0, 2, 1)
+
+
+def fitted(
+    box: Box, points: Floats, values: Floats, ranking: Ints, gaussian: Gaussian
+) -> QuadraticModel | None:
+    """Fit the richest model that the points allow, by weighted least squares."""
+    count, n, has_rules = len(points), len(box.ordered), values.shape[1] > 1
+    kind = sum(count >= terms * _POINTS_PER_TERM for terms in term_counts(box))
+    if kind < (LINEAR if has_rules else SQUARES):  # a slope alone tells CMA-ES nothing new
+        return None
+    model = _blank(kind, gaussian)
+    z = model.local(points[:, box.ordered])
+    by_rank = _HEAVIEST - (_HEAVIEST - 1) * ranking.argsort(kind="stable") / count
+    weights = (by_rank / (1 + squares(z) / n))[:, np.newaxis]  # far points would swamp the near
+    offsets = values[ranking[0]]
+    terms, wanted = model.terms(z, choice_terms(box, points)), values - offsets
+    coefficients = _least_squares(terms * weights, wanted * weights)
+    if coefficients is None or not np.isfinite(coefficients).all():
+        return None
+    errors = np.zeros(1)
+    if has_rules:
+        misses = (product(terms, coefficients.T) - wanted) * weights
+        errors = np.sqrt(squares(misses.T) / squares(weights.T))
+        errors = errors + ROUNDING * np.abs(values).max(axis=0)
+    coefficients[:, 0] += offsets
+    return attrs.evolve(model, coefficients=coefficients, errors=errors)
+
+
+def _blank(kind: int, gaussian: Gaussian) -> QuadraticModel:
+    """Choose a model's coordinates and its terms. It has no coefficients yet."""
+    genes, nothing = np.arange(len(gaussian.mean)), np.empty(0)
+    mean, sigma, roots = gaussian.mean, gaussian.sigma, (gaussian.root, gaussian.inverse_root)
+    if kind == SQUARES:  # of the genes themselves, which is exact where they do not interact
+        return QuadraticModel(mean, sigma, np.eye(len(genes)), None, genes, genes, nothing, nothing)
+    firsts, seconds = ((genes[:, np.newaxis] <= genes) & (kind == FULL)).nonzero()
+    return QuadraticModel(mean, sigma, *roots, firsts, seconds, nothing, nothing)
+
+
+def _least_squares(terms: Floats, wanted: Floats) -> Floats | None:
+    """Solve the normal equations, for each column of `wanted`."""
+    size, scales = terms.shape[1], np.abs(terms).max(axis=0) + TINY
+    moments = gram(np.concatenate((terms / scales, wanted), axis=1).T)[:, :size]
+    coefficients = solved(moments[:size] + _RIDGE * np.eye(size), moments[size:])
+    return None if coefficients is None else coefficients / scales

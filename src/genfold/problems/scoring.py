@@ -1,0 +1,38 @@
+"""Call the objective. This is the only place where a run touches the user's world."""
+
+from collections.abc import Callable
+
+from genfold.checks.errors import brief
+from genfold.problems.objectives import Bulk, note_subject
+from genfold.problems.problem import Problem, maximizes, no_objective
+from genfold.records.outcomes import Reading, Readings, Result, as_scored, read_result
+from genfold.records.population import G, Population, gene_tuples
+from genfold.records.scored import Scored
+
+_MOST_GENES_NOTED = 100
+
+
+def score(problem: Problem[G], population: Population[G]) -> Scored[G]:
+    """Ask the objective about every chromosome."""
+    results = call(problem.objective, population)
+    return as_scored(population, results, maximizes(problem), problem.goals)
+
+
+def call(objective: Callable[[tuple[G, ...]], Result], population: Population[G]) -> Readings:
+    """Call the objective in the way that it wants: once for all, or once for each."""
+    if isinstance(objective, Bulk):
+        return objective.call(population) if len(population.array) else []
+    if objective is no_objective:  # even with nothing to score
+        no_objective(population)
+    return [call_once(objective, genes) for genes in gene_tuples(population)]
+
+
+def call_once(objective: Callable[[tuple[G, ...]], Result], genes: tuple[G, ...]) -> Reading:
+    """Call the objective for one chromosome, and check what comes back."""
+    try:
+        result = objective(genes)
+    except Exception as error:
+        is_short = len(genes) <= _MOST_GENES_NOTED
+        note_subject(error, f"the chromosome {genes if is_short else brief(genes)}")
+        raise
+    return read_result(result, genes)

@@ -1,0 +1,1 @@
+"""Chromosomes, populations and their scores, and which of them is the better."""

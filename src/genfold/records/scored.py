@@ -1,0 +1,204 @@
+"""A population with what the objective said of it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Generic, Literal, TypeAlias, TypeVar
+
+import attrs
+import numpy as np
+
+from genfold.arrays.frozen import by_value, frozen, setters
+from genfold.arrays.types import Floats, Ints
+from genfold.checks.errors import BadValueError, brief
+from genfold.records import better
+from genfold.records.notebook import MOST_ROWS, as_table, figure, first_genes, gene_names
+from genfold.records.population import G, Population, adopt, stacked
+
+_Other = TypeVar("_Other", bound=int | float | str)
+
+Goal: TypeAlias = Literal["min", "max"]
+
+
+@attrs.frozen
+class Details:
+    """What outcomes hold beyond one score: a row of the table for each chromosome."""
+
+    goals: tuple[Goal, ...]  # empty, unless there are several
+    table: Floats = attrs.field(eq=by_value)  # the later goals, then the rules
+
+    def __attrs_post_init__(self) -> None:
+        frozen(self.table)
+
+    @property
+    def later_goals(self) -> int:
+        return max(len(self.goals) - 1, 0)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Details, (self.goals, self.table)  # a copied array is writable until it is frozen
+
+
+def as_floats(scores: Sequence[float] | Floats) -> Floats:
+    """Copy scores into an array. One that is masked has no value, and so becomes NaN."""
+    floats = np.array(scores, np.float64)
+    if isinstance(scores, np.ndarray) and hasattr(scores, "mask"):
+        floats[np.ma.getmaskarray(scores)] = np.nan
+    return frozen(floats)
+
+
+@attrs.frozen(repr=False)
+class Scored(Generic[G]):
+    """A population, a score for each chromosome, and which way is better.
+
+    >>> scored = Scored(Population.of([[1], [2], [3]]), [5.0, float("nan"), 2.0])
+    >>> scored.ranking().tolist()
+    [2, 0, 1]
+    """
+
+    population: Population[G]
+    scores: Floats = attrs.field(converter=as_floats, eq=by_value)
+    maximize: bool = False
+    _details: Details | None = attrs.field(default=None, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        if not isinstance(self.population, Population):
+            raise BadValueError(f"Scored needs Population.of(rows), not {brief(self.population)}")
+        if self.scores.shape != self.population.array.shape[:1]:
+            raise BadValueError(
+                f"{len(self.population)} chromosomes need as many scores, not {brief(self.scores)}"
+            )
+
+    @property
+    def objectives(self) -> Floats:
+        """A row for each chromosome, with its score in each goal."""
+        if self._details is None:
+            return self.scores[:, np.newaxis]
+        later = self._details.table[:, : self._details.later_goals]
+        return frozen(np.column_stack((self.scores, later)))
+
+    @property
+    def violations(self) -> Floats:
+        """A row for each chromosome, with its number for each rule. Above 0, a rule is broken."""
+        if self._details is None:
+            return frozen(np.empty((len(self.scores), 0)))
+        return self._details.table[:, self._details.later_goals :]
+
+    def ranking(self) -> Ints:
+        """List the rows from best to worst. Ties keep their order, and NaN comes last."""
+        return losses(self).argsort(kind="stable")  # no other sort is the same on every CPU
+
+    def take(self, rows: Ints) -> "Scored[G]":
+        """Copy the given rows with their scores."""
+        return with_scores(self.population.take(rows), self, rows)
+
+    def __repr__(self) -> str:
+        parts = [f"population={self.population!r}", f"scores={brief(self.scores)}"]
+        parts.append(f"maximize={self.maximize}")
+        if goals_of(self):
+            parts[1:] = [f"objectives={brief(self.objectives.tolist())}", f"goals={goals_of(self)}"]
+        if (broken := violations_of(self)).any():
+            parts.append(f"breaks rules by={brief(broken.tolist())}")
+        return f"Scored({', '.join(parts)})"
+
+    def _repr_html_(self) -> str:
+        size, length = self.population.array.shape
+        return scores_table(f"{size:,} chromosomes", self, gene_names(length), partial(map, figure))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return adopt_scores, (self.population, self.scores, self.maximize, self._details)
+
+
+_set_population, _set_scores, _set_maximize, _set_details = setters(Scored)
+
+
+def details_of(scored: Scored[G]) -> Details | None:
+    return scored._details
+
+
+def goals_of(scored: Scored[G]) -> tuple[Goal, ...]:
+    return scored._details.goals if scored._details else ()
+
+
+def goal_losses(scored: Scored[G]) -> Floats:
+    """Give a column for each goal, turned so that lower is better."""
+    is_maximized = [goal == "max" for goal in goals_of(scored)] or [scored.maximize]
+    return np.where(is_maximized, -scored.objectives, scored.objectives)
+
+
+def violations_of(scored: Scored[G]) -> Floats:
+    """Give each chromosome's total violation, which is 0 if it is feasible."""
+    return better.total_violations(scored.violations)
+
+
+def losses(scored: Scored[G]) -> Floats:
+    """Give each chromosome one number, so that lower is better and NaN is worst.
+
+    A plain score serves as it is. Where there are constraints or goals, the number is a rank.
+    """
+    if scored._details is None:
+        return -scored.scores if scored.maximize else scored.scores
+    return better.ranks(goal_losses(scored), violations_of(scored))
+
+
+def adopt_scores(
+    population: Population[G], scores: Floats, maximize: bool, details: Details | None = None
+) -> Scored[G]:
+    """Wrap scores that the caller has just made, with neither a check nor a copy."""
+    scored: Scored[G] = object.__new__(Scored)
+    _set_population(scored, population)
+    _set_scores(scored, frozen(scores))
+    _set_maximize(scored, maximize)
+    _set_details(scored, details)
+    return scored
+
+
+def with_scores(
+    population: Population[G], donor: Scored[_Other], rows: Ints | slice = slice(None)
+) -> Scored[G]:
+    """Give a population all that the objective said of these rows of another."""
+    details = donor._details and Details(donor._details.goals, donor._details.table[rows])
+    return adopt_scores(population, donor.scores[rows], donor.maximize, details)
+
+
+def pooled(*parts: Scored[G] | Scored[int]) -> Scored[int]:
+    """Put the parts' scores one below the other, without their genes, which take much room."""
+    scores = np.concatenate([part.scores for part in parts])
+    nobody: Population[int] = adopt(np.empty((len(scores), 0), np.int64))
+    details = [part._details for part in parts if part._details]
+    if not details:
+        return adopt_scores(nobody, scores, parts[-1].maximize)
+    # A result that lists fewer rules than the others keeps the rest, so they count as 0.
+    table, top = np.zeros((len(scores), max(each.table.shape[1] for each in details))), 0
+    for part in parts:
+        if part._details:
+            height, width = part._details.table.shape
+            table[top : top + height, :width] = part._details.table
+        top += len(part.scores)
+    return adopt_scores(nobody, scores, parts[-1].maximize, Details(details[0].goals, table))
+
+
+def joined(*parts: Scored[G]) -> Scored[G]:
+    """Put the parts one below the other."""
+    return with_scores(stacked(*(part.population for part in parts)), pooled(*parts))
+
+
+def scores_table(
+    caption: str,
+    scored: Scored[G],
+    names: list[str],
+    show: Callable[[tuple[G, ...]], Iterable[str]],
+) -> str:
+    """Lay out the first chromosomes for a notebook. A front is sampled from end to end instead."""
+    count, goals = len(scored.scores), goals_of(scored)
+    rows = np.arange(min(count, MOST_ROWS))
+    part = scored.take(rows * (count - 1) // max(len(rows) - 1, 1) if goals else rows)
+    header = first_genes(f"goal {n} ({goal})" for n, goal in enumerate(goals, 1)) or ["score"]
+    cells = [first_genes(map(figure, scores)) for scores in part.objectives.tolist()]
+    if part.violations.shape[1]:
+        header.append("rules")
+        for row, violation in zip(cells, violations_of(part).tolist(), strict=True):
+            row.append(f"infeasible by {figure(violation)}" if violation else "kept")
+    table = (
+        row + first_genes(show(each.genes))
+        for row, each in zip(cells, part.population, strict=True)
+    )
+    return as_table(caption, header + names, table, count)

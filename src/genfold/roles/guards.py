@@ -1,0 +1,109 @@
+"""Keep invalid chromosomes out of a run.
+
+Our own operators carry a label, which is checked once. Any other is checked each time it returns,
+and is given plain scores however rich the problem is.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from inspect import signature
+from typing import NamedTuple, TypeVar, cast
+
+from genfold.checks.errors import BadValueError, brief
+from genfold.problems.identity import operator_name
+from genfold.records.population import G, Population
+from genfold.records.scored import Scored, details_of
+from genfold.roles.ranks import as_ranks, survivors_by_rank
+from genfold.roles.shapes import Survival
+from genfold.sources.source import S
+from genfold.spaces import Space
+from genfold.spaces.base import admitted
+
+_Operator = TypeVar("_Operator")
+
+_FIRST_ARGUMENTS = {
+    "select": "scored",
+    "cross": "population",
+    "mutate": "population",
+    "survive": "elders",
+}
+
+
+class _Label(NamedTuple):
+    owner: object  # `functools.wraps` copies a label to a function that has not earned it
+    kinds: tuple[type, ...]
+    one_range: bool
+
+
+def serves(*kinds: type, one_range: bool = False) -> Callable[[_Operator], _Operator]:
+    """Label an operator with the kinds of space whose chromosomes it is proven to keep valid.
+
+    One that moves genes between columns also needs `one_range`: the same bounds for every gene.
+    """
+
+    def label(operator: _Operator) -> _Operator:
+        vars(operator)["serves"] = _Label(operator, kinds, one_range)
+        return operator
+
+    return label
+
+
+def guarded(role: str, operator: _Operator, space: Space[G]) -> _Operator:
+    """Give an operator that is safe for the space: this one, or this one followed by a check."""
+    if not callable(operator):
+        raise BadValueError(f"{role} must be a function, not {brief(operator)}")
+    bound: partial[object] = operator if isinstance(operator, partial) else partial(operator)
+    label = getattr(bound.func, "serves", None)
+    label = label if isinstance(label, _Label) and label.owner is bound.func else None
+    safe: object
+    if label:
+        _check_fit(role, bound, label, space)
+    if label and bound.keywords.get("space", space) == space:
+        parts = [guarded(role, part, space) for part in bound.args]  # of `in_turn` or `together`
+        safe = partial(bound.func, *parts, **bound.keywords) if parts else operator
+    else:
+        safe = partial(_checked_survival if role == "survive" else _checked, role, operator, space)
+    return cast(_Operator, safe)  # either way, it has the operator's shape
+
+
+def _check_fit(role: str, bound: partial[object], label: _Label, space: Space[G]) -> None:
+    """Refuse one of our operators in the wrong role or space, or with the wrong settings."""
+    name = operator_name(bound)
+    fault = f"{name} would break the chromosomes of"
+    if not isinstance(space, label.kinds):
+        kinds = ", ".join(kind.__name__ for kind in label.kinds)
+        raise BadValueError(f"{fault} {space}; it serves {kinds}")
+    if label.one_range and not space.one_range:
+        raise BadValueError(f"{fault} {space}; it needs the same range for every gene")
+    own_space = bound.keywords.get("space", space)
+    if type(own_space) is not type(space) or own_space.length != space.length:
+        raise BadValueError(f"{fault} {space}; it is bound to the space {brief(own_space)}")
+    try:
+        arguments = signature(bound.func).bind(*bound.args, None, None, **bound.keywords).arguments
+    except TypeError as error:
+        raise BadValueError(f"{name}: {error}; bind its settings with functools.partial") from None
+    if _FIRST_ARGUMENTS[role] not in arguments:
+        raise BadValueError(f"{name} cannot {role}: it plays another role")
+
+
+def _checked(
+    role: str, operator: Callable[[object, S], object], space: Space[G], given: object, source: S
+) -> tuple[Population[G], S]:
+    result = operator(as_ranks(given) if isinstance(given, Scored) else given, source)
+    if not (isinstance(result, tuple) and len(result) == 2 and hasattr(result[1], "uniforms")):
+        raise BadValueError(
+            f"{role} must return (a Population, the next source), not {brief(result)}"
+        )
+    return admitted(f"what {role} returned", space, result[0]), result[1]
+
+
+def _checked_survival(
+    role: str, survive: Survival[G], space: Space[G], elders: Scored[G], children: Scored[G]
+) -> Scored[G]:
+    if details_of(elders) or details_of(children):
+        return survivors_by_rank(partial(_checked_survival, role, survive, space), elders, children)
+    survivors = survive(elders, children)
+    if not isinstance(survivors, Scored):
+        raise BadValueError(f"{role} must return a Scored, not {brief(survivors)}")
+    population = admitted(f"what {role} returned", space, survivors.population)
+    return Scored(population, survivors.scores, elders.maximize)

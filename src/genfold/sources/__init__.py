@@ -1,0 +1,1 @@
+"""Random sources: a seed, a script of numbers, and a recording."""

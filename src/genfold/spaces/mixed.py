@@ -1,0 +1,181 @@
+"""The space of a typed record: named genes of several kinds, side by side.
+
+Every gene is stored as a float. A number is its own value, and a choice is its place in the list.
+"""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from genfold.arrays import portable
+from genfold.arrays.frozen import frozen, set_field
+from genfold.arrays.portable import quietly
+from genfold.arrays.types import Floats, Genes, Ints, Mask
+from genfold.checks.errors import brief, printable
+from genfold.sources.source import S
+from genfold.spaces.base import Space, within
+
+_EXACT = 2.0**50  # below this, a float holds a whole number with bits to spare
+_MOST_NAMES_SHOWN = 12
+
+
+@attrs.frozen
+class Gene:
+    """The values of one gene, from `low` to `high`."""
+
+    name: str
+    low: float
+    high: float
+    step: float = 0.0  # 0 allows every float
+    log: bool = False
+    choices: tuple[str, ...] = ()  # their labels, if the values have no order
+
+    @property
+    def count(self) -> int:
+        if self.step:
+            return round((self.high - self.low) / self.step) + 1
+        return 1 if self.low == self.high else 2**53
+
+    def show(self, value: float) -> str:
+        if self.choices:
+            return printable(self.choices[int(value)])
+        return f"{value:.0f}" if self.step and value % 1 == 0 else f"{value:.6g}"
+
+    def rule(self) -> str:
+        number = "{:.15g}".format
+        steps = f" in steps of {number(self.step)}" if self.step else ""
+        return f"from {number(self.low)} to {number(self.high)}{steps}"
+
+
+@attrs.frozen(repr=False)
+class Axes:
+    """Lines along which a search can move freely. On a log scale, an axis holds the logarithm.
+
+    A gene with steps has half a step more at each end, so that each value has an equal share.
+    """
+
+    low: Floats
+    high: Floats
+    step: Floats
+    is_log: Mask
+    is_choice: Mask
+    _tens: Floats  # the power of ten that makes a gene's values whole, or 0 if there is none
+
+    @cached_property
+    def bounds(self) -> tuple[Floats, Floats]:
+        return self.place(self.low - self.step / 2), self.place(self.high + self.step / 2)
+
+    @cached_property
+    def _has(self) -> tuple[bool, bool]:
+        return bool(self.is_log.any()), bool(self.step.any())
+
+    def place(self, genes: Floats) -> Floats:
+        """Give the points on the axes that these genes stand at."""
+        if not self._has[0]:
+            return genes
+        return np.where(self.is_log, portable.log(np.where(self.is_log, genes, 1)), genes)
+
+    @quietly
+    def genes_at(self, points: Floats) -> Floats:
+        """Give the nearest genes that the space holds."""
+        if self._has[0]:
+            first, last = self.bounds
+            ends = np.where(points <= first, self.low, self.high)  # which `exp` might just miss
+            is_inside = (first < points) & (points < last)
+            points = np.where(self.is_log, np.where(is_inside, portable.exp(points), ends), points)
+        return self.rounded(points)
+
+    @quietly
+    def rounded(self, values: Floats) -> Floats:
+        values = np.minimum(np.maximum(values, self.low), self.high)
+        if not self._has[1]:
+            return values + 0  # which makes -0.0 into 0.0
+        steps, last = (np.rint((each - self.low) / self.step) for each in (values, self.high))
+        stepped = self.low + steps * self.step
+        as_written = np.where(self._tens > 0, np.rint(stepped * self._tens) / self._tens, stepped)
+        return np.where(self.step > 0, np.where(steps == last, self.high, as_written), values) + 0
+
+
+def axes_of(genes: Iterable[Gene]) -> Axes:
+    rows = [
+        (each.low, each.high, each.step, each.log, bool(each.choices), _tens(each))
+        for each in genes
+    ]
+    low, high, step, is_log, is_choice, tens = frozen(np.array(rows, np.float64).T.copy())
+    return Axes(low, high, step, frozen(is_log > 0), frozen(is_choice > 0), tens)
+
+
+def _tens(gene: Gene) -> float:
+    """Find how to round a gene's values to their decimals, so that 3 steps of 0.1 make 0.3."""
+    if not gene.step:
+        return 0.0
+    exponents = (
+        Decimal(repr(each)).normalize().as_tuple().exponent for each in (gene.low, gene.step)
+    )
+    decimals = max(0, *(-int(exponent) for exponent in exponents))
+    fits = decimals <= 22 and max(-gene.low, gene.high) * 10**decimals < _EXACT
+    return float(10**decimals) if fits else 0.0
+
+
+@attrs.frozen(repr=False)
+class Mixed(Space[float]):
+    """What `typed` makes of a record's fields."""
+
+    genes: tuple[Gene, ...]
+    length: int = attrs.field(init=False)
+
+    def __attrs_post_init__(self) -> None:
+        set_field(self, "length", len(self.genes))
+
+    @cached_property
+    def axes(self) -> Axes:
+        return axes_of(self.genes)
+
+    @quietly
+    def draw_genes(self, places: Ints, source: S) -> tuple[Floats, S]:
+        """Draw one gene for each place, counted from 0 through the rows, in its own range."""
+        columns = places % self.length
+        axes = Axes(*(each[columns] for each in attrs.astuple(self.axes, recurse=False)))
+        fractions, source = source.uniforms(len(places))
+        first, last = (ends[columns] for ends in self.axes.bounds)
+        return axes.genes_at(first + fractions * (last - first)), source
+
+    @property
+    def one_range(self) -> bool:
+        """False: each gene has a meaning of its own."""
+        return False
+
+    def _holds(self, array: Genes) -> bool:
+        axes, values = self.axes, np.asarray(array, np.float64)
+        return within(array, axes.low, axes.high) and bool((axes.rounded(values) == values).all())
+
+    def _faults(self, genes: tuple[float, ...]) -> Iterator[str | None]:
+        for gene, value in zip(self.genes, genes, strict=True):
+            fits = not isinstance(value, str) and Mixed((gene,))._holds(np.array([[value]]))
+            yield None if fits else gene.rule()
+
+    def _gene_name(self, column: int) -> str:
+        return self.genes[column].name
+
+    def _shown(self, genes: tuple[float, ...]) -> Iterator[str]:
+        return map(Gene.show, self.genes, genes)
+
+    def _describe(self, genes: tuple[float, ...]) -> str:
+        pairs = zip(self.genes[:_MOST_NAMES_SHOWN], self._shown(genes), strict=False)
+        rest = ", ..." * (self.length > _MOST_NAMES_SHOWN)
+        return f"({', '.join(f'{printable(gene.name)}={value}' for gene, value in pairs)}{rest})"
+
+    def _choices(self) -> Iterable[int]:
+        return (gene.count for gene in self.genes)
+
+    @property
+    def _dtype(self) -> np.dtype[np.generic]:
+        return np.dtype(np.float64)
+
+    _kinds = "fi"
+
+    def __repr__(self) -> str:
+        return f"the typed space {brief(tuple(gene.name for gene in self.genes))}"
