@@ -59,7 +59,7 @@ def test_elders_are_rescored_only_if_a_call_is_left_for_a_child(source, batch):
 
 @given(broods(), calls)
 def test_at_most_keeps_the_first_candidates(brood, more):
-    batch = brood.rescored + more
+    batch = brood.rescored_count + more
     staged = stages.AtMost(Budget(batch=batch))(brood, BREED)
     assert rows(staged.candidates) == rows(brood.candidates)[:batch]
     assert_scored_truly(staged)

@@ -1,6 +1,5 @@
 """The paper's step 1: the settings of a run, and the plan that they make."""
 
-import math
 from functools import cached_property
 from typing import Generic, get_args
 
@@ -9,32 +8,19 @@ import attrs
 from genfold.arrays.frozen import set_field
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import optional_count
-from genfold.core.archive.cache import MOST_CACHED
 from genfold.core.archiving import (
-    folds_for,
+    keepers_for,
 )
-from genfold.core.budget import Budget
 from genfold.core.learning import ByLearner, Learner, by_breeding, learner_name
 from genfold.core.plan import Plan
 from genfold.core.stages import Scoring, stages_for
+from genfold.core.tuning import Tuning
 from genfold.problems.identity import operator_key, operator_name
 from genfold.problems.problem import Problem, check_problem
 from genfold.records.population import G
 from genfold.roles.guards import guarded
 from genfold.roles.shapes import Crossover, Mutation, Selection, Survival
-from genfold.spaces import check_size, count_up_to
-
-
-@attrs.frozen(kw_only=True)
-class Tuning:
-    """What `recommended` chooses beyond an algorithm's public fields. The paper's needs none."""
-
-    budget: int | None = None
-    batch: int | None = None
-    first_size: int | None = None  # chromosomes in the first brood, if fewer than the size
-    keeps_top: bool = False
-    may_cache: bool = False
-    tuned_for: tuple[object, ...] = attrs.field(default=(), eq=False)  # see `_tuned_parts`
+from genfold.spaces import check_size
 
 
 @attrs.frozen
@@ -82,13 +68,38 @@ def plan_of(algorithm: Algorithm[G]) -> Plan[G]:
 
 
 def tuned(algorithm: Algorithm[G], tuning: Tuning) -> Algorithm[G]:
-    """Give an algorithm a tuning, which goes with the learner and the operators that it has now."""
-    return attrs.evolve(algorithm, tuning=attrs.evolve(tuning, tuned_for=_tuned_parts(algorithm)))
+    """Give an algorithm a tuning, which is for the learner and the operators that it has now."""
+    for_these = attrs.evolve(tuning, learner=algorithm.learner, operators=_operators(algorithm))
+    return attrs.evolve(algorithm, tuning=for_these)
+
+
+def _operators(algorithm: Algorithm[G]) -> tuple[object, ...]:
+    """List what, once it is swapped, means that the user wants to do the breeding."""
+    return (
+        algorithm.select,
+        algorithm.cross,
+        algorithm.mutate,
+        algorithm.survive,
+        algorithm.patience,
+    )
+
+
+def _as_it_runs(algorithm: Algorithm[G]) -> Algorithm[G]:
+    """Whoever swaps an operator of `recommended` expects all the children to come from it."""
+    tuning = algorithm._tuning
+    has_our_learner = tuning.is_for_learner(algorithm.learner)
+    if not tuning.is_for_operators(_operators(algorithm)):
+        learner = None if has_our_learner else algorithm.learner
+        return attrs.evolve(algorithm, learner=learner, tuning=tuning.for_other_operators())
+    if has_our_learner:  # which restarts by itself
+        return attrs.evolve(algorithm, patience=None)
+    return algorithm
 
 
 def _planned(algorithm: Algorithm[G]) -> Plan[G]:
     problem, learner, tuning = algorithm.problem, algorithm.learner, algorithm._tuning
-    budget, has_cache = _budget_and_cache(algorithm)
+    has_cache = tuning.has_cache(problem.space, algorithm.scoring)
+    budget = tuning.limits(problem.space, has_cache)
     proposer = None if learner is None else ByLearner(learner, learner_name(learner))
     return Plan(
         problem=problem,
@@ -104,44 +115,10 @@ def _planned(algorithm: Algorithm[G]) -> Plan[G]:
         patience=algorithm.patience,
         budget=budget,
         stages=stages_for(algorithm.scoring, budget, has_cache),
-        folds=folds_for(
+        keepers=keepers_for(
             top=tuning.keeps_top,
             cache=has_cache,
             front=bool(problem.goals),
             best_guess=bool(proposer),
         ),
     )
-
-
-def _budget_and_cache(algorithm: Algorithm[G]) -> tuple[Budget, bool]:
-    """A cache pays where calls are dear, or where it can hold the whole space."""
-    tuning = algorithm._tuning
-    budget = Budget(tuning.budget or math.inf, tuning.batch or math.inf)
-    if not (tuning.may_cache and algorithm.scoring == "new"):
-        return budget, False
-    if chromosomes := count_up_to(algorithm.problem.space, MOST_CACHED):
-        return attrs.evolve(budget, chromosomes=chromosomes), True
-    return budget, tuning.batch is not None or budget.calls <= MOST_CACHED
-
-
-def _as_it_runs(algorithm: Algorithm[G]) -> Algorithm[G]:
-    """Settle what becomes of a tuning and its learner, once the user may have swapped a part."""
-    tuning = algorithm._tuning
-    if not tuning.tuned_for:
-        return algorithm
-    learner, *operators = map(operator_key, _tuned_parts(algorithm))
-    tuned_learner, *tuned_operators = map(operator_key, tuning.tuned_for)
-    is_our_learner = algorithm.learner is not None and learner == tuned_learner
-    if operators == tuned_operators:  # our learners restart by themselves
-        return attrs.evolve(algorithm, patience=None) if is_our_learner else algorithm
-    # Whoever swaps an operator expects the children to come from it, and from nowhere else.
-    return attrs.evolve(
-        algorithm,
-        learner=None if is_our_learner else algorithm.learner,
-        tuning=tuning if tuning.budget or tuning.batch else Tuning(keeps_top=True),
-    )
-
-
-def _tuned_parts(algorithm: Algorithm[G]) -> tuple[object, ...]:
-    operators = algorithm.select, algorithm.cross, algorithm.mutate, algorithm.survive
-    return algorithm.learner, *operators, algorithm.patience

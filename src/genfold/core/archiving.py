@@ -1,4 +1,4 @@
-"""Which parts of the archive a run keeps. Each function here carries one part a generation on.
+"""Which parts of the archive a run keeps. Each *keeper* carries one part a generation on.
 
 It takes the new archive so far, and adds its own part: the old one, with the latest results in it.
 """
@@ -19,51 +19,53 @@ from genfold.records.scored import details_of
 from genfold.sources.source import S
 
 
-class Keep(Protocol):
-    def __call__(self, archive: Archive[G], scored: ScoredBrood[G, S], /) -> Archive[G]: ...
+class Keeper(Protocol):
+    def __call__(self, archive: Archive[G], scored_brood: ScoredBrood[G, S], /) -> Archive[G]: ...
 
 
-def folds_for(*, top: bool, cache: bool, front: bool, best_guess: bool) -> tuple[Keep, ...]:
+def keepers_for(*, top: bool, cache: bool, front: bool, best_guess: bool) -> tuple[Keeper, ...]:
     """List the functions that keep the wanted parts."""
     optional = (keep_cache, cache), (keep_front, front), (keep_best_guess, best_guess)
     return keep_top if top else keep_top_if_needed, *(keep for keep, wanted in optional if wanted)
 
 
-def keep_top(archive: Archive[G], scored: ScoredBrood[G, S]) -> Archive[G]:
-    before = scored.brood.before
+def keep_top(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
+    before = scored_brood.brood.before
     top = top_of(before) if before else Top[G]()
-    return attrs.evolve(archive, top=top.including(scored.results))
+    return attrs.evolve(archive, top=top.including(scored_brood.results))
 
 
-def keep_top_if_needed(archive: Archive[G], scored: ScoredBrood[G, S]) -> Archive[G]:
+def keep_top_if_needed(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
     """Go on with a top that another algorithm began, or begin one for constraints or goals.
 
     Otherwise the best and the population tell all that `state.top` promises.
     """
-    before = scored.brood.before
-    is_needed = details_of(scored.results) or (before and archive_of(before).top)
-    return keep_top(archive, scored) if is_needed else archive
+    before = scored_brood.brood.before
+    is_needed = details_of(scored_brood.results) or (before and archive_of(before).top)
+    return keep_top(archive, scored_brood) if is_needed else archive
 
 
-def keep_cache(archive: Archive[G], scored: ScoredBrood[G, S]) -> Archive[G]:
-    before = scored.brood.before
+def keep_cache(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
+    before = scored_brood.brood.before
     if before is None:
-        return attrs.evolve(archive, cache=Cache.of(scored.results))
+        return attrs.evolve(archive, cache=Cache.of(scored_brood.results))
     cache = archive_of(before).cache or Cache.of(before.scored)  # another algorithm kept none
-    return attrs.evolve(archive, cache=cache.including(scored.results))
+    return attrs.evolve(archive, cache=cache.including(scored_brood.results))
 
 
-def keep_front(archive: Archive[G], scored: ScoredBrood[G, S]) -> Archive[G]:
-    before = scored.brood.before
+def keep_front(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
+    before = scored_brood.brood.before
     old = archive_of(before).front if before else None
     advanced = old.including if old else Front.of
     return attrs.evolve(
-        archive, front=advanced(scored.results, scored.generation, scored.brood.size)
+        archive,
+        front=advanced(scored_brood.results, scored_brood.generation, scored_brood.brood.size),
     )
 
 
-def keep_best_guess(archive: Archive[G], scored: ScoredBrood[G, S]) -> Archive[G]:
-    if not scored.brood.guessed:
+def keep_best_guess(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
+    if scored_brood.brood.guesses is None:
         return archive
-    guesses = scored.results.take(np.arange(min(scored.brood.guessed, len(scored.results.scores))))
+    count = min(len(set(scored_brood.brood.guesses)), len(scored_brood.results.scores))
+    guesses = scored_brood.results.take(np.arange(count))
     return attrs.evolve(archive, best_guess=guesses.population.take(guesses.ranking()[:1]))

@@ -10,6 +10,7 @@ import numpy as np
 from genfold.arrays.types import Ints
 from genfold.core.archive.cache import Cache, Lookup, look_up
 from genfold.core.state import Memory, State
+from genfold.core.trials import Trials
 from genfold.problems.problem import Problem
 from genfold.records.population import G, Population, population_table, stacked
 from genfold.records.scored import Scored
@@ -31,9 +32,10 @@ class Brood(Generic[G, S_co]):
     before: State[G, S_co] | None  # generation 0 has no state before it
     source: S_co
     memory: Memory[G] | None = attrs.field(default=None, eq=False)  # that proposed the children
-    guessed: int = attrs.field(default=0, eq=False)  # so many of the first candidates are guesses
-    rescored: int = 0  # so many of the first candidates are elders
+    guesses: Population[G] | None = attrs.field(default=None, eq=False)  # of generation 0
+    rescored_count: int = 0  # so many of the first candidates are elders
     lookup: Lookup[G] | None = None  # the children's results that are known already
+    trials: Trials[G] | None = None  # the results that came back before it was cut short
 
     @staticmethod
     def of(
@@ -47,13 +49,24 @@ class Brood(Generic[G, S_co]):
         size = len(state.scored.scores)
         return Brood(children, children, state.scored, size, problem, state, source, memory)
 
+    @staticmethod
+    def fresh(
+        problem: Problem[G],
+        before: State[G, S] | None,
+        children: Population[G],
+        source: S,
+        size: int,
+    ) -> Brood[G, S]:
+        """Make a brood whose children have no elders, and are to be the whole population."""
+        return Brood(children, children, None, size, problem, before, source)
+
     def reusing(self, cache: Cache) -> Brood[G, S_co]:
         """Call for no child that is in the cache or the population, or equals an earlier child."""
         return self._looking_up(self.children, cache)
 
-    def first(self, calls: int) -> Brood[G, S_co]:
+    def limited_to(self, calls: int) -> Brood[G, S_co]:
         """Drop children at the end, until there are only so many candidates."""
-        first_too_many = self._rows_to_score()[calls - self.rescored]
+        first_too_many = self._rows_to_score()[calls - self.rescored_count]
         return self._with_children(self.children[:first_too_many])
 
     def extended(self, more: Population[G], calls: int) -> Brood[G, S_co]:
@@ -71,7 +84,7 @@ class Brood(Generic[G, S_co]):
     def _with_children(self, children: Population[G]) -> Brood[G, S_co]:
         if self.lookup:
             return self._looking_up(children, self.lookup.cache)
-        candidates = stacked(self.candidates[: self.rescored], children)
+        candidates = stacked(self.candidates[: self.rescored_count], children)
         return attrs.evolve(self, children=children, candidates=candidates)
 
     def _looking_up(self, children: Population[G], cache: Cache) -> Brood[G, S_co]:

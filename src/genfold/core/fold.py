@@ -78,12 +78,12 @@ def through_stages(plan: Plan[G], brood: Brood[G, S]) -> Brood[G, S]:
 def tell(algorithm: Algorithm[G], brood: Brood[G, S], results: Results[G]) -> State[G, S]:
     """Make the next state from a brood and one result for each of its candidates."""
     plan = plan_of(algorithm)
-    scored = with_results(brood, checked_results(plan.problem, brood, results))
-    elders, children = scored.elders, scored.children
+    scored_brood = with_results(brood, checked_results(plan.problem, brood, results))
+    elders, children = scored_brood.elders, scored_brood.children
     # In the paper the children simply replace their elders. A fresh population has none.
     survivors = children if elders is None else plan.survive(elders, children)
     memory = None if brood.memory is None else brood.memory.learn(children)
-    return next_state(plan, scored, survivors, memory)  # 8. it keeps the best, as `state.best`
+    return next_state(plan, scored_brood, survivors, memory)  # 8. `state.best` is the answer
 
 
 def evolve(algorithm: Algorithm[G], state: State[G, S]) -> Iterator[State[G, S]]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+import attrs
+
 from genfold.checks.errors import BadValueError
 from genfold.core.brood import Brood
 from genfold.core.plan import Plan
@@ -22,8 +24,7 @@ def first_brood(
         children = _checked_population(plan, population, given)
     else:
         children, source = _guessed_and_drawn(plan, given, source)
-    guessed = len(set(given or ()))
-    return Brood(children, children, None, plan.size, plan.problem, None, source, guessed=guessed)
+    return attrs.evolve(Brood.fresh(plan.problem, None, children, source, plan.size), guesses=given)
 
 
 def _guessed_and_drawn(

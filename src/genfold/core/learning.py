@@ -8,7 +8,7 @@ import attrs
 from genfold.checks.errors import BadValueError, brief
 from genfold.core.state import Memory, State, learner_of
 from genfold.records.population import G, Population
-from genfold.roles.shapes import Selection
+from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces.base import admitted
 
@@ -23,11 +23,11 @@ class Propose(Protocol[G]):
     """Give the children, the memory that will learn from their scores, and the next source."""
 
     def __call__(
-        self, state: State[G, S], breed: Selection[G], /
+        self, state: State[G, S], breed: Breed[G], /
     ) -> tuple[Population[G], Memory[G] | None, S]: ...
 
 
-def by_breeding(state: State[G, S], breed: Selection[G]) -> tuple[Population[G], None, S]:
+def by_breeding(state: State[G, S], breed: Breed[G]) -> tuple[Population[G], None, S]:
     """Propose as the paper does: the operators breed, and nothing is remembered."""
     children, source = breed(state.scored, state.source)
     return children, None, source
@@ -40,9 +40,7 @@ class ByLearner(Generic[G]):
     learner: Learner[G]
     name: str
 
-    def __call__(
-        self, state: State[G, S], breed: Selection[G]
-    ) -> tuple[Population[G], Memory[G], S]:
+    def __call__(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], Memory[G], S]:
         match proposal := self._memory(state).propose(state, breed):
             case (children, memory, source) if hasattr(memory, "learn") and hasattr(
                 source, "uniforms"

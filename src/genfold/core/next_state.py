@@ -14,25 +14,27 @@ from genfold.sources.source import S
 
 
 def next_state(
-    plan: Plan[G], scored: ScoredBrood[G, S], survivors: Scored[G], memory: Memory[G] | None
+    plan: Plan[G], scored_brood: ScoredBrood[G, S], survivors: Scored[G], memory: Memory[G] | None
 ) -> State[G, S]:
     """Remember the best, and move the counters on."""
-    brood, calls = scored.brood, len(scored.results.scores)
+    brood, calls = scored_brood.brood, len(scored_brood.results.scores)
     _check_size(survivors, brood.size)
     archive: Archive[G] = EMPTY_ARCHIVE
-    for keep in plan.folds:
-        archive = keep(archive, scored)
+    for keep in plan.keepers:
+        archive = keep(archive, scored_brood)
     evaluations, stagnant, idle = calls, 0, 0
     if before := brood.before:
         evaluations += before.evaluations
-        stagnant = stagnation(before.stagnant, plan.patience, scored.elders, scored.children)
+        stagnant = stagnation(
+            before.stagnant, plan.patience, scored_brood.elders, scored_brood.children
+        )
         idle = 0 if calls else before.idle + 1
     return State(
         plan.problem.space,
         survivors,
         brood.source,
-        _best_so_far(scored, archive.front),
-        scored.generation,
+        _best_so_far(scored_brood, archive.front),
+        scored_brood.generation,
         evaluations,
         stagnant,
         idle,
@@ -42,14 +44,16 @@ def next_state(
     )
 
 
-def _best_so_far(scored: ScoredBrood[G, S], front: Front[G] | None) -> Best[G]:
-    before, generation = scored.brood.before, scored.generation
+def _best_so_far(scored_brood: ScoredBrood[G, S], front: Front[G] | None) -> Best[G]:
+    before, generation = scored_brood.brood.before, scored_brood.generation
     best = before.best if before else None
     if front and len(front.members.scores):
         return first_on_front(best, front.members, generation)
-    best = best_of(best, scored.children, generation)
-    if len(scored.results.scores) > len(scored.children.scores):  # as when elders are rescored
-        best = best_of(best, scored.results, generation)
+    best = best_of(best, scored_brood.children, generation)
+    if len(scored_brood.results.scores) > len(
+        scored_brood.children.scores
+    ):  # as when elders are rescored
+        best = best_of(best, scored_brood.results, generation)
     return best
 
 

@@ -4,7 +4,7 @@ from typing import Generic
 
 import attrs
 
-from genfold.core.archiving import Keep
+from genfold.core.archiving import Keeper
 from genfold.core.budget import Budget
 from genfold.core.learning import Learner, Propose
 from genfold.core.stages import Stage
@@ -33,4 +33,4 @@ class Plan(Generic[G]):
     patience: int | None
     budget: Budget
     stages: tuple[Stage, ...]  # who gets a call of the objective
-    folds: tuple[Keep, ...]  # what is kept of the results
+    keepers: tuple[Keeper, ...]  # what is kept of the results

@@ -17,7 +17,7 @@ def restart(problem: Problem[G], state: State[G, S]) -> Brood[G, S]:
     """Give random chromosomes, which will have no elders to compete with."""
     size = len(state.population)
     children, source = state.space.sample(size, state.source)
-    return Brood(children, children, None, size, problem, state, source)
+    return Brood.fresh(problem, state, children, source, size)
 
 
 def stagnation(

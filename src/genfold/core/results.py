@@ -8,7 +8,7 @@ from genfold.checks.errors import BadValueError, brief
 from genfold.core.brood import Brood
 from genfold.problems.identity import objective_key
 from genfold.problems.problem import Problem, maximizes, other_direction
-from genfold.records.outcomes import Batch, Results, as_scored, read_batch
+from genfold.records.outcomes import RawResults, Results, as_scored, read_batch
 from genfold.records.population import G, Population
 from genfold.records.ranking import resized
 from genfold.records.scored import Scored
@@ -20,7 +20,7 @@ class ScoredBrood(NamedTuple, Generic[G, S_co]):
 
     elders: Scored[G] | None  # a fresh population has none
     children: Scored[G]
-    results: Scored[G]  # what the objective has just said of the candidates
+    results: Scored[G]  # what the objective said in this generation
     brood: Brood[G, S_co]
 
     @property
@@ -30,9 +30,13 @@ class ScoredBrood(NamedTuple, Generic[G, S_co]):
 
 def with_results(brood: Brood[G, S], results: Scored[G]) -> ScoredBrood[G, S]:
     """Give everyone a score. In the paper, the results are simply the children's."""
+    if brood.trials:
+        results = brood.trials.completed(results)
     elders, children = brood.elders, results
-    if brood.rescored:
-        elders_rows, childrens_rows = np.split(np.arange(len(results.scores)), [brood.rescored])
+    if brood.rescored_count:
+        elders_rows, childrens_rows = np.split(
+            np.arange(len(results.scores)), [brood.rescored_count]
+        )
         elders, children = results.take(elders_rows), results.take(childrens_rows)
     if brood.lookup:
         children = brood.lookup.scored(brood.children, results)
@@ -55,7 +59,7 @@ def checked_results(problem: Problem[G], brood: Brood[G, S], results: Results[G]
     return results
 
 
-def _read(problem: Problem[G], candidates: Population[G], results: Batch) -> Scored[G]:
+def _read(problem: Problem[G], candidates: Population[G], results: RawResults) -> Scored[G]:
     try:
         readings = read_batch(results, candidates)
         return as_scored(candidates, readings, maximizes(problem), problem.goals)

@@ -15,7 +15,7 @@ from genfold.core.brood import Brood
 from genfold.core.budget import Budget
 from genfold.core.state import archive_of
 from genfold.records.population import G, Population, stacked
-from genfold.roles.shapes import Selection
+from genfold.roles.shapes import Breed
 from genfold.sources.source import S
 
 Scoring: TypeAlias = Literal["new", "children", "all"]
@@ -27,7 +27,7 @@ _DRAWINGS = 30  # enough to find the last chromosome of a small space, nearly al
 class Stage(Protocol):
     """A stage that wants more children can get them from `breed`."""
 
-    def __call__(self, brood: Brood[G, S], breed: Selection[G], /) -> Brood[G, S]: ...
+    def __call__(self, brood: Brood[G, S], breed: Breed[G], /) -> Brood[G, S]: ...
 
 
 def stages_for(scoring: Scoring, budget: Budget, has_cache: bool) -> tuple[Stage, ...]:
@@ -42,12 +42,12 @@ def stages_for(scoring: Scoring, budget: Budget, has_cache: bool) -> tuple[Stage
     return tuple(stages)
 
 
-def skip_copies(brood: Brood[G, S], breed: Selection[G]) -> Brood[G, S]:
+def skip_copies(brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
     """Call for no child that is a copy of an elder, or of an earlier child."""
     return brood.reusing(Cache())
 
 
-def skip_cached(brood: Brood[G, S], breed: Selection[G]) -> Brood[G, S]:
+def skip_cached(brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
     """Call for no copy, and for no child whose result is in the run's cache."""
     return brood.reusing(archive_of(brood.before).cache if brood.before else Cache())
 
@@ -58,11 +58,11 @@ class RescoreElders:
 
     budget: Budget
 
-    def __call__(self, brood: Brood[G, S], breed: Selection[G]) -> Brood[G, S]:
+    def __call__(self, brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
         if brood.elders is None or brood.size >= self.budget.most_calls(brood.before):
             return brood
         candidates = stacked(brood.elders.population, brood.candidates)
-        return attrs.evolve(brood, candidates=candidates, rescored=brood.size)
+        return attrs.evolve(brood, candidates=candidates, rescored_count=brood.size)
 
 
 @attrs.frozen
@@ -71,7 +71,7 @@ class StandStillWhenSpent:
 
     budget: Budget
 
-    def __call__(self, brood: Brood[G, S], breed: Selection[G]) -> Brood[G, S]:
+    def __call__(self, brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
         if brood.before is None or self.budget.calls_left(brood.before):
             return brood
         return attrs.evolve(brood, children=brood.before.population, elders=None).reusing(Cache())
@@ -83,9 +83,9 @@ class AtMost:
 
     budget: Budget
 
-    def __call__(self, brood: Brood[G, S], breed: Selection[G]) -> Brood[G, S]:
+    def __call__(self, brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
         most = self.budget.most_calls(brood.before)
-        return brood.first(int(most)) if len(brood.candidates) > most else brood
+        return brood.limited_to(int(most)) if len(brood.candidates) > most else brood
 
 
 @attrs.frozen
@@ -94,7 +94,7 @@ class AtLeast:
 
     budget: Budget
 
-    def __call__(self, brood: Brood[G, S], breed: Selection[G]) -> Brood[G, S]:
+    def __call__(self, brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
         least = self.budget.least_calls(brood.before)
         supplies = _supplies(brood, breed, missing=least - len(brood.candidates))
         while len(brood.candidates) < least and (supply := next(supplies, None)):
@@ -104,7 +104,7 @@ class AtLeast:
 
 
 def _supplies(
-    brood: Brood[G, S], breed: Selection[G], missing: int
+    brood: Brood[G, S], breed: Breed[G], missing: int
 ) -> Iterator[Callable[[S], tuple[Population[G], S]]]:
     """The operators get a few tries, and then ever more chromosomes are drawn at random."""
     if brood.elders:

@@ -19,7 +19,7 @@ from genfold.records.notebook import figure
 from genfold.records.population import G, Population
 from genfold.records.ranking import undominated
 from genfold.records.scored import Scored, joined
-from genfold.roles.shapes import Selection
+from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S, S_co
 from genfold.spaces import Space, contrast
 from genfold.spaces.base import described, table_of
@@ -31,7 +31,7 @@ class Memory(Protocol[G]):
     """What a search has learnt so far: a frozen record of numbers, arrays, tuples and records."""
 
     def propose(
-        self, state: "State[G, S]", breed: Selection[G], /
+        self, state: "State[G, S]", breed: Breed[G], /
     ) -> tuple[Population[G], "Memory[G]", S]:
         """Give children, the memory whose `learn` will get their scores, and the next source.
 

@@ -31,6 +31,17 @@ class InParts(Bulk[G]):
         raise NotImplementedError
 
 
+def score_noting(
+    problem: Problem[G],
+    population: Population[G],
+    arrivals: list[Arrival[G]],
+    before_call: Sequence[Callable[[], object]],
+) -> Scored[G]:
+    """Do as `score` does, and add the results to `arrivals` as they come."""
+    results = call_noting(problem.objective, population, arrivals, before_call)
+    return as_scored(population, results, maximizes(problem), problem.goals)
+
+
 def call_noting(
     objective: Callable[[tuple[G, ...]], Result],
     population: Population[G],

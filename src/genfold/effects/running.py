@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Generic, NamedTuple
 
 from genfold.checks.errors import BadValueError
 from genfold.core.algorithm import Algorithm, plan_of
+from genfold.core.brood import Brood
 from genfold.core.fold import ask, tell
-from genfold.core.state import State, Unfinished, check_state, unfinished_of
+from genfold.core.resuming import cut_short, reopened
+from genfold.core.state import State, check_state
 from genfold.core.stops import Stop, sure_to_come
-from genfold.core.trials import Trials, cut_short, is_asked_again, state_before
-from genfold.effects.calls import Arrival, arrived, call_noting
+from genfold.effects.calls import Arrival, arrived, score_noting
 from genfold.effects.last_state import attach
 from genfold.problems.guesses import read_guesses
-from genfold.problems.problem import Guess, maximizes
-from genfold.records.outcomes import as_scored
-from genfold.records.population import G, Population
-from genfold.records.scored import Scored, joined
+from genfold.problems.problem import Guess
+from genfold.records.population import G
+from genfold.records.scored import joined
 from genfold.sources.source import S
 
 
@@ -55,11 +55,9 @@ class EndEarly(BaseException):
 class _Position(NamedTuple, Generic[G, S]):
     """How far a run has come. It is one value, so that Ctrl-C cannot find it half changed."""
 
-    whole: State[G, S] | None  # the state that this generation began from
-    arrivals: list[Arrival[G]]  # the results that have come back since
-    guesses: Population[G] | None = None  # of generation 0
-    resumed: State[G, S] | None = None  # this generation, as an earlier run left it
-    paid: Scored[G] | None = None  # the results that it had then
+    state: State[G, S] | None  # the latest; there is none until generation 0 is told
+    brood: Brood[G, S] | None  # the generation that is under way
+    arrivals: list[Arrival[G]]  # its results, to which `score_noting` adds each as it comes
 
 
 class Run(Generic[G, S]):
@@ -72,20 +70,21 @@ class Run(Generic[G, S]):
         until: Stop,
         guesses: Iterable[Guess[G]] = (),
     ) -> None:
-        plan, first = plan_of(algorithm), read_guesses(algorithm.problem, guesses)
+        plan, given = plan_of(algorithm), read_guesses(algorithm.problem, guesses)
         self.algorithm: Algorithm[G] = algorithm
         self.until: Stop = sure_to_come(until, plan.problem, plan.budget)
         self._position: _Position[G, S]
         if isinstance(origin, State):
-            self._source, self._position = origin.source, _Position(origin, [])
+            self._first_source = origin.source
+            self._position = _Position(origin, reopened(algorithm, origin), [])
         else:
-            self._source, self._position = origin, _Position(None, [], first)
+            self._first_source = origin
+            self._position = _Position(None, ask(algorithm, origin, guesses=given or ()), [])
 
     def to_the_end(self, callbacks: Sequence[Callback[G, S]] = ()) -> State[G, S]:
         """Give the last state. An exception carries the run so far, for `last_state`."""
         try:
             with suppress(EndEarly):
-                self._reopen()
                 self._loop(callbacks)
         except BaseException as error:
             self.attach_to(error)
@@ -98,58 +97,36 @@ class Run(Generic[G, S]):
         return final
 
     def _loop(self, callbacks: Sequence[Callback[G, S]]) -> None:
+        algorithm, problem = self.algorithm, self.algorithm.problem
         before_call = [partial(callback.before_call, self) for callback in callbacks]
         while not self._is_over(callbacks):
-            state, guesses = self._position.whole, self._position.guesses
-            brood = ask(self.algorithm, state or self._source, guesses=guesses or ())
-            results = self._score(brood.candidates, before_call)
-            self._position = _Position(tell(self.algorithm, brood, results), [])
+            state, brood, arrivals = self._position
+            brood = brood or ask(algorithm, state or self._first_source)
+            self._position = _Position(state, brood, arrivals)
+            results = score_noting(problem, brood.candidates, arrivals, before_call)
+            self._position = _Position(tell(algorithm, brood, results), None, [])
 
     def _is_over(self, callbacks: Sequence[Callback[G, S]]) -> bool:
-        if (state := self._position.whole) is None:
+        if (state := self.last_whole_state()) is None:
             return False
         for callback in callbacks:
             callback.on_state(self, state)
         return self.until.reached(self.algorithm.problem, state)
 
-    def _score(
-        self, candidates: Population[G], before_call: Sequence[Callable[[], object]]
-    ) -> Scored[G]:
-        """Call the objective, for all but the candidates that an earlier run has paid for."""
-        if self._position.paid is None:
-            return self._call(candidates, before_call)
-        trials = Trials.of(candidates, self._position.paid)
-        self._position = self._position._replace(resumed=None, paid=trials.results)
-        return trials.completed(self._call(trials.waiting, before_call))
-
-    def _call(
-        self, population: Population[G], before_call: Sequence[Callable[[], object]]
-    ) -> Scored[G]:
-        problem = self.algorithm.problem
-        results = call_noting(problem.objective, population, self._position.arrivals, before_call)
-        return as_scored(population, results, maximizes(problem), problem.goals)
-
-    def _reopen(self) -> None:
-        """Go back to the start of an unfinished generation, if the algorithm asks the same."""
-        given = self._position.whole
-        unfinished = unfinished_of(given) if given else None
-        if unfinished and is_asked_again(self.algorithm, unfinished, self._source):
-            before = state_before(unfinished, self._source)
-            self._position = _Position(before, [], unfinished.guesses, given, unfinished.results)
-
     def last_whole_state(self) -> State[G, S] | None:
-        return self._position.whole
+        state, brood, _ = self._position
+        return brood.before if brood else state
 
     def so_far(self) -> State[G, S] | None:
         """Give the last whole state, with a best that counts every result since."""
-        whole, arrivals, guesses, resumed, paid = self._position
+        state, brood, arrivals = self._position
         try:
-            results = [*([paid] if paid else []), *arrived(self.algorithm.problem, arrivals)]
+            results = arrived(self.algorithm.problem, arrivals)
         except BadValueError:  # these results are what ended the run
-            return whole
-        if resumed or not results:
-            return resumed or whole
-        return cut_short(self.algorithm, Unfinished(whole, guesses, joined(*results)), self._source)
+            return state
+        if brood is None or not results:
+            return state
+        return cut_short(self.algorithm, brood, joined(*results), self._first_source)
 
     def attach_to(self, error: BaseException) -> State[G, S] | None:
         """Give the run so far, and note it on the exception for `last_state`."""

@@ -11,7 +11,7 @@ from genfold.arrays.types import Floats, Genes, Ints
 from genfold.checks.errors import BadValueError, brief, notes_of, printable
 from genfold.problems.identity import objective_key
 from genfold.problems.problem import Objective
-from genfold.records.outcomes import Batch, Outcome, Readings, Result, read_batch
+from genfold.records.outcomes import Outcome, RawResults, Readings, Result, read_batch
 from genfold.records.population import G, Population
 
 _NOTE = "genfold was scoring"  # starts the note that we add to an objective's exception
@@ -40,7 +40,7 @@ class Bulk(Generic[G]):
 class Batched(Bulk[G]):
     """An objective that scores all rows of an array in one call."""
 
-    function: Callable[[Genes], Batch] = attrs.field(eq=objective_key)
+    function: Callable[[Genes], RawResults] = attrs.field(eq=objective_key)
 
     def call(self, population: Population[G]) -> Readings:
         try:
@@ -51,12 +51,12 @@ class Batched(Bulk[G]):
 
 
 @overload
-def batched(function: Callable[[Floats], Batch]) -> Objective[float]: ...
+def batched(function: Callable[[Floats], RawResults]) -> Objective[float]: ...
 @overload
-def batched(function: Callable[[Ints], Batch]) -> Objective[int]: ...
+def batched(function: Callable[[Ints], RawResults]) -> Objective[int]: ...
 @overload
-def batched(function: Callable[[NDArray[np.str_]], Batch]) -> Objective[str]: ...
-def batched(function: Callable[..., Batch]) -> Callable[..., SupportsFloat]:
+def batched(function: Callable[[NDArray[np.str_]], RawResults]) -> Objective[str]: ...
+def batched(function: Callable[..., RawResults]) -> Callable[..., SupportsFloat]:
     """Make an objective from a function of a read-only 2-D array that scores each row.
 
     >>> objective = batched(lambda rows: rows.sum(axis=1))

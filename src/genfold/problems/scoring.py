@@ -1,4 +1,4 @@
-"""Call the objective. This is the only place where a run touches the user's world."""
+"""Call the objective. Of a generation's three moves, only this one touches the user's world."""
 
 from collections.abc import Callable
 

@@ -4,12 +4,13 @@ import attrs
 
 import genfold.operators as op
 from genfold.checks.settings import optional_count
-from genfold.core.algorithm import Algorithm, Tuning, tuned
+from genfold.core.algorithm import Algorithm, tuned
+from genfold.core.tuning import Tuning
 from genfold.problems.problem import Problem, check_problem
 from genfold.recipes.breeding import BEST_DISTINCT, Sizes, breeding_for, usual_sizes
 from genfold.recipes.searches import SMALL_BUDGET, TINY_SPACE, Job, learner_for
 from genfold.records.population import G
-from genfold.spaces import check_size, count_up_to
+from genfold.spaces import check_size, count_up_to, has_at_most
 
 _FRONT_SIZE, _FRONT_CHILDREN = 20, 10  # the front holds the parents, so the population need not
 _MEMBERS_PER_CHILD = 3  # beyond the usual size, so that a larger one keeps more workers busy
@@ -36,19 +37,24 @@ def recommended(
     budget, batch = optional_count("budget", budget), optional_count("batch", batch)
     job = Job(problem, None if size is None else check_size(space, size), noisy, budget, batch)
     size, children = _sizes(job)
-    algorithm = breeding_for(problem, size, children)
-    if noisy:  # copies of a chromosome are more readings of it, and a restart would lose them all
-        algorithm = attrs.evolve(algorithm, scoring="all", survive=op.best_survival, patience=None)
-    elif count_up_to(space, size):  # the population holds the whole space
-        algorithm = attrs.evolve(algorithm, survive=BEST_DISTINCT, patience=None)
-    elif batch or problem.goals:  # children come in any number, and not one for each elder
-        algorithm = attrs.evolve(algorithm, survive=BEST_DISTINCT)
+    algorithm = _adapted(breeding_for(problem, size, children), job)
     algorithm = attrs.evolve(algorithm, learner=learner_for(job, children))
     first_size = _first_size(job, has_learner=algorithm.learner is not None)
     return tuned(
         algorithm,
         Tuning(budget=budget, batch=batch, first_size=first_size, keeps_top=True, may_cache=True),
     )
+
+
+def _adapted(algorithm: Algorithm[G], job: Job[G]) -> Algorithm[G]:
+    """Change the space's usual survival and patience, where they do not suit the job."""
+    if job.noisy:  # copies of a chromosome are more readings of it, and a restart would lose them
+        return attrs.evolve(algorithm, scoring="all", survive=op.best_survival, patience=None)
+    if has_at_most(job.problem.space, algorithm.size):  # the population holds the whole space
+        return attrs.evolve(algorithm, survive=BEST_DISTINCT, patience=None)
+    if job.batch or job.problem.goals:  # children come in any number, and not one for each elder
+        return attrs.evolve(algorithm, survive=BEST_DISTINCT)
+    return algorithm
 
 
 def _sizes(job: Job[G]) -> Sizes:

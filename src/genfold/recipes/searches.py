@@ -14,7 +14,7 @@ from genfold.learners.numbers.screening import screening_learner
 from genfold.problems.problem import Problem
 from genfold.recipes.breeding import is_bits
 from genfold.records.population import G
-from genfold.spaces import Mixed, Reals, count_up_to
+from genfold.spaces import Mixed, Reals, has_at_most
 
 TINY_SPACE = 128  # chromosomes; the population holds them all
 SMALL_BUDGET = 300  # calls; CMA-ES needs more than these to pay
@@ -41,8 +41,8 @@ def learner_for(job: Job[G], children: int) -> Learner[G] | None:
         (_has_goals,                    _breed_from_the_front),
         (_is_tiny_or_very_long,         _genetic_algorithm),
         (_is_bits_without_noise,        _population_pyramid),
-        (_is_numbers_on_a_small_budget, _gaussian_process),
-        (_is_numbers,                   _cma_es),
+        (_is_reals_on_a_small_budget,   _gaussian_process),
+        (_is_reals_or_a_record,         _cma_es),
         (_anything_else,                _genetic_algorithm),
     )
     # fmt: on
@@ -53,7 +53,7 @@ def learner_for(job: Job[G], children: int) -> Learner[G] | None:
 
 
 def _has_goals(job: Job[G]) -> bool:
-    return bool(job.problem.goals) and not count_up_to(job.problem.space, 1)
+    return bool(job.problem.goals) and not has_at_most(job.problem.space, 1)
 
 
 def _has_goals_over_numbers(job: Job[G]) -> bool:
@@ -62,26 +62,28 @@ def _has_goals_over_numbers(job: Job[G]) -> bool:
 
 def _is_tiny_or_very_long(job: Job[G]) -> bool:
     space = job.problem.space
-    return bool(count_up_to(space, TINY_SPACE)) or space.length > _MOST_LEARNT_GENES
+    return has_at_most(space, TINY_SPACE) or space.length > _MOST_LEARNT_GENES
 
 
 def _is_bits_without_noise(job: Job[G]) -> bool:
     return is_bits(job.problem.space) and not job.noisy  # the pyramid believes every score
 
 
-def _is_numbers_on_a_small_budget(job: Job[G]) -> bool:
+def _is_reals_on_a_small_budget(job: Job[G]) -> bool:
+    """A typed record counts as reals here."""
     space = job.problem.space
     small = min(SMALL_BUDGET, _SMALL_BUDGET_PER_GENE * space.length)
     is_small = job.budget is not None and job.budget <= small
     return isinstance(space, Reals | Mixed) and is_small and not job.noisy
 
 
-def _is_numbers(job: Job[G]) -> bool:
+def _is_reals_or_a_record(job: Job[G]) -> bool:
     space = job.problem.space
     return isinstance(space, Reals | Mixed) and len(box_of(space).ordered) > 0
 
 
 def _anything_else(job: Job[G]) -> bool:
+    """Integers, symbols, permutations, subsets, noisy bits, and a record with only choices."""
     return True
 
 
@@ -93,10 +95,12 @@ def _genetic_algorithm(job: Job[G], children: int) -> None:
 
 
 def _vary_the_front(job: Job[G], children: int) -> Learner[G]:
+    """Make children from the best trade-offs so far, by differences, mixes and steps."""
     return partial(front_learner, children=children)
 
 
 def _breed_from_the_front(job: Job[G], children: int) -> Learner[G]:
+    """Make no children in that way, and so leave it to the operators, with those as parents."""
     return partial(front_learner, children=0)
 
 
@@ -109,7 +113,7 @@ def _gaussian_process(job: Job[G], children: int) -> Learner[G]:
 
 
 def _cma_es(job: Job[G], children: int) -> Learner[G]:
-    batch = children if job.batch else 0
+    batch = children if job.batch else 0  # with 0, the learner chooses
     return partial(number_learner, batch=batch, least=_least_children(job, children))
 
 

@@ -57,8 +57,8 @@ class Outcome:
 
 
 Result: TypeAlias = SupportsFloat | tuple[SupportsFloat, ...]
-Batch: TypeAlias = Iterable[Result | Sequence[SupportsFloat]] | Genes | Outcome
-Results: TypeAlias = Batch | Scored[G]
+RawResults: TypeAlias = Iterable[Result | Sequence[SupportsFloat]] | Genes | Outcome
+Results: TypeAlias = RawResults | Scored[G]
 
 # Results that have been checked and copied, so that no objective can change them any more.
 Reading: TypeAlias = float | Outcome

@@ -1,6 +1,6 @@
 """The four roles of an operator. Any function of the right shape can play one."""
 
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored
@@ -29,3 +29,7 @@ class Survival(Protocol[G]):
     """Choose the next population, of the same size, from the elders and their children."""
 
     def __call__(self, elders: Scored[G], children: Scored[G], /) -> Scored[G]: ...
+
+
+# Selection, crossover and mutation in turn. It makes children, and has the shape of a selection.
+Breed: TypeAlias = Selection[G]

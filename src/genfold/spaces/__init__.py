@@ -1,6 +1,6 @@
 """Spaces: which chromosomes exist."""
 
-from genfold.spaces.base import Space, check_size, count_up_to
+from genfold.spaces.base import Space, check_size, count_up_to, has_at_most
 from genfold.spaces.mixed import Mixed
 from genfold.spaces.numbers import Integers, Reals
 from genfold.spaces.permutations import Permutations
@@ -21,6 +21,7 @@ __all__ = [
     "check_size",
     "contrast",
     "count_up_to",
+    "has_at_most",
 ]
 
 

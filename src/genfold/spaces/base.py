@@ -124,6 +124,10 @@ def count_up_to(space: Space[G], limit: int) -> int | None:
     return count
 
 
+def has_at_most(space: Space[G], chromosomes: int) -> bool:
+    return count_up_to(space, chromosomes) is not None
+
+
 def check_length(length: object) -> int:
     length = whole_number("length", length, 1)
     if length > _MOST_LENGTH:

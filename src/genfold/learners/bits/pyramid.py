@@ -20,7 +20,7 @@ from genfold.learners.bits.subpopulation import Subpopulation
 from genfold.records.population import G, Population
 from genfold.records.ranking import best_row, sort_keys
 from genfold.records.scored import Scored
-from genfold.roles.shapes import Selection
+from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 
 _MOST_ON_LEVEL = 256  # strings; the oldest leave, so that the memory is bounded
@@ -48,9 +48,7 @@ class Pyramid(Generic[G]):
     levels: tuple[Level, ...] = ()
     trials: int = 0  # that the climber has proposed; none, if it is the subpopulation's turn
 
-    def propose(
-        self, state: State[G, S], breed: Selection[G]
-    ) -> tuple[Population[G], "Pyramid[G]", S]:
+    def propose(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], "Pyramid[G]", S]:
         if self.levels and (self.subpopulation.is_promising or state.generation % _TURNS):
             children, source = self.subpopulation.propose(state, breed, self.children)
             return children, self, source

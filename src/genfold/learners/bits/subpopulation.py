@@ -13,7 +13,7 @@ from genfold.learners.bits.strings import as_bits, as_population
 from genfold.operators.survival import best_survival
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored, joined
-from genfold.roles.shapes import Selection
+from genfold.roles.shapes import Breed
 from genfold.sources.source import S
 
 
@@ -29,9 +29,7 @@ class Subpopulation(Generic[G]):
     def is_promising(self) -> bool:
         return not self.has_restarted and self.stagnant < self.patience // 2
 
-    def propose(
-        self, state: State[G, S], breed: Selection[G], least: int
-    ) -> tuple[Population[G], S]:
+    def propose(self, state: State[G, S], breed: Breed[G], least: int) -> tuple[Population[G], S]:
         if self.members is None or self._missing > 0:
             return _immigrants(state, max(self._missing, least))
         return breed(self.members, state.source)

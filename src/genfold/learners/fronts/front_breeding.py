@@ -12,7 +12,7 @@ from genfold.learners.numbers.box import box_of
 from genfold.learners.numbers.variation import varied
 from genfold.records.population import G, Population, stacked
 from genfold.records.scored import Scored, adopt_scores, goal_losses
-from genfold.roles.shapes import Selection
+from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 
 _ENDS = 5  # one parent in so many is an end of the front, for those widen it
@@ -30,7 +30,7 @@ class FrontBreeding(Generic[G]):
 
     @quietly
     def propose(
-        self, state: State[G, S], breed: Selection[G]
+        self, state: State[G, S], breed: Breed[G]
     ) -> tuple[Population[G], "FrontBreeding[G]", S]:
         parents = state.front.population
         if len(parents) < _LEAST_PARENTS:

@@ -23,7 +23,7 @@ from genfold.learners.numbers.training_set import TrainingSet
 from genfold.records.better import best_first
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored, goal_losses
-from genfold.roles.shapes import Selection
+from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
 
@@ -67,7 +67,7 @@ class RestartingCma(ReadOnlyArrays, Generic[G]):
 
     @quietly
     def propose(
-        self, state: State[G, S], breed: Selection[G]
+        self, state: State[G, S], breed: Breed[G]
     ) -> tuple[Population[G], "RestartingCma[G]", S]:
         box = box_of(self.space)
         phase, restarts, source = self._current_phase(box, state.source)

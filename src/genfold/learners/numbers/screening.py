@@ -19,7 +19,7 @@ from genfold.learners.numbers.gaussian_process import most_promising
 from genfold.learners.numbers.variation import varied
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored, losses
-from genfold.roles.shapes import Selection
+from genfold.roles.shapes import Breed
 from genfold.sources.normals import normals
 from genfold.sources.source import RandomSource, S
 
@@ -42,7 +42,7 @@ class Screening(Generic[G]):
 
     @quietly
     def propose(
-        self, state: State[G, S], breed: Selection[G]
+        self, state: State[G, S], breed: Breed[G]
     ) -> tuple[Population[G], "Screening[G]", S]:
         box, known = box_of(state.space), top_of(state).ranked()
         points, count = box.points(known.population), _TRIALS + 2 * self.children
