@@ -90,9 +90,10 @@ def test_a_command(code, output, genfold):
 @pytest.mark.parametrize("name", ["solve", "explain"])
 def test_the_examples_in_the_help(name, genfold):
     lines = re.findall(r"^ +genfold (.*)", genfold(name, "--help").out, re.MULTILINE)
-    assert {
-        genfold(*shlex.split(line), *(["--seed", 1] * (name == "solve"))).err for line in lines
-    } == {""}
+    for line in lines:
+        seed = ["--seed", 1] * (name == "solve" and "--seed" not in line)
+        status, _, error = genfold(*shlex.split(line), *seed)
+        assert (status, error) == (0, ""), line
 
 
 def is_in_code_font(name, page):

@@ -33,7 +33,7 @@ from genfold.sources.replay import Recording, Scripted
 from genfold.sources.seeded import Seeded
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Integers, Permutations, Reals, Space, Subsets, Symbols
-from genfold.typed_records.fields import Between
+from genfold.typed_records.between import Between
 from genfold.typed_records.problem import Typed, typed
 
 __version__ = "0.1.0"

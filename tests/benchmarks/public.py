@@ -48,7 +48,7 @@ def with_genfold(task, seed):
     gf.solve(problem, seed, **limit)
 
 
-def with_cma(task, seed):
+def with_cma(task, seed, fmin=cma.fmin2):
     is_whole, rng = np.arange(len(task.low)) < task.integers, np.random.default_rng(seed)
     low, high = task.low - 0.499 * is_whole, task.high + 0.499 * is_whole
     options = {
@@ -68,7 +68,7 @@ def with_cma(task, seed):
     if task.rules:
         cma.fmin_con2(rounded, start(), 2, constraints=task.rules, options=options)
     else:
-        cma.fmin2(rounded, start, 2, options, restarts=9)
+        fmin(rounded, start, 2, options, restarts=9)
 
 
 def with_one_plus_one(task, seed):
@@ -96,11 +96,11 @@ def with_optuna(task, seed):
 
 
 PEERS = {
-    "bbob": ("CMA-ES", with_cma),
-    "pbo": ("(1+1) EA", with_one_plus_one),
-    "mixint": ("CMA-ES", with_cma),
-    "constrained": ("CMA-ES, augmented Lagrangian", with_cma),
-    "tuning": ("Optuna's TPE", with_optuna),
+    "bbob": {"lq-CMA-ES": partial(with_cma, fmin=cma.fmin_lq_surr2), "CMA-ES": with_cma},
+    "pbo": {"(1+1) EA": with_one_plus_one},
+    "mixint": {"CMA-ES": with_cma},
+    "constrained": {"CMA-ES, augmented Lagrangian": with_cma},
+    "tuning": {"Optuna's TPE": with_optuna},
 }
 
 
@@ -110,7 +110,7 @@ def is_ahead_of_nsga2(name):
 
     def outcomes(rows):
         scores, rules = known.evaluate(np.array(rows), return_values_of=["F", "G"])
-        return gf.Outcome(*scores.T, violations=rules.T)
+        return gf.Outcome(*scores.T, violations=list(rules.T))
 
     space = gf.Reals(known.xl, known.xu, known.n_var)
     problem, seeds = gf.Problem(space, gf.batched(outcomes), goals=["min"] * known.n_obj), (1, 2, 3)
@@ -128,11 +128,26 @@ def is_ahead_of_nsga2(name):
     return [volume > theirs for volume in ours]
 
 
+def compare(suite, peer, ours, theirs):
+    pairs = list(zip(SUITES[suite], ours, theirs, strict=True))
+    if suite == "tuning":
+        wins = np.mean([(1 + np.sign(b.least - a.least)) / 2 for _, a, b in pairs])
+        row(suite, peer, f"better on {wins:.0%} of tasks", "", "", "")
+        return
+    behind = [
+        f"f{function}"
+        for function in sorted({key[0] for key, a, b in pairs if a.hits or b.hits})
+        if lead(*zip(*[(a, b) for key, a, b in pairs if key[0] == function], strict=True)) < 1
+    ]
+    shares = (f"{share_reached(tasks):.0%}" for tasks in (ours, theirs))
+    row(suite, peer, f"{lead(ours, theirs):.1f}", *shares, ", ".join(behind))
+
+
 def draw(curves):
     figure, parts = Figure(figsize=(10, 3), dpi=110, layout="constrained"), np.geomspace(1e-3, 1)
     panels = figure.subplots(1, len(curves), sharey=True, squeeze=False)[0]
-    for axes, (suite, (ours, theirs)) in zip(panels, curves.items(), strict=True):
-        for tasks, name, style in (ours, "genfold", "C0-"), (theirs, PEERS[suite][0], "C1--"):
+    for axes, (suite, searchers) in zip(panels, curves.items(), strict=True):
+        for (name, tasks), style in zip(searchers.items(), ("C0-", "C1--", "C2:"), strict=False):
             shares = [100 * share_reached(tasks, part) for part in parts]
             axes.semilogx(parts, shares, style, label=name.partition(",")[0])
         axes.set(title=suite, xlabel="calls, as a share of the budget", ylim=(0, 100))
@@ -148,26 +163,14 @@ if __name__ == "__main__":
     wanted, curves = sys.argv[1:] or [*SUITES, "fronts"], {}
     with ProcessPoolExecutor() as pool:
         for suite in filter(SUITES.__contains__, wanted):
-            name, peer = PEERS[suite]
-            ours, theirs = (
-                list(pool.map(partial(attempt, searcher, suite), SUITES[suite]))
-                for searcher in (with_genfold, peer)
-            )
-            pairs = list(zip(SUITES[suite], ours, theirs, strict=True))
-            if suite == "tuning":
-                wins = np.mean([(1 + np.sign(b.least - a.least)) / 2 for _, a, b in pairs])
-                row(suite, name, f"better on {wins:.0%} of tasks", "", "", "")
-                continue
-            behind = []
-            for function in sorted({key[0] for key, a, b in pairs if a.hits or b.hits}):
-                if (
-                    lead(*zip(*[(a, b) for key, a, b in pairs if key[0] == function], strict=True))
-                    < 1
-                ):
-                    behind.append(f"f{function}")
-            shares = (f"{share_reached(tasks):.0%}" for tasks in (ours, theirs))
-            row(suite, name, f"{lead(ours, theirs):.1f}", *shares, ", ".join(behind))
-            curves[suite] = ours, theirs
+            runs = {
+                name: list(pool.map(partial(attempt, searcher, suite), SUITES[suite]))
+                for name, searcher in {"genfold": with_genfold, **PEERS[suite]}.items()
+            }
+            for name in PEERS[suite]:
+                compare(suite, name, runs["genfold"], runs[name])
+            if suite != "tuning":
+                curves[suite] = runs
         if "fronts" in wanted:
             ahead = dict(zip(FRONTS, pool.map(is_ahead_of_nsga2, FRONTS), strict=True))
             level, early = np.sum(list(ahead.values()), axis=0)

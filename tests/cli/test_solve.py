@@ -197,3 +197,22 @@ def test_help_and_version(genfold):
         assert "Example" in genfold(*command, "--help").out
     assert genfold("solve", "-h") == genfold("solve", "--help")
     assert genfold() == genfold("--help")
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("x^2 = 2", "in whole numbers: all 31 candidates"),
+        ("2x = 3", "can exist in whole numbers"),
+        ("x^2 + y^2 + z^2 = 7", "Only whole numbers were tried"),
+    ],
+)
+def test_no_solution_says_what_was_tried(genfold, text, said):
+    status, out, _ = genfold("solve", text, "--seed", 1, "--generations", 99)
+    assert (status, said in out, "does not prove" in out) == (1, True, "y" in text)
+
+
+@pytest.mark.parametrize(("text", "note"), [("sinx = 1", "sin(x)"), ("cost + tank = 1", "")])
+def test_a_name_that_may_be_a_function_gets_a_note(genfold, text, note):
+    status, _, error = genfold("solve", text)
+    assert (status, note in error, error.count("note:")) == (0, True, bool(note))

@@ -1,15 +1,16 @@
 """`ask` and `tell`, as a lab would use them."""
 
 import pickle
+import warnings
 
 import attrs
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import genfold as gf
-from tests.strategies import after, algorithms, rows, scatter, sources
+from tests.strategies import after, algorithms, rows, scatter, sources, spaces
 
 SPACE = gf.Integers(0, 9, length=3)
 LAB = gf.recommended(gf.Problem(SPACE), size=4)
@@ -145,3 +146,26 @@ def test_scores_may_come_with_a_copy_of_the_candidates():
     brood = gf.ask(LAB, gf.Seeded(1))
     scored = gf.Scored(gf.Population.of(rows(brood.candidates)), [1, 2, 3, 4])
     assert gf.tell(LAB, brood, scored) == gf.tell(LAB, brood, [1, 2, 3, 4])
+
+
+lab_settings = st.fixed_dictionaries(
+    {"noisy": st.booleans()}, optional={"budget": st.integers(9, 400), "batch": st.integers(2, 9)}
+)
+
+
+@settings(max_examples=3 * settings().max_examples)
+@given(spaces, lab_settings, lab_settings)
+def test_a_lab_is_warned_just_when_its_candidates_differ(tmp_path, space, before, later):
+    one, other = (gf.recommended(gf.Problem(space), **each) for each in (before, later))
+    brood = gf.ask(one, gf.Seeded(1))
+    state = gf.tell(one, brood, list(map(scatter, rows(brood.candidates))))
+    gf.save(state, tmp_path / "lab.json")
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        loaded = gf.load(tmp_path / "lab.json", other)
+    assert bool(caught) == (gf.ask(other, loaded).candidates != gf.ask(one, state).candidates)
+
+
+def test_a_labs_state_can_be_pickled_whatever_its_operators():
+    algorithm = attrs.evolve(LAB, mutate=lambda *pair: pair)
+    state = gf.tell(algorithm, gf.ask(algorithm, gf.Seeded(1)), [1, 2, 3, 4])
+    assert pickle.loads(pickle.dumps(state)) == state

@@ -225,3 +225,14 @@ def test_an_elder_that_scores_better_when_asked_again_becomes_the_best():
 def test_the_shells_loop_gives_the_states_of_the_fold(algorithm, source, generations):
     final = after(algorithm, source, generations)
     assert final == history(algorithm, source, final.generation)[-1]
+
+
+def test_the_states_of_a_run_share_their_cache():
+    tracemalloc.start()
+    states = []
+    gf.solve(
+        gf.Problem(gf.Integers(0, 999, 4), scatter), budget=6000, batch=12, watch=states.append
+    )
+    held = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert held / len(states) < 20_000  # a copy of the cache alone would take 72,000 on average

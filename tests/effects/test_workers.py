@@ -1,7 +1,9 @@
 import contextlib
 import multiprocessing
 import os
+import random
 import threading
+import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
@@ -12,12 +14,18 @@ from dask.distributed import Client, LocalCluster
 import genfold as gf
 from tests.strategies import after
 
+pytestmark = pytest.mark.filterwarnings("ignore:with no batch")
+
 SPACE = gf.Integers(0, 30, length=4)
 
 
 def row_sums(rows):
     assert not rows.flags.writeable
     return rows.sum(axis=1)
+
+
+def reading(genes):
+    return random.random()
 
 
 def raising(genes):
@@ -55,7 +63,7 @@ def cluster():
         LocalCluster(**options, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}) as workers,
         Client(workers) as client,
     ):
-        yield client.get_executor(pure=False)
+        yield client.get_executor()
 
 
 @pytest.mark.parametrize("workers", [1, 2, 7, 50])
@@ -83,6 +91,9 @@ def test_real_workers_give_the_serial_run_or_a_clear_error(executors, tmp_path):
         for objective in sum, gf.batched(row_sums):
             last = after(algorithm(gf.parallel(objective, executor)), gf.Seeded(1), 2)
             assert last == after(serial, gf.Seeded(1), 2)
+
+        noisy = gf.hermawanto(gf.Problem(gf.Integers(0, 0, 1), gf.parallel(reading, executor)))
+        assert len(set(gf.start(noisy, gf.Seeded(1)).scores)) == 6  # no reading is reused
 
         def step_with(objective):
             return gf.step(algorithm(gf.parallel(objective, executor, chunks=1, timeout=60)), last)
@@ -112,3 +123,27 @@ def test_bad_arguments_are_named():
         gf.parallel(sum, 4)
     with ThreadPoolExecutor(1) as pool, pytest.raises(gf.BadValueError, match=r"chunks .* 0"):
         gf.parallel(sum, pool, chunks=0)
+
+
+def test_workers_that_would_be_idle_get_a_warning():
+    with ThreadPoolExecutor(4) as pool:
+        problem = gf.Problem(gf.Reals(0, 1, 3), gf.parallel(sum, pool))
+        with pytest.warns(UserWarning, match="give batch=4"):
+            gf.recommended(problem)
+        with warnings.catch_warnings(action="error"):
+            gf.recommended(problem, batch=4)
+
+
+def test_many_cheap_calls_share_tasks():
+    class Counting(ThreadPoolExecutor):
+        def submit(self, function, objective, chunk, token):
+            sizes.append(len(chunk))
+            return super().submit(function, objective, chunk, token)
+
+    sizes, problem = [], gf.Problem(SPACE, sum)
+    with Counting(2) as pool:
+        spread = gf.hermawanto(gf.Problem(SPACE, gf.parallel(sum, pool)), 3000)
+        assert gf.start(spread, gf.Seeded(1)) == gf.start(
+            gf.hermawanto(problem, 3000), gf.Seeded(1)
+        )
+    assert (sum(sizes), sizes[0], max(sizes) > 1) == (3000, 1, True)

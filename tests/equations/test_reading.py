@@ -177,6 +177,7 @@ def test_a_number_is_printed_exactly(number):
 PIECES = [*"xye0129+-*/^()[]=<>!.,;_ \n²⁻₃≤", "=", "x", "**", "sin", "and", "1e", "99999"]
 
 
+@pytest.mark.filterwarnings("ignore:.* is read as one variable")
 @settings(max_examples=600)
 @given(
     st.text() | st.lists(st.sampled_from(PIECES), max_size=9).map("".join),

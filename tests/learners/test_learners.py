@@ -2,15 +2,18 @@
 
 import json
 import math
+from dataclasses import astuple, make_dataclass
 from functools import partial
 from itertools import count, pairwise
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import attrs
+import numpy as np
 import pytest
 
 import genfold as gf
 from genfold import operators as op
+from genfold.learners.numbers.cma_run import CmaRun
 from tests.strategies import TYPED, after, rich, rows, scatter
 
 CUBE, BITS = gf.Reals(-5, 5, 4), gf.Integers(0, 1, 20)
@@ -182,3 +185,22 @@ def test_a_learner_begins_after_generation_zero_and_after_each_restart():
 def test_a_faulty_learner_is_named(memory, named):
     with pytest.raises(gf.BadValueError, match=named):
         after(attrs.evolve(LEARNING[0], learner=lambda state: memory), gf.Seeded(1), 1)
+
+
+def test_cma_es_takes_no_other_childs_score_for_that_of_a_sample():
+    def bowl(it):
+        return sum((gene - 3) ** 2 for gene in astuple(it))
+
+    record = make_dataclass("Whole", [(name, Annotated[int, gf.Between(0, 20)]) for name in "abcd"])
+    problem, states = gf.typed(record, bowl), []
+    gf.solve(problem, batch=8, budget=800, watch=states.append)
+    runs = [each.memory.phase for each in states[1:] if isinstance(each.memory.phase, CmaRun)]
+    pairs = [pair for run in runs for pair in zip(run.samples, run.values[:, 0], strict=False)]
+    assert len(pairs) > 100
+    assert all(bowl(record(*np.rint(sample).clip(0, 20))) == value for sample, value in pairs)
+
+
+def test_no_memory_learns_from_a_generation_with_no_call_left():
+    algorithm = gf.recommended(gf.Problem(BITS, scatter), budget=40)
+    spent = gf.run(algorithm, gf.start(algorithm, gf.Seeded(1)), gf.Generations(99))
+    assert (spent.memory is None, gf.step(algorithm, spent).memory) == (False, None)

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import genfold as gf
 from genfold.records import better
-from genfold.records.outcomes import as_scored
 from genfold.records.ranking import best_row, by_first_goal, key_of, sort_keys
+from genfold.records.readings import as_scored
 from genfold.records.scored import goal_losses
 
 scores = st.sampled_from([-math.inf, -1.0, 0.0, 2.0, math.inf, math.nan])
@@ -31,7 +31,7 @@ def standing(score, *rules):
 
 def key(row, maximize):
     score, violation = standing(*row)
-    return (1, 0, 0) if math.isnan(score) else (0, violation, -score if maximize else score)
+    return (1, violation, 0) if math.isnan(score) else (0, violation, -score if maximize else score)
 
 
 @given(results(), st.booleans())

@@ -212,7 +212,11 @@ def test_every_way_of_comparing_agrees_with_the_rule_as_written(table, maximize,
     def key(row):
         score, *rules = row[: 3 if has_rules else 1]
         broken = sum(math.inf if math.isnan(rule) else max(rule, 0) for rule in rules)
-        return (True, 0, 0) if math.isnan(score) else (False, broken, -score if maximize else score)
+        return (
+            (True, broken, 0)
+            if math.isnan(score)
+            else (False, broken, -score if maximize else score)
+        )
 
     results = [gf.Outcome(score, violations=rules * has_rules) for score, *rules in table]
     scored, keys = told(results, maximize=maximize).scored, list(map(key, table))
@@ -228,5 +232,8 @@ def test_every_way_of_comparing_agrees_with_the_rule_as_written(table, maximize,
     ):
         assert (key_of(*one, maximize) < key_of(*other, maximize)) == (first < second)
     if has_rules:
-        places = [NAN if own[0] else sum(other < own for other in keys) for own in keys]
+        places = [
+            NAN if own[0] and own == max(keys) else sum(other < own for other in keys)
+            for own in keys
+        ]
         assert np.array_equal(losses(scored), places, equal_nan=True)

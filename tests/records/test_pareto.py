@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import genfold as gf
 from genfold.records import pareto
-from genfold.records.outcomes import as_scored
 from genfold.records.ranking import by_first_goal
+from genfold.records.readings import as_scored
 
 SCALES = 1, 64, 1 / 8  # powers of two, so that every sum here is exact
 

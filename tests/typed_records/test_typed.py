@@ -98,6 +98,7 @@ def test_a_class_made_in_a_function_sees_its_names_and_keeps_its_defaults(decora
         problem.encode(Local(count=1, size=Size.SMALL, speed=2))
 
 
+@pytest.mark.filterwarnings("ignore:with no batch")
 def test_workers_give_the_serial_run():
     serial = gf.solve(gf.typed(Settings, loss), budget=30)
     with ProcessPoolExecutor(2) as pool:

@@ -3,8 +3,9 @@
 import io
 import os
 import sys
-from collections.abc import Sequence
-from contextlib import suppress
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 
 import click
 
@@ -13,7 +14,7 @@ from genfold.checks.errors import GenfoldError, printable
 from genfold.cli.explain import explain
 from genfold.cli.report import BAD_INPUT, CLOSED_PIPE, SIGNALLED
 from genfold.cli.solve import resume, solve
-from genfold.effects.signals import ending_gently, signal_of
+from genfold.effects.signals import ENDINGS, Signals, signal_of
 
 
 @click.group(commands=[solve, resume, explain], invoke_without_command=True)
@@ -36,7 +37,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal can show α
     try:
-        return ending_gently(lambda: _invoke(arguments), then_end=False)
+        with Signals(ENDINGS, then_end=False), _warnings_as_notes():
+            return _invoke(arguments)
     except click.exceptions.Exit as ending:
         return ending.exit_code
     except KeyboardInterrupt as interrupt:
@@ -61,6 +63,18 @@ def _invoke(arguments: Sequence[str] | None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     with _genfold.make_context("genfold", words) as context:
         return int(_genfold.invoke(context) or 0)
+
+
+@contextmanager
+def _warnings_as_notes() -> Iterator[None]:
+    def note(message: Warning | str, *where: object) -> None:
+        with suppress(OSError):
+            click.echo(f"note: {printable(str(message))}", err=True)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", UserWarning)
+        warnings.showwarning = note  # type: ignore[assignment]  # it is always called by position
+        yield
 
 
 def _refuse(message: str) -> int:

@@ -11,7 +11,7 @@ from genfold.effects.files import is_stream
 from genfold.effects.history import Row, row_of
 from genfold.effects.progress import Progress
 from genfold.effects.running import Callback, Run
-from genfold.effects.signals import signal_of
+from genfold.effects.signals import Signals, signal_of
 from genfold.problems.problem import Problem
 from genfold.records.population import G, Population, gene_tuples
 from genfold.sources.source import RandomSource, S
@@ -62,7 +62,7 @@ def followed(search: Search, save_to: str | None, rows: list[Row] | None) -> Sea
     )
     run = Run(algorithm, search.state, until)
     try:
-        return at(run.to_the_end(callbacks))
+        return at(run.to_the_end(callbacks, Signals()))
     except KeyboardInterrupt as interrupt:
         return at(run.last_whole_state() or search.state, signal_of(interrupt))
 

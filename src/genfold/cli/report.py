@@ -3,13 +3,17 @@
 import json
 from collections.abc import Iterator
 
+import numpy as np
+
 from genfold.cli.search import Request, Search
+from genfold.core.state import archive_of
 from genfold.effects.saved.fields import as_digits
 from genfold.equations.equation import misses_of
 from genfold.equations.misses import exact_miss
 from genfold.equations.phrases import conditions_filled_in, ranges_in_words, values_in_words
 from genfold.equations.proofs import Proof
 from genfold.records.population import Chromosome
+from genfold.spaces import count_up_to
 
 SOLVED, NOT_SOLVED, BAD_INPUT = 0, 1, 2
 SIGNALLED = 128  # plus the number of the signal, as in a shell
@@ -44,8 +48,16 @@ def _findings(search: Search) -> Iterator[str]:
     }
     if search.signal:
         yield "Interrupted. This is the best so far."
+    elif len(shown) < wanted and (tried := _all_tried(search)):
+        found = (
+            f"Found only {len(shown)} of the {wanted} solutions asked for"
+            if shown
+            else "No solution"
+        )
+        yield f"{found} in whole numbers: all {tried:,} candidates in these ranges were tried."
     elif not shown:
         yield "No solution: none found, which does not prove that there is none."
+        yield "Only whole numbers were tried."
     elif len(shown) < wanted:
         yield f"Found only {len(shown)} of the {wanted} solutions asked for; there may be more."
     for label, chromosome in (shown or {"Closest": search.state.best.chromosome}).items():
@@ -55,7 +67,19 @@ def _findings(search: Search) -> Iterator[str]:
             yield f"{' ' * max(9, len(label) + 1)} {line}"
 
 
+def _all_tried(search: Search) -> int | None:
+    """Count the chromosomes of the space, if each has been scored and every solution is known."""
+    cache, space = archive_of(search.state).cache, search.state.space
+    if not cache or count_up_to(space, len(cache)) is None:
+        return None
+    return (
+        len(cache) if np.count_nonzero(cache.results.scores == 0) == len(search.solutions) else None
+    )
+
+
 def _advice(search: Search) -> str:
+    if _all_tried(search):
+        return "There may be solutions that are not whole, or that lie outside the --range."
     if search.state.generation < search.request.generations:
         return "The search stopped finding new candidates. Try a wider --range."
     longer = (
@@ -89,7 +113,7 @@ def as_json(search: Search) -> str:
 def proof_in_words(proof: Proof) -> str:
     if proof.is_by_ranges:
         return f"No solution: {proof.reason}.\nTry a wider --range."
-    return f"No solution can exist: {proof.reason}."
+    return f"No solution can exist in whole numbers, and only those are tried: {proof.reason}."
 
 
 def proof_as_json(request: Request, seed: int, proof: Proof) -> str:

@@ -9,7 +9,13 @@ from genfold.core.state import State
 from genfold.effects.files import FilePath, quoted
 from genfold.effects.saved.fields import Fields
 from genfold.effects.saved.parts import decode_space
-from genfold.effects.saved.saving import read_document, reporting_damage, state_of, write_document
+from genfold.effects.saved.saving import (
+    check_objective,
+    read_document,
+    reporting_damage,
+    state_of,
+    write_document,
+)
 from genfold.effects.saved.states import encode
 from genfold.equations.equation import Equation, equation_in
 from genfold.problems.scoring import score
@@ -84,7 +90,8 @@ def load_search(path: FilePath) -> Search:
         solutions = _saved_solutions(fields.part("command"), request.problem)
         size = len(fields.get("scores", list))
         algorithm = request.algorithm(size)
-    state = state_of(fields, path, algorithm, most_calls=size + 1)  # every one, for it is cheap
+    state = state_of(fields, path, algorithm)
+    check_objective(state, path, request.problem, most_calls=size + 1)  # every one, for it is cheap
     with reporting_damage(path):
         if not isinstance(state.source, Seeded):
             raise BadValueError("its source has no seed")

@@ -1,6 +1,6 @@
 """`genfold solve` and `genfold resume`."""
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 import attrs
 import click
@@ -12,7 +12,7 @@ from genfold.cli.budget import default_generations
 from genfold.cli.following import followed
 from genfold.cli.search import ALGORITHMS, Request, Search, load_search, save_search
 from genfold.core.fold import start
-from genfold.effects.files import are_one_file, check_writable
+from genfold.effects.files import Claim, are_one_file, check_writable
 from genfold.effects.history import Row, row_of
 from genfold.effects.plots import check_plottable, plot_rows
 from genfold.equations.proofs import why_unsolvable
@@ -71,7 +71,7 @@ def solve(
     \b
     Examples:
       genfold solve "a + 2b + 3c + 4d = 30"
-      genfold solve "a + 2b + 3c + 4d = 30" --algorithm hermawanto --seed 7
+      genfold solve "a + 2b + 3c + 4d = 30" --algorithm hermawanto --seed 1
       genfold solve "x + y = 10" "x - y = 2" --range -10..10 --json
       genfold solve "x^2 + y^2 = z^2; 0 < x < y" --solutions 3
     """
@@ -155,6 +155,11 @@ def _begin(request: Request, save: str | None, plot: str | None, as_json: bool) 
 
 
 def _finish(search: Search, save: str | None, plot: str | None, as_json: bool) -> int:
+    with nullcontext() if save is None else Claim(save):
+        return _search_and_report(search, save, plot, as_json)
+
+
+def _search_and_report(search: Search, save: str | None, plot: str | None, as_json: bool) -> int:
     rows: list[Row] = []
     search = followed(search, save, rows if plot else None)
     try:

@@ -14,9 +14,10 @@ from genfold.core.archiving import (
 from genfold.core.learning import ByLearner, Learner, by_breeding, learner_name
 from genfold.core.plan import Plan
 from genfold.core.stages import Scoring, stages_for
+from genfold.core.state import Maker
 from genfold.core.tuning import Tuning
 from genfold.problems.identity import operator_key, operator_name
-from genfold.problems.problem import Problem, check_problem
+from genfold.problems.problem import Problem, check_problem, no_objective
 from genfold.records.population import G
 from genfold.roles.guards import guarded
 from genfold.roles.shapes import Crossover, Mutation, Selection, Survival
@@ -55,7 +56,7 @@ class Algorithm(Generic[G]):
 
     @cached_property
     def _plan(self) -> Plan[G]:
-        return _planned(_as_it_runs(self))
+        return _planned(self)
 
 
 def plan_of(algorithm: Algorithm[G]) -> Plan[G]:
@@ -96,10 +97,12 @@ def _as_it_runs(algorithm: Algorithm[G]) -> Algorithm[G]:
     return algorithm
 
 
-def _planned(algorithm: Algorithm[G]) -> Plan[G]:
+def _planned(given: Algorithm[G]) -> Plan[G]:
+    algorithm = _as_it_runs(given)
     problem, learner, tuning = algorithm.problem, algorithm.learner, algorithm._tuning
     has_cache = tuning.has_cache(problem.space, algorithm.scoring)
     budget = tuning.limits(problem.space, has_cache)
+    is_for_lab = problem.objective is no_objective
     proposer = None if learner is None else ByLearner(learner, learner_name(learner))
     return Plan(
         problem=problem,
@@ -111,7 +114,7 @@ def _planned(algorithm: Algorithm[G]) -> Plan[G]:
         survive=guarded("survive", algorithm.survive, problem.space),
         propose=proposer or by_breeding,
         learner=learner,
-        learner_name=proposer.name if proposer else None,
+        maker=Maker(proposer.name if proposer else None, given if is_for_lab else None),
         patience=algorithm.patience,
         budget=budget,
         stages=stages_for(algorithm.scoring, budget, has_cache),

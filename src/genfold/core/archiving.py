@@ -66,6 +66,5 @@ def keep_front(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[
 def keep_best_guess(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
     if scored_brood.brood.guesses is None:
         return archive
-    count = min(len(set(scored_brood.brood.guesses)), len(scored_brood.results.scores))
-    guesses = scored_brood.results.take(np.arange(count))
+    guesses = scored_brood.results.take(np.arange(len(scored_brood.brood.guesses)))
     return attrs.evolve(archive, best_guess=guesses.population.take(guesses.ranking()[:1]))

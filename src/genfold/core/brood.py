@@ -65,9 +65,11 @@ class Brood(Generic[G, S_co]):
         return self._looking_up(self.children, cache)
 
     def limited_to(self, calls: int) -> Brood[G, S_co]:
-        """Drop children at the end, until there are only so many candidates."""
-        first_too_many = self._rows_to_score()[calls - self.rescored_count]
-        return self._with_children(self.children[:first_too_many])
+        """Drop children at the end, until there are only so many candidates. Guesses stay."""
+        too_many = self._rows_to_score()[
+            max(calls - self.rescored_count, len(self.guesses or ())) :
+        ]
+        return self._with_children(self.children[: too_many[0]]) if len(too_many) else self
 
     def extended(self, more: Population[G], calls: int) -> Brood[G, S_co]:
         """Add those of the chromosomes that need a call, until there are so many candidates."""
@@ -88,7 +90,8 @@ class Brood(Generic[G, S_co]):
         return attrs.evolve(self, children=children, candidates=candidates)
 
     def _looking_up(self, children: Population[G], cache: Cache) -> Brood[G, S_co]:
-        lookup = look_up(children, self.before.scored if self.before else None, cache)
+        population = self.before.scored if self.before else None
+        lookup = look_up(children, population, cache, always=len(self.guesses or ()))
         candidates = lookup.candidates(children)
         return attrs.evolve(self, children=children, candidates=candidates, lookup=lookup)
 

@@ -19,8 +19,8 @@ from genfold.core.results import checked_results, with_results
 from genfold.core.state import State, check_state
 from genfold.problems.problem import Guess
 from genfold.problems.scoring import score
-from genfold.records.outcomes import Results
 from genfold.records.population import G, Population
+from genfold.records.readings import Results
 from genfold.records.scored import Scored
 from genfold.sources.source import S
 

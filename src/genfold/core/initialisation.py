@@ -7,7 +7,7 @@ import attrs
 from genfold.checks.errors import BadValueError
 from genfold.core.brood import Brood
 from genfold.core.plan import Plan
-from genfold.problems.guesses import read_guesses
+from genfold.problems.guesses import check_room, read_guesses
 from genfold.problems.problem import Guess
 from genfold.records.population import G, Population, stacked
 from genfold.sources.source import S, check_source
@@ -19,7 +19,7 @@ def first_brood(
 ) -> Brood[G, S]:
     """Give the population if there is one, or else the guesses and random chromosomes."""
     check_source(source)
-    given = read_guesses(plan.problem, guesses)
+    given = read_guesses(plan.problem, guesses, _limits(plan))
     if population is not None:
         children = _checked_population(plan, population, given)
     else:
@@ -31,7 +31,6 @@ def _guessed_and_drawn(
     plan: Plan[G], guesses: Population[G] | None, source: S
 ) -> tuple[Population[G], S]:
     """The guesses take the place of the first random chromosomes, so that no draw shifts."""
-    _check_room(plan, len(guesses or ()))
     drawn, source = plan.problem.space.sample(plan.first_size, source)
     return stacked(guesses, drawn[len(guesses) :]) if guesses else drawn, source
 
@@ -46,15 +45,9 @@ def _checked_population(
         raise BadValueError(
             f"the first population has {len(population)} chromosomes, but the size is {plan.size}"
         )
-    _check_room(plan, len(population))
+    check_room(len(population), _limits(plan))
     return population
 
 
-def _check_room(plan: Plan[G], given: int) -> None:
-    limits = {"size": plan.size, "batch": plan.budget.batch, "budget": plan.budget.calls}
-    for name, limit in limits.items():
-        if given > limit:
-            raise BadValueError(
-                f"{given} chromosomes are given, but the {name} is {limit}: "
-                f"give fewer, or a larger {name}"
-            )
+def _limits(plan: Plan[G]) -> dict[str, float]:
+    return {"size": plan.size, "batch": plan.budget.batch, "budget": plan.budget.calls}

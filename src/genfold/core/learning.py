@@ -6,7 +6,7 @@ from typing import Generic, Protocol
 import attrs
 
 from genfold.checks.errors import BadValueError, brief
-from genfold.core.state import Memory, State, learner_of
+from genfold.core.state import Memory, State, maker_of
 from genfold.records.population import G, Population
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
@@ -52,7 +52,7 @@ class ByLearner(Generic[G]):
 
     def _memory(self, state: State[G, S]) -> Memory[G]:
         """Give the state's memory if this learner made it, and else begin one."""
-        is_own = learner_of(state) == self.name
+        is_own = maker_of(state).learner == self.name
         memory = state.memory if is_own and state.memory is not None else self.learner(state)
         if not hasattr(memory, "propose"):
             raise BadValueError(

@@ -4,6 +4,7 @@ from genfold.checks.errors import BadValueError
 from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
 from genfold.core.archive.best import Best, best_of, first_on_front
 from genfold.core.archive.front import Front
+from genfold.core.constraints import best_before
 from genfold.core.plan import Plan
 from genfold.core.restart import stagnation
 from genfold.core.results import ScoredBrood
@@ -39,14 +40,14 @@ def next_state(
         stagnant,
         idle,
         memory=memory,
-        learner=plan.learner_name,
+        maker=plan.maker,
         archive=archive,
     )
 
 
 def _best_so_far(scored_brood: ScoredBrood[G, S], front: Front[G] | None) -> Best[G]:
-    before, generation = scored_brood.brood.before, scored_brood.generation
-    best = before.best if before else None
+    best = best_before(scored_brood.brood.before, scored_brood.results)
+    generation = scored_brood.generation
     if front and len(front.members.scores):
         return first_on_front(best, front.members, generation)
     best = best_of(best, scored_brood.children, generation)

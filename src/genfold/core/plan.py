@@ -8,6 +8,7 @@ from genfold.core.archiving import Keeper
 from genfold.core.budget import Budget
 from genfold.core.learning import Learner, Propose
 from genfold.core.stages import Stage
+from genfold.core.state import Maker
 from genfold.problems.problem import Problem
 from genfold.records.population import G
 from genfold.roles.shapes import Crossover, Mutation, Selection, Survival
@@ -29,7 +30,7 @@ class Plan(Generic[G]):
 
     propose: Propose[G]  # where the children come from
     learner: Learner[G] | None
-    learner_name: str | None
+    maker: Maker  # what each state notes of this algorithm
     patience: int | None
     budget: Budget
     stages: tuple[Stage, ...]  # who gets a call of the objective

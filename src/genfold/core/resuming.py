@@ -6,10 +6,11 @@ import attrs
 
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.brood import Brood
+from genfold.core.constraints import failures_infeasible
 from genfold.core.fold import ask
 from genfold.core.next_state import next_state
 from genfold.core.results import ScoredBrood
-from genfold.core.state import State, Unfinished, archive_of, unfinished_of
+from genfold.core.state import Maker, State, Unfinished, archive_of, unfinished_of
 from genfold.core.trials import Trials
 from genfold.records.population import G, gene_tuples
 from genfold.records.ranking import resized
@@ -26,10 +27,11 @@ def cut_short(
     """
     if brood.trials:
         results = joined(brood.trials.results, results)
+    results = failures_infeasible(results, brood.before)
     as_if_whole = ScoredBrood(None, results, results, attrs.evolve(brood, guesses=None))
     told = next_state(plan_of(algorithm), as_if_whole, resized(results, brood.size), None)
     return attrs.evolve(
-        brood.before or attrs.evolve(told, source=first_source, learner=None),
+        brood.before or attrs.evolve(told, source=first_source, maker=Maker()),
         best=told.best,
         evaluations=told.evaluations,
         archive=archive_of(told),

@@ -74,7 +74,9 @@ class StandStillWhenSpent:
     def __call__(self, brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
         if brood.before is None or self.budget.calls_left(brood.before):
             return brood
-        return attrs.evolve(brood, children=brood.before.population, elders=None).reusing(Cache())
+        # No learner proposed these, so none may take their scores for those of its own children.
+        idle = attrs.evolve(brood, children=brood.before.population, elders=None, memory=None)
+        return idle.reusing(Cache())
 
 
 @attrs.frozen

@@ -1,6 +1,7 @@
 """Everything that a run carries from one generation to the next."""
 
 from collections.abc import Iterable
+from itertools import islice
 from typing import Generic, Protocol
 
 import attrs
@@ -12,9 +13,9 @@ from genfold.checks.settings import whole_number
 from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
 from genfold.core.archive.best import Best, breach_of
 from genfold.core.archive.top import Top
-from genfold.problems.guesses import read_guesses
 from genfold.problems.problem import Guess, Problem, other_direction
 from genfold.records.fields import by_content
+from genfold.records.labels import rows_of
 from genfold.records.notebook import figure
 from genfold.records.population import G, Population
 from genfold.records.ranking import undominated
@@ -25,6 +26,7 @@ from genfold.spaces import Space, contrast
 from genfold.spaces.base import described, table_of
 
 _ROWS_SHOWN = 5
+_NO_GUESSES = ()
 
 
 class Memory(Protocol[G]):
@@ -42,6 +44,18 @@ class Memory(Protocol[G]):
     def learn(self, children: Scored[G], /) -> "Memory[G] | None":
         """Give the memory that also knows these scores, or None to begin again."""
         ...
+
+
+@attrs.frozen
+class Maker:
+    """Who made a state."""
+
+    learner: str | None = None  # whose memory it may hold
+    # Only where the scores come from outside, so that `save` can note what it will ask for next.
+    algorithm: object = attrs.field(default=None, eq=False)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Maker, (self.learner,)  # an algorithm may hold functions that cannot be pickled
 
 
 @attrs.frozen
@@ -66,7 +80,7 @@ class State(Generic[G, S_co]):
     stagnant: int  # generations since a child beat all the elders; counted only with a patience
     idle: int  # generations since the objective was last called
     memory: Memory[G] | None = attrs.field(default=None, kw_only=True, eq=by_content)
-    _learner: str | None = attrs.field(default=None, kw_only=True)  # whose memory that would be
+    _maker: Maker = attrs.field(default=Maker(), kw_only=True)
     _archive: Archive[G] = attrs.field(default=EMPTY_ARCHIVE, kw_only=True)
     _unfinished: Unfinished[G] | None = attrs.field(default=None, kw_only=True)
 
@@ -115,7 +129,9 @@ class State(Generic[G, S_co]):
         return table_of(self.space, caption, shown)
 
 
-def check_state(problem: Problem[G], state: State[G, S], guesses: Iterable[Guess[G]] = ()) -> None:
+def check_state(
+    problem: Problem[G], state: State[G, S], guesses: Iterable[Guess[G]] = _NO_GUESSES
+) -> None:
     """Refuse a state that belongs to another problem, and guesses that come too late."""
     if not isinstance(state, State):
         raise BadValueError(f"state must be a State, as from start(...), not {brief(state)}")
@@ -123,8 +139,12 @@ def check_state(problem: Problem[G], state: State[G, S], guesses: Iterable[Guess
         raise BadValueError(f"the state is from {contrast(state.space, problem.space)}")
     if direction := other_direction(state.scored, problem):
         raise BadValueError(f"the state is from a problem with {direction}")
-    if read_guesses(problem, guesses):
+    if guesses is not _NO_GUESSES and not _is_empty(guesses):
         raise BadValueError("guesses belong to generation 0: give them with the source")
+
+
+def _is_empty(guesses: object) -> bool:
+    return isinstance(guesses, Iterable) and not list(islice(rows_of(guesses), 1))
 
 
 # The private parts of a state, for the rest of genfold.
@@ -134,8 +154,8 @@ def archive_of(state: State[G, S]) -> Archive[G]:
     return state._archive
 
 
-def learner_of(state: State[G, S]) -> str | None:
-    return state._learner
+def maker_of(state: State[G, S]) -> Maker:
+    return state._maker
 
 
 def unfinished_of(state: State[G, S]) -> Unfinished[G] | None:

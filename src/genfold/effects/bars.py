@@ -24,7 +24,10 @@ def open_bar(*, is_kept: bool) -> Bar:
 
 
 def has_terminal() -> bool:
-    return sys.stderr is not None and sys.stderr.isatty()
+    try:
+        return sys.stderr.isatty()
+    except (AttributeError, OSError, ValueError):  # it is missing, closed, or a plain writer
+        return False
 
 
 class _TerminalBar:
@@ -38,14 +41,17 @@ class _TerminalBar:
             console=Console(stderr=True),
             transient=not is_kept,
             auto_refresh=False,  # its thread would not survive a fork
-            redirect_stdout=False,
+            redirect_stdout=False,  # rich would read what the objective prints as markup
+            redirect_stderr=False,
         )
         self._task = self._bar.add_task("", total=None)
 
     def show(self, share: float | None, status: str, elapsed: float) -> None:
         total = None if share is None else 1
         self._bar.update(self._task, total=total, completed=share, description=status)
-        self._bar.start()
+        if not self._bar.live.is_started:
+            self._bar.start()
+            self._bar.console.show_cursor()  # a run that is killed could not bring it back
         self._bar.refresh()
 
     def close(self) -> None:
@@ -77,5 +83,5 @@ class _LogLines:
 
     def close(self) -> None:
         if self._unwritten and sys.stderr:
-            print(self._unwritten, file=sys.stderr, flush=True)
+            print(self._unwritten, file=sys.stderr, flush=hasattr(sys.stderr, "flush"))
         self._unwritten = ""

@@ -31,13 +31,17 @@ class Clock:
         return time.monotonic() - self.began
 
 
-@attrs.frozen
+@attrs.define
 class TimeLimit(Callback[G, S]):
-    """Ends the run between two calls, once time is up and there is a result to give."""
+    """Ends the run between two calls, once time is up. It allows one call, so the run advances."""
 
     seconds: float
     clock: Clock
+    _has_advanced: bool = attrs.field(init=False, default=False)
 
     def before_call(self, run: Run[G, S]) -> None:
-        if self.clock.elapsed() >= self.seconds and run.so_far():
+        if self._has_advanced and self.clock.elapsed() >= self.seconds:
             raise EndEarly
+
+    def after_call(self, run: Run[G, S]) -> None:
+        self._has_advanced = True

@@ -1,5 +1,7 @@
 """Save a run as it goes and at its end, and resume from that file."""
 
+import math
+import threading
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -13,34 +15,58 @@ from genfold.core.state import State
 from genfold.effects.callbacks import Clock
 from genfold.effects.files import FilePath, is_stream, quoted
 from genfold.effects.running import Callback, Run
+from genfold.effects.saved.recognition import lasting_difference
 from genfold.effects.saved.saving import read_document, save, state_of
+from genfold.effects.signals import Signals
 from genfold.records.population import G
 from genfold.sources.seeded import Seeded
 from genfold.sources.source import S
 
-_SAVE_EVERY = 1.0  # seconds
+_SAVE_EVERY, _LOOK_EVERY = 1.0, 0.2  # seconds
 _WORK_PER_SAVE = 20  # the search gets so many times as long as the last save took
-_CALLS_TO_RECOGNISE = 2  # the objective of a checkpoint, which may be dear
 
 
 @attrs.define
 class Autosave(Callback[G, S]):
-    """Saves the run now and then, between calls of the objective."""
+    """Saves a run's new results within about a second.
+
+    It does so between calls. A thread steps in when the next call is long in coming back.
+    """
 
     save: Callable[[State[G, S]], None]
     on_failure: Callable[[str], object] = warn
 
     _clock: Clock = attrs.field(init=False, factory=Clock)
     _next_save: float = attrs.field(init=False, default=0.0)
+    _saved: int = attrs.field(init=False, default=0)  # evaluations
+    _turn: threading.Lock = attrs.field(init=False, factory=threading.Lock)
+    _has_ended: threading.Event = attrs.field(init=False, factory=threading.Event)
+    _thread: threading.Thread | None = attrs.field(init=False, default=None)
 
-    def on_state(self, run: Run[G, S], state: State[G, S]) -> None:
-        self.before_call(run)
+    def after_call(self, run: Run[G, S]) -> None:
+        self._save_if_due(run)
+        if self._thread is None:
+            self._thread = threading.Thread(target=self._stand_by, args=(run,), daemon=True)
+            self._thread.start()
 
-    def before_call(self, run: Run[G, S]) -> None:
-        now = self._clock.elapsed()
-        if now >= self._next_save and (state := run.so_far()):
+    def on_end(self, run: Run[G, S]) -> None:
+        self._has_ended.set()
+        with self._turn:  # so no save that is under way can overwrite the last one
+            self._next_save = math.inf
+
+    def _stand_by(self, run: Run[G, S]) -> None:
+        while not self._has_ended.wait(_LOOK_EVERY):
+            self._save_if_due(run)
+
+    def _save_if_due(self, run: Run[G, S]) -> None:
+        with self._turn:
+            now = self._clock.elapsed()
+            if now < self._next_save or run.evaluations() == self._saved:
+                return
             try:
-                self.save(state)
+                if state := run.so_far():
+                    self.save(state)
+                    self._saved = state.evaluations
             except OSError as error:  # the search goes on, and the last save may have more luck
                 self.on_failure(f"{error}; the search goes on")
             took = self._clock.elapsed() - now
@@ -48,12 +74,12 @@ class Autosave(Callback[G, S]):
 
 
 def run_and_save(
-    run: Run[G, S], callbacks: Sequence[Callback[G, S]], path: FilePath
+    run: Run[G, S], callbacks: Sequence[Callback[G, S]], signals: Signals, path: FilePath
 ) -> State[G, S]:
     """Run to the end, and save on the way and on the way out, whatever that is."""
     autosave = [] if is_stream(path) else [Autosave[G, S](partial(save, path=path))]
     try:
-        final = run.to_the_end([*callbacks, *autosave])
+        final = run.to_the_end([*autosave, *callbacks], signals)
         save(final, path)
     except BaseException as error:
         try:
@@ -66,17 +92,21 @@ def run_and_save(
 
 
 def resumed_state(
-    path: FilePath, algorithm: Algorithm[G], source: Seeded
+    path: FilePath, algorithm: Algorithm[G], source: Seeded, check_scores: bool
 ) -> State[G, Seeded] | None:
     """Give the run in a checkpoint, or None if there is none yet."""
     if is_stream(path) or not Path(path).exists() or not Path(path).stat().st_size:
         return None
-    calls = 0 if algorithm.scoring == "all" else _CALLS_TO_RECOGNISE
-    advice = ". Give another checkpoint"
-    state = state_of(read_document(path), path, algorithm, calls, advice, may_vary=True)
+    state = state_of(read_document(path), path, algorithm)
     if not (isinstance(state.source, Seeded) and state.source.seed == source.seed):
         raise BadValueError(
             f"{quoted(path)} holds a run from {state.source}, not from seed {brief(source.seed)}: "
             "give that seed, or another checkpoint"
+        )
+    can_check = check_scores and algorithm.scoring != "all"  # a noisy objective never agrees
+    if can_check and (difference := lasting_difference(state, algorithm.problem)):
+        raise BadValueError(
+            f"{quoted(path)} is from another problem, or was edited: {difference}. Give another "
+            "checkpoint, or check_scores=False if this objective is the right one"
         )
     return cast(State[G, Seeded], state)  # as was just checked

@@ -4,8 +4,10 @@ import os
 import re
 import stat
 import sys
+import zlib
 from contextlib import suppress
 from pathlib import Path
+from types import TracebackType
 from typing import TypeAlias
 
 from genfold.checks.errors import BadValueError, GenfoldError, brief
@@ -58,9 +60,42 @@ def check_writable(path: FilePath) -> None:
         if not is_stream(path):
             draft = _draft_beside(Path(os.path.realpath(path)))
             draft.touch(exist_ok=False)
-            draft.unlink()
+            draft.unlink(missing_ok=True)
     except OSError as error:
         raise _explained(error, "write", path) from error
+
+
+class Claim:
+    """Within `with`, no other run may save to the file. A run that is killed lets go at once."""
+
+    def __init__(self, path: FilePath) -> None:
+        from filelock import FileLock  # slow to load, and most runs save nothing
+
+        self._path, self._target = path, Path(os.path.realpath(path))
+        self._lock = FileLock(_hidden_beside(self._target, "lock"), blocking=False)
+
+    def __enter__(self) -> None:
+        if is_stream(self._path):
+            return
+        try:
+            self._lock.acquire()
+        except TimeoutError:
+            raise FileError(
+                f"another run is saving to {quoted(self._path)}: wait for it to end, or give each "
+                "run a file of its own"
+            ) from None
+        except OSError as error:
+            raise _explained(error, "write", self._path) from error
+        for draft in self._target.parent.glob(_hidden_beside(self._target, "*.tmp").name):
+            draft.unlink(missing_ok=True)  # a run was killed as it wrote this
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
+    ) -> None:
+        if self._lock.is_locked:
+            with suppress(OSError):  # while we hold it; Windows refuses, and removes it on release
+                Path(self._lock.lock_file).unlink()
+            self._lock.release()
 
 
 def is_stream(path: FilePath) -> bool:
@@ -109,7 +144,12 @@ def _replace(target: Path, content: bytes) -> None:
 
 
 def _draft_beside(target: Path) -> Path:
-    return target.with_name(f".genfold-{os.urandom(6).hex()}.tmp")
+    return _hidden_beside(target, f"{os.urandom(6).hex()}.tmp")
+
+
+def _hidden_beside(target: Path, ending: str) -> Path:
+    """Give a name that belongs to the target, and is short however long the target's is."""
+    return target.with_name(f".genfold-{zlib.crc32(os.fsencode(target.name)):08x}-{ending}")
 
 
 def _as_path(path: FilePath) -> Path:

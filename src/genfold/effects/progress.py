@@ -15,6 +15,7 @@ from genfold.records.population import G
 from genfold.sources.source import S
 
 _SHOW_EVERY = 0.1  # seconds
+_STREAM_IS_GONE = OSError, ValueError, AttributeError  # or is closed, or is only half a stream
 
 
 @attrs.define
@@ -30,9 +31,9 @@ class Progress(Callback[G, S]):
     _bar: Bar | None = attrs.field(init=False, default=None)
 
     def on_state(self, run: Run[G, S], state: State[G, S]) -> None:
-        self.before_call(run)
+        self.after_call(run)
 
-    def before_call(self, run: Run[G, S]) -> None:
+    def after_call(self, run: Run[G, S]) -> None:
         if self.clock.elapsed() >= max(self._next_show, self.delay):
             self._show(run)
 
@@ -40,7 +41,7 @@ class Progress(Callback[G, S]):
         if self._bar or not self.delay:
             self._show(run)
         if self._bar:
-            with suppress(OSError):
+            with suppress(*_STREAM_IS_GONE):
                 self._bar.close()
 
     def _show(self, run: Run[G, S]) -> None:
@@ -50,7 +51,7 @@ class Progress(Callback[G, S]):
         if self.seconds:
             share = max(share or 0, min(1, elapsed / self.seconds))
         self._next_show = elapsed + _SHOW_EVERY
-        with suppress(OSError):  # the terminal may be gone
+        with suppress(*_STREAM_IS_GONE):
             self._bar = self._bar or open_bar(is_kept=not self.delay)
             self._bar.show(share, self.status(state), elapsed)
 

@@ -7,19 +7,17 @@ from contextlib import suppress
 from functools import partial
 from typing import Generic, NamedTuple
 
-from genfold.checks.errors import BadValueError
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.brood import Brood
 from genfold.core.fold import ask, tell
 from genfold.core.resuming import cut_short, reopened
 from genfold.core.state import State, check_state
 from genfold.core.stops import Stop, sure_to_come
-from genfold.effects.calls import Arrival, arrived, score_noting
+from genfold.effects.calls import Arrival, Caller, good_results
 from genfold.effects.last_state import attach
-from genfold.problems.guesses import read_guesses
+from genfold.effects.signals import CTRL_C, Signals
 from genfold.problems.problem import Guess
 from genfold.records.population import G
-from genfold.records.scored import joined
 from genfold.sources.source import S
 
 
@@ -32,7 +30,8 @@ def run(algorithm: Algorithm[G], state: State[G, S], until: Stop) -> State[G, S]
     306
     """
     check_state(plan_of(algorithm).problem, state)
-    return Run(algorithm, state, until).to_the_end()
+    with Signals(CTRL_C) as signals:
+        return Run(algorithm, state, until).to_the_end((), signals)
 
 
 class Callback(Generic[G, S]):
@@ -43,6 +42,9 @@ class Callback(Generic[G, S]):
 
     def before_call(self, run: Run[G, S]) -> None:
         """Called before each call of the objective, or each batch. It may raise `EndEarly`."""
+
+    def after_call(self, run: Run[G, S]) -> None:
+        """Called once more results have come back."""
 
     def on_end(self, run: Run[G, S]) -> None:
         """Called once, however the run has ended."""
@@ -57,7 +59,7 @@ class _Position(NamedTuple, Generic[G, S]):
 
     state: State[G, S] | None  # the latest; there is none until generation 0 is told
     brood: Brood[G, S] | None  # the generation that is under way
-    arrivals: list[Arrival[G]]  # its results, to which `score_noting` adds each as it comes
+    arrivals: list[Arrival]  # its results, to which the `Caller` adds each as it comes
 
 
 class Run(Generic[G, S]):
@@ -70,7 +72,7 @@ class Run(Generic[G, S]):
         until: Stop,
         guesses: Iterable[Guess[G]] = (),
     ) -> None:
-        plan, given = plan_of(algorithm), read_guesses(algorithm.problem, guesses)
+        plan = plan_of(algorithm)
         self.algorithm: Algorithm[G] = algorithm
         self.until: Stop = sure_to_come(until, plan.problem, plan.budget)
         self._position: _Position[G, S]
@@ -79,13 +81,13 @@ class Run(Generic[G, S]):
             self._position = _Position(origin, reopened(algorithm, origin), [])
         else:
             self._first_source = origin
-            self._position = _Position(None, ask(algorithm, origin, guesses=given or ()), [])
+            self._position = _Position(None, ask(algorithm, origin, guesses=guesses), [])
 
-    def to_the_end(self, callbacks: Sequence[Callback[G, S]] = ()) -> State[G, S]:
+    def to_the_end(self, callbacks: Sequence[Callback[G, S]], signals: Signals) -> State[G, S]:
         """Give the last state. An exception carries the run so far, for `last_state`."""
         try:
             with suppress(EndEarly):
-                self._loop(callbacks)
+                self._loop(callbacks, signals)
         except BaseException as error:
             self.attach_to(error)
             raise
@@ -96,14 +98,16 @@ class Run(Generic[G, S]):
         assert final  # no run ends before its first result
         return final
 
-    def _loop(self, callbacks: Sequence[Callback[G, S]]) -> None:
-        algorithm, problem = self.algorithm, self.algorithm.problem
+    def _loop(self, callbacks: Sequence[Callback[G, S]], signals: Signals) -> None:
+        algorithm = self.algorithm
         before_call = [partial(callback.before_call, self) for callback in callbacks]
+        after_call = [partial(callback.after_call, self) for callback in callbacks]
+        caller = Caller(algorithm.problem, signals, before_call, after_call)
         while not self._is_over(callbacks):
             state, brood, arrivals = self._position
             brood = brood or ask(algorithm, state or self._first_source)
             self._position = _Position(state, brood, arrivals)
-            results = score_noting(problem, brood.candidates, arrivals, before_call)
+            results = caller.score(brood.candidates, arrivals)
             self._position = _Position(tell(algorithm, brood, results), None, [])
 
     def _is_over(self, callbacks: Sequence[Callback[G, S]]) -> bool:
@@ -120,13 +124,14 @@ class Run(Generic[G, S]):
     def so_far(self) -> State[G, S] | None:
         """Give the last whole state, with a best that counts every result since."""
         state, brood, arrivals = self._position
-        try:
-            results = arrived(self.algorithm.problem, arrivals)
-        except BadValueError:  # these results are what ended the run
-            return state
-        if brood is None or not results:
-            return state
-        return cut_short(self.algorithm, brood, joined(*results), self._first_source)
+        if brood and (results := good_results(brood.problem, brood.candidates, arrivals)):
+            return cut_short(self.algorithm, brood, results, self._first_source)
+        return state
+
+    def evaluations(self) -> int:
+        """Count the results so far. It is much quicker than `so_far`."""
+        state, _, arrivals = self._position
+        return (state.evaluations if state else 0) + sum(len(each.results) for each in arrivals[:])
 
     def attach_to(self, error: BaseException) -> State[G, S] | None:
         """Give the run so far, and note it on the exception for `last_state`."""

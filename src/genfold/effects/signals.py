@@ -1,15 +1,16 @@
-"""Let a request to end the process arrive as Ctrl-C does, so that there is time to save."""
+"""Let a request to end the process arrive as Ctrl-C does, and let neither be swallowed."""
 
 import os
 import signal
 import threading
-from collections.abc import Callable
-from types import FrameType
-from typing import TypeVar
+from collections.abc import Callable, Sequence
+from types import FrameType, TracebackType
+from typing import NoReturn, Self
 
-_Result = TypeVar("_Result")
-
-_ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+CTRL_C: tuple[int, ...] = (signal.SIGINT,)
+ENDINGS: tuple[int, ...] = tuple(
+    getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)
+)
 
 
 class Signalled(KeyboardInterrupt):
@@ -23,34 +24,46 @@ def signal_of(interrupt: BaseException | None) -> int:
     return interrupt.number if isinstance(interrupt, Signalled) else signal.SIGINT
 
 
-def ending_gently(work: Callable[[], _Result], *, then_end: bool) -> _Result:
-    """Do the work with those signals as `Signalled`, unless somebody handles or ignores them.
+class Signals:
+    """Within `with`, these signals are noted and raised, unless the program handles them itself.
 
-    With `then_end`, such a signal ends the process after all, once the work has cleaned up.
+    With `then_end`, a request to end the process does end it, once the block has cleaned up.
     """
-    is_main, process = threading.current_thread() is threading.main_thread(), os.getpid()
-    ours = [each for each in _ENDINGS if is_main and signal.getsignal(each) == signal.SIG_DFL]
 
-    def handle(number: int, frame: FrameType | None) -> None:
-        if os.getpid() != process:  # a forked worker has nothing to save
-            _end(number)
-        for each in ours:  # a closing terminal sends two, and the second must not stop the saving
-            signal.signal(each, signal.SIG_IGN)
-        raise Signalled(number)
+    def __init__(self, numbers: Sequence[int] = (), *, then_end: bool = True) -> None:
+        self.received: int | None = None
+        self._numbers, self._then_end, self._process = numbers, then_end, os.getpid()
+        self._ours: list[int] = []
 
-    try:
-        for each in ours:
-            signal.signal(each, handle)
-        return work()
-    except Signalled as interrupt:
-        if then_end and ours:
-            _end(interrupt.number)
-        raise
-    finally:
-        for each in ours:
-            signal.signal(each, signal.SIG_DFL)
+    def raise_again(self) -> NoReturn:
+        """Interrupt the run after all, if an objective has caught the first interrupt."""
+        raise KeyboardInterrupt if self.received in CTRL_C else Signalled(self.received or 0)
+
+    def __enter__(self) -> Self:
+        if threading.current_thread() is threading.main_thread():
+            self._ours = [each for each in self._numbers if signal.getsignal(each) == _usual(each)]
+        for each in self._ours:
+            signal.signal(each, self._handle)
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
+    ) -> None:
+        for each in self._ours:
+            if signal.getsignal(each) == self._handle:  # or the program has set its own since
+                signal.signal(each, _usual(each))
+        if self._then_end and self.received in ENDINGS:
+            signal.raise_signal(self.received or 0)
+
+    def _handle(self, number: int, frame: FrameType | None) -> None:
+        if os.getpid() != self._process and number in ENDINGS:  # a forked worker saves nothing
+            signal.signal(number, signal.SIG_DFL)
+            signal.raise_signal(number)
+        # A closing terminal sends two signals, and the second must not stop the saving.
+        if self.received not in ENDINGS:
+            self.received = number
+            self.raise_again()
 
 
-def _end(number: int) -> None:
-    signal.signal(number, signal.SIG_DFL)
-    signal.raise_signal(number)
+def _usual(number: int) -> Callable[[int, FrameType | None], object] | signal.Handlers:
+    return signal.default_int_handler if number in CTRL_C else signal.SIG_DFL

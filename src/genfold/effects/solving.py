@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from functools import partial
+from pathlib import Path
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import flag, real_number
@@ -11,10 +11,10 @@ from genfold.core.state import State
 from genfold.core.stops import Evaluations, Solved, Spent, Stalled, Stop, check_stop
 from genfold.effects.callbacks import Clock, TimeLimit, Watch
 from genfold.effects.checkpoints import resumed_state, run_and_save
-from genfold.effects.files import FilePath, check_writable
+from genfold.effects.files import Claim, FilePath, check_writable
 from genfold.effects.progress import Progress, calls_and_best
 from genfold.effects.running import Callback, Run
-from genfold.effects.signals import ending_gently
+from genfold.effects.signals import CTRL_C, ENDINGS, Signals
 from genfold.problems.problem import Guess, Problem
 from genfold.recipes.recommended import recommended
 from genfold.records.population import G
@@ -37,6 +37,7 @@ def solve(
     seconds: float | None = None,
     progress: bool = False,
     checkpoint: FilePath | None = None,
+    check_scores: bool = True,
     watch: Callable[[State[G, Seeded]], object] | None = None,
 ) -> State[G, Seeded]:
     """Run `recommended` until the problem is solved, progress ends or a limit is reached.
@@ -49,11 +50,15 @@ def solve(
     source = Seeded(seed)
     until = _stop(algorithm, until)
     callbacks = _callbacks(watch, seconds, progress)
+    check_scores = flag("check_scores", check_scores)
     if checkpoint is None:
-        return Run(algorithm, source, until, guesses).to_the_end(callbacks)
+        with Signals(CTRL_C) as signals:
+            return Run(algorithm, source, until, guesses).to_the_end(callbacks, signals)
     check_writable(checkpoint)
-    run = Run(algorithm, resumed_state(checkpoint, algorithm, source) or source, until, guesses)
-    return ending_gently(partial(run_and_save, run, callbacks, checkpoint), then_end=True)
+    path = Path(checkpoint).absolute()  # the objective may change the working folder
+    with Signals(CTRL_C + ENDINGS) as signals, Claim(path):
+        origin = resumed_state(path, algorithm, source, check_scores) or source
+        return run_and_save(Run(algorithm, origin, until, guesses), callbacks, signals, path)
 
 
 def _callbacks(

@@ -1,32 +1,24 @@
 """Spread the scoring of a population over the workers of an executor."""
 
-import pickle
-import sys
-import time
+import math
 from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from typing import Generic, NamedTuple, SupportsFloat, TypeVar, overload
+from concurrent.futures import Executor
+from typing import SupportsFloat, TypeVar, overload
 
 import attrs
-import numpy as np
 
-from genfold.checks.errors import BadValueError, GenfoldError, brief
+from genfold.checks.errors import BadValueError, brief, printable
 from genfold.checks.settings import optional_count, real_number
-from genfold.effects.calls import Arrival, InParts, call_noting
-from genfold.effects.failures import Failure
-from genfold.problems.objectives import decoding
+from genfold.effects.calls import Arrival, InParts
+from genfold.effects.tasks import Tasks, WorkerError
+from genfold.problems.objectives import Bulk, decoding
 from genfold.problems.problem import Objective
-from genfold.records.outcomes import Outcome, Readings, Result
-from genfold.records.population import G, Population
-from genfold.records.rows import unwrapped
+from genfold.records.population import G, Population, shown
+from genfold.records.readings import Result
 
 _Record = TypeVar("_Record")
 
-_MOST_CHUNKS = 32  # for an executor that does not say how many workers it has
-
-
-class WorkerError(GenfoldError):
-    """The executor failed: a worker died, time ran out, or the objective could not be sent."""
+_MOST_TASKS = 32  # at once, for an executor that does not say how many workers it has
 
 
 @overload
@@ -52,7 +44,7 @@ def parallel(
     chunks: int | None = None,
     timeout: float | None = None,
 ) -> Callable[..., SupportsFloat]:
-    """Make an objective that cuts each population into `chunks`, and scores them on the executor.
+    """Make an objective that scores on the executor, in up to `chunks` tasks at once.
 
     The run is the same as the serial one. `timeout` limits the wait for one population, in seconds.
 
@@ -64,30 +56,14 @@ def parallel(
     if not callable(objective):
         raise BadValueError(f"objective must be a function, not {brief(objective)}")
     if not isinstance(executor, Executor) and hasattr(executor, "get_executor"):
-        raise BadValueError("a Dask Client is no executor: pass client.get_executor(pure=False)")
+        raise BadValueError("a Dask Client is no executor: pass client.get_executor()")
     if isinstance(executor, type) or not hasattr(executor, "submit"):
         raise BadValueError(
             f"executor must be a concurrent.futures.Executor, not {brief(executor)}"
         )
-    # The standard pools keep their size in this attribute, and offer no public way to ask.
-    chunks = optional_count("chunks", chunks) or getattr(executor, "_max_workers", None)
+    chunks = optional_count("chunks", chunks) or _workers_of(executor)
     timeout = None if timeout is None else real_number("timeout", timeout, 0, 1e9)
     return _Spread[int | float | str](objective, executor, chunks, timeout)
-
-
-class _Report(NamedTuple, Generic[G]):
-    """What a worker sends back: its results, up to the failure if there was one."""
-
-    arrivals: list[Arrival[G]]
-    results: Readings | Failure
-
-
-def _work(objective: Callable[[tuple[G, ...]], Result], chunk: Population[G]) -> _Report[G]:
-    arrivals: list[Arrival[G]] = []
-    try:
-        return _Report([], call_noting(objective, chunk, arrivals))
-    except (Exception, KeyboardInterrupt) as error:  # as a value: an executor may fail to carry it
-        return _Report(arrivals, Failure(error))
 
 
 @attrs.frozen
@@ -96,77 +72,36 @@ class _Spread(InParts[G]):
     executor: Executor
     chunks: int | None
     timeout: float | None
+    decode: Callable[..., object] = tuple  # which gives what the user's function is called with
+
+    @property
+    def workers(self) -> int:
+        return self._at_once(unless_told=2)
+
+    def _at_once(self, unless_told: int) -> int:
+        """Count the calls that can run side by side. More would only wait in a queue."""
+        return min(filter(None, (self.chunks, _workers_of(self.executor))), default=unless_told)
 
     def decoding(self, decode: Callable[[tuple[float, ...]], object]) -> "_Spread[G]":
-        return attrs.evolve(self, objective=decoding(self.objective, decode))
+        return attrs.evolve(self, objective=decoding(self.objective, decode), decode=decode)
 
-    def call_noting(self, population: Population[G], arrivals: list[Arrival[G]]) -> Readings:
-        size = len(population)
-        count = min(size, self.chunks or min(_MOST_CHUNKS, (size + 1) // 2))
-        chunks = [Population[G](rows) for rows in np.array_split(population.array, count)]
-        futures: list[Future[_Report[G]]] = []
-        try:
-            # `submit`, not `map`: some executors ignore `chunksize`.
-            for chunk in chunks:
-                futures.append(self.executor.submit(_work, self.objective, chunk))
-            outcome = self._gather(futures)
-        except WorkerError:
-            raise
-        except Exception as error:
+    def call_in_parts(self, population: Population[G], note: Callable[[Arrival], None]) -> None:
+        at_once = self._at_once(unless_told=_MOST_TASKS)
+        if isinstance(self.objective, Bulk):
+            at_once = self.chunks or min(_MOST_TASKS, (len(population) + 1) // 2)
+        tasks = Tasks(self.objective, self.executor, population, at_once, note)
+        if late := tasks.run(math.inf if self.timeout is None else self.timeout):
+            under_way = ", ".join(_shown(self.decode(population[row].genes)) for row in late[:8])
             raise WorkerError(
-                f"the executor could not score a population ({type(error).__name__}: {error}). "
-                f"{_advice(error, self.objective)}"
-            ) from error
-        finally:
-            for chunk, future in zip(chunks, futures, strict=False):
-                if not future.cancel() and future.done() and not future.exception():
-                    before_failure, results = future.result()
-                    if isinstance(results, Failure):
-                        arrivals.extend(before_failure)
-                    else:
-                        arrivals.append(Arrival(chunk, results))
-        if isinstance(outcome, Failure):
-            raise outcome.error  # the objective's own, as in a serial run
-        return outcome
-
-    def _gather(self, futures: list[Future[_Report[G]]]) -> list[float | Outcome] | Failure:
-        """Wait for all the results, or for the first failure."""
-        waiting, began = set(futures), time.monotonic()
-        while waiting:
-            left = None if self.timeout is None else began + self.timeout - time.monotonic()
-            done, waiting = wait(waiting, left, return_when=FIRST_COMPLETED)
-            if not done:
-                raise WorkerError(f"the workers did not finish within {self.timeout:g} seconds")
-            for future in filter(done.__contains__, futures):
-                if isinstance(failure := future.result().results, Failure):
-                    return failure
-        reports = (future.result().results for future in futures)
-        return [
-            each for part in reports if not isinstance(part, Failure) for each in unwrapped(part)
-        ]
+                f"the workers did not finish within {self.timeout:g} seconds; "
+                f"they had yet to score {under_way}"
+            )
 
 
-def _advice(error: Exception, objective: object) -> str:
-    if "shutdown" in str(error) or "closed" in str(error).lower():
-        return "The executor has been shut down: run the search inside its `with` block"
-    if isinstance(error, pickle.PickleError | TypeError | AttributeError):
-        return (
-            "The objective cannot be pickled: for worker processes, define it, and any class "
-            "that it takes, at the top level of a module"
-        )
-    if not hasattr(sys.modules["__main__"], "__file__") and _is_from_main(objective):
-        return (
-            "A new process cannot import a function that was defined in a notebook or at the "
-            "prompt: move the objective to a .py file and import it, or use Dask or threads"
-        )
-    return (
-        "A worker died. It may have run out of memory or crashed; a script that starts "
-        "processes must also do so under `if __name__ == '__main__':`"
-    )
+def _workers_of(executor: Executor) -> int | None:
+    """The standard pools keep their size in this attribute, and offer no public way to ask."""
+    return getattr(executor, "_max_workers", None)
 
 
-def _is_from_main(objective: object) -> bool:
-    try:
-        return b"__main__" in pickle.dumps(objective)
-    except (pickle.PickleError, TypeError, AttributeError):
-        return False
+def _shown(argument: object) -> str:
+    return shown(argument) if type(argument) is tuple else printable(repr(argument))

@@ -12,6 +12,7 @@ from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import whole_number
 from genfold.equations.misses import Misses
 from genfold.equations.parser import parse
+from genfold.equations.readings import warn_of_functions
 from genfold.equations.refusal import Refusal
 from genfold.equations.tree import Number, Power, Variable, nodes, show_condition
 from genfold.problems.objectives import Batched
@@ -46,6 +47,9 @@ class Equation(Problem[int]):
                 f"{brief(chromosome.genes)} is not one value each for {brief(self.names)}"
             )
         return dict(zip(self.names, chromosome.genes, strict=True))
+
+    def _gene_names(self) -> tuple[str, ...]:
+        return self.names
 
     def __str__(self) -> str:
         """Show how the text was read."""
@@ -105,6 +109,7 @@ def _read(
         names = tuple(dict.fromkeys(node.name for node in tree if isinstance(node, Variable)))
         if not names:
             raise Refusal(0, "there is no variable to solve for: write one, as in x + 4 = 7")
+        warn_of_functions(names)
         space = space_for(names, [node for node in tree if isinstance(node, Number)])
         misses = Misses.of(
             conditions, names, space, [node for node in tree if isinstance(node, Power)]

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from itertools import pairwise
 
-from genfold.checks.errors import brief
+from genfold.checks.errors import brief, warn
 from genfold.equations.refusal import Refusal
 from genfold.equations.tokens import BRACKETS, RELATIONS, Token
 
@@ -49,6 +49,11 @@ _SIGNS = {"number", "name", "end", *"+-*/^;,.", *RELATIONS, *BRACKETS, *BRACKETS
 _INEQUALITIES = ("<", "<=", ">", ">=")
 _LETTER = re.compile(r"[^\W\d_₀-₉][\d_₀-₉]*")  # one letter and its index: x, x1, x_2, x₃
 
+_RUN_TOGETHER = re.compile(
+    r"(sqrt|abs|exp|ln|log10|log|sin|cos|tan)((?P<usual>\d*(?:[xyzθ]|theta)\d*|\d+)|(?P<letter>\w))",
+    re.IGNORECASE,
+)
+
 _Nearby = list[Token]  # a token and the five after it
 
 
@@ -80,6 +85,17 @@ def refuse_two_readings(tokens: list[Token]) -> None:
             _check_label(tokens[index - 1], nearby)
         elif token.kind in _INEQUALITIES and tokens[index - 1].kind == "number":
             _check_shared_bounds(nearby)
+
+
+def warn_of_functions(names: tuple[str, ...]) -> None:
+    """A name such as sinx is a variable, but its writer may have meant sin(x)."""
+    for name in names:
+        match = _RUN_TOGETHER.fullmatch(name)
+        if match and (match["usual"] or match["letter"] in names):
+            warn(
+                f"{name} is read as one variable, and not as {match[1]}({match[2]}): "
+                f"functions are not offered; for one, {_USE_PROBLEM}"
+            )
 
 
 def _check_number(nearby: _Nearby) -> None:

@@ -1,26 +1,62 @@
 """Chromosomes that the user wants in generation 0."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sized
+from itertools import islice
 
 from genfold.checks.errors import BadValueError, brief
-from genfold.problems.problem import Guess, Problem, genes_of
-from genfold.records.population import G, Population, stacked
-from genfold.records.rows import unwrapped
+from genfold.problems.problem import Guess, Problem, gene_names_of, genes_of
+from genfold.records.labels import aligned, named, rows_of
+from genfold.records.population import G, Population, adopt, stacked
+from genfold.records.rows import read_rows
 
 
-def read_guesses(problem: Problem[G], guesses: Iterable[Guess[G]]) -> Population[G] | None:
-    """Give the guesses as the space stores them, or name the one that is outside."""
-    if type(guesses) is tuple and not guesses:  # as in every `step`, which should not wait
-        return None
-    if not isinstance(guesses, Iterable):
+def read_guesses(
+    problem: Problem[G], guesses: Iterable[Guess[G]], limits: Mapping[str, float]
+) -> Population[G] | None:
+    """Give the guesses as the space stores them, or name the one that is outside.
+
+    `limits` names all that their number must not pass.
+    """
+    if not isinstance(guesses, Iterable) or isinstance(guesses, Mapping):
         raise BadValueError(f"guesses are a list of chromosomes, not {brief(guesses)}")
+    if isinstance(guesses, Sized):
+        check_room(len(guesses), limits)
+    given = list(islice(rows_of(guesses), int(min(limits.values())) + 1))  # they may have no end
+    check_room(len(given), limits, "at least ")
     rows = []
-    for number, guess in enumerate(unwrapped(guesses), 1):
+    for number, guess in enumerate(given if gene_names_of(problem) else _by_position(given), 1):
         try:
-            if isinstance(guess, Mapping):  # its keys would pass for genes
-                raise BadValueError(f"give its genes in a list, or a record, not {brief(guess)}")
-            rows.append(problem.space.admit(Population.of([genes_of(problem, guess)])))
+            rows.append(chromosome_of(problem, guess))
         except BadValueError as error:
-            cause = str(error).removeprefix("chromosome 1, ")
-            raise BadValueError(f"guess {number}: {cause}") from None
+            raise BadValueError(f"guess {number}: {error}") from None
     return stacked(*rows) if rows else None
+
+
+def check_room(given: int, limits: Mapping[str, float], about: str = "") -> None:
+    for name, limit in limits.items():
+        if given > limit:
+            raise BadValueError(
+                f"{about}{given} chromosomes are given, but the {name} is {limit}: "
+                f"give fewer, or a larger {name}"
+            )
+
+
+def chromosome_of(problem: Problem[G], guess: object) -> Population[G]:
+    """Read one chromosome in any of its forms, as a population of one."""
+    genes = genes_of(problem, guess)
+    if isinstance(genes, Iterator):  # it may have no end
+        genes = list(islice(genes, problem.space.length + 1))
+    try:
+        return problem.space.admit(adopt(read_rows([genes])))
+    except BadValueError as error:
+        raise BadValueError(str(error).removeprefix("chromosome 1, ")) from None
+
+
+def _by_position(guesses: list[object]) -> Iterator[object]:
+    """Where genes have no names, a row's names can still say in which order its values go."""
+    for guess, in_order in zip(guesses, aligned(guesses), strict=True):
+        values = named(guess) or {}
+        for labels in range(len(values)), [f"gene.{column}" for column in range(len(values))]:
+            if values and set(values) == set(labels):
+                in_order = [values[label] for label in labels]
+        yield in_order

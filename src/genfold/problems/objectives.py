@@ -11,8 +11,9 @@ from genfold.arrays.types import Floats, Genes, Ints
 from genfold.checks.errors import BadValueError, brief, notes_of, printable
 from genfold.problems.identity import objective_key
 from genfold.problems.problem import Objective
-from genfold.records.outcomes import Outcome, RawResults, Readings, Result, read_batch
+from genfold.records.outcomes import Outcome
 from genfold.records.population import G, Population
+from genfold.records.readings import RawResults, Readings, Result, Unreadable, read_batch
 
 _NOTE = "genfold was scoring"  # starts the note that we add to an objective's exception
 
@@ -26,6 +27,11 @@ class Bulk(Generic[G]):
         """Give a result for each chromosome."""
         raise NotImplementedError  # not an ABC, for `isinstance` would cost each generation more
 
+    @property
+    def workers(self) -> int:
+        """How many chromosomes it needs at once, to keep its workers busy."""
+        return 1
+
     def decoding(self, decode: Callable[[tuple[float, ...]], object]) -> "Bulk[G]":
         """Let a function that is called for one chromosome get it decoded."""
         return self
@@ -33,6 +39,10 @@ class Bulk(Generic[G]):
     def __call__(self, genes: tuple[G, ...], /) -> float | Outcome:
         """Score one chromosome, as any other objective does."""
         (result,) = self.call(Population.of([genes]))
+        if isinstance(result, Unreadable):
+            raise BadValueError(result.fault)
+        if isinstance(result, tuple):
+            return Outcome(*result)
         return result if isinstance(result, Outcome) else float(result)
 
 

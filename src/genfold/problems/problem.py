@@ -9,9 +9,11 @@ from genfold.arrays.frozen import set_field
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import flag, plain, real_number
 from genfold.problems.identity import objective_key
-from genfold.records.outcomes import Result
+from genfold.problems.naming import by_name
+from genfold.records.labels import named
 from genfold.records.population import Chromosome, G
 from genfold.records.ranking import key_of
+from genfold.records.readings import Result
 from genfold.records.scored import Goal, Scored, goals_of
 from genfold.spaces import Space
 
@@ -74,12 +76,22 @@ class Problem(Generic[G]):
             return False
         return key_of(score, 0, self.maximize) <= key_of(self.target, 0, self.maximize)
 
-    def _genes_of(self, guess: Guess[G]) -> Guess[G]:
+    def _gene_names(self) -> tuple[str, ...]:
+        """Let a kind of problem give its genes names."""
+        return ()
+
+    def _genes_of(self, guess: object) -> object:
         """Let a kind of problem accept guesses in its own form."""
-        return guess
+        names = self._gene_names()
+        values = named(guess) if names else None
+        return guess if values is None else list(by_name(values, names).values())
 
 
-def genes_of(problem: Problem[G], guess: Guess[G]) -> Guess[G]:
+def gene_names_of(problem: Problem[G]) -> tuple[str, ...]:
+    return problem._gene_names()
+
+
+def genes_of(problem: Problem[G], guess: object) -> object:
     """Give the genes of a guess, which may be in the problem's own form."""
     return problem._genes_of(guess)
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from genfold.checks.errors import brief
+from genfold.checks.errors import BadValueError, brief
 from genfold.problems.objectives import Bulk, note_subject
 from genfold.problems.problem import Problem, maximizes, no_objective
-from genfold.records.outcomes import Reading, Readings, Result, as_scored, read_result
 from genfold.records.population import G, Population, gene_tuples
+from genfold.records.readings import Reading, Readings, Result, Unreadable, as_scored, read_result
 from genfold.records.scored import Scored
 
 _MOST_GENES_NOTED = 100
@@ -35,4 +35,7 @@ def call_once(objective: Callable[[tuple[G, ...]], Result], genes: tuple[G, ...]
         is_short = len(genes) <= _MOST_GENES_NOTED
         note_subject(error, f"the chromosome {genes if is_short else brief(genes)}")
         raise
-    return read_result(result, genes)
+    reading = read_result(result, genes)
+    if type(reading) is Unreadable:
+        raise BadValueError(reading.fault)
+    return reading

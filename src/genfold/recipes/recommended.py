@@ -3,14 +3,16 @@
 import attrs
 
 import genfold.operators as op
+from genfold.checks.errors import warn
 from genfold.checks.settings import optional_count
 from genfold.core.algorithm import Algorithm, tuned
 from genfold.core.tuning import Tuning
+from genfold.problems.objectives import Bulk
 from genfold.problems.problem import Problem, check_problem
 from genfold.recipes.breeding import BEST_DISTINCT, Sizes, breeding_for, usual_sizes
-from genfold.recipes.searches import SMALL_BUDGET, TINY_SPACE, Job, learner_for
+from genfold.recipes.searches import SMALL_BUDGET, TINY_SPACE, Job, learner_for, least_children
 from genfold.records.population import G
-from genfold.spaces import check_size, count_up_to, has_at_most
+from genfold.spaces import Mixed, Reals, check_size, count_up_to, has_at_most
 
 _FRONT_SIZE, _FRONT_CHILDREN = 20, 10  # the front holds the parents, so the population need not
 _MEMBERS_PER_CHILD = 3  # beyond the usual size, so that a larger one keeps more workers busy
@@ -39,6 +41,7 @@ def recommended(
     size, children = _sizes(job)
     algorithm = _adapted(breeding_for(problem, size, children), job)
     algorithm = attrs.evolve(algorithm, learner=learner_for(job, children))
+    _warn_of_idle_workers(job, algorithm, children)
     first_size = _first_size(job, has_learner=algorithm.learner is not None)
     return tuned(
         algorithm,
@@ -86,3 +89,15 @@ def _first_size(job: Job[G], has_learner: bool) -> int | None:
     if job.budget and job.budget <= SMALL_BUDGET:
         return max(2, job.budget // _FIRST_PART)
     return _FIRST_CALLS if has_learner and not job.problem.goals else None
+
+
+def _warn_of_idle_workers(job: Job[G], algorithm: Algorithm[G], children: int) -> None:
+    objective = job.problem.objective
+    workers = objective.workers if isinstance(objective, Bulk) else 1
+    is_for_numbers = isinstance(job.problem.space, Reals | Mixed) and not job.problem.goals
+    usual = least_children(job, children) if algorithm.learner and is_for_numbers else children
+    if job.batch is None and usual < workers:
+        warn(
+            f"with no batch, a generation may have {usual} call{'s' * (usual > 1)} for the workers "
+            f"to share, so most will be idle: give batch={workers} or more"
+        )

@@ -6,15 +6,10 @@ from typing import Generic
 import attrs
 
 from genfold.core.learning import Learner
-from genfold.learners.bits.pyramid import bit_learner
-from genfold.learners.fronts.front_breeding import front_learner
-from genfold.learners.numbers.box import box_of, has_box
-from genfold.learners.numbers.restarts import number_learner
-from genfold.learners.numbers.screening import screening_learner
 from genfold.problems.problem import Problem
 from genfold.recipes.breeding import is_bits
 from genfold.records.population import G
-from genfold.spaces import Mixed, Reals, has_at_most
+from genfold.spaces import Mixed, Reals, fits_in_floats, has_at_most
 
 TINY_SPACE = 128  # chromosomes; the population holds them all
 SMALL_BUDGET = 300  # calls; CMA-ES needs more than these to pay
@@ -57,7 +52,8 @@ def _has_goals(job: Job[G]) -> bool:
 
 
 def _has_goals_over_numbers(job: Job[G]) -> bool:
-    return _has_goals(job) and has_box(job.problem.space) and not is_bits(job.problem.space)
+    space = job.problem.space
+    return _has_goals(job) and fits_in_floats(space) and not is_bits(space)
 
 
 def _is_tiny_or_very_long(job: Job[G]) -> bool:
@@ -78,8 +74,10 @@ def _is_reals_on_a_small_budget(job: Job[G]) -> bool:
 
 
 def _is_reals_or_a_record(job: Job[G]) -> bool:
-    space = job.problem.space
-    return isinstance(space, Reals | Mixed) and len(box_of(space).ordered) > 0
+    space: object = job.problem.space
+    if isinstance(space, Mixed):  # it needs a gene that can vary, and whose values have an order
+        return any(gene.count > 1 and len(gene.choices) <= 2 for gene in space.genes)
+    return isinstance(space, Reals)
 
 
 def _anything_else(job: Job[G]) -> bool:
@@ -87,7 +85,7 @@ def _anything_else(job: Job[G]) -> bool:
     return True
 
 
-# The searches.
+# The searches. Each loads its own learner, so that a program pays for none that it does not use.
 
 
 def _genetic_algorithm(job: Job[G], children: int) -> None:
@@ -96,26 +94,36 @@ def _genetic_algorithm(job: Job[G], children: int) -> None:
 
 def _vary_the_front(job: Job[G], children: int) -> Learner[G]:
     """Make children from the best trade-offs so far, by differences, mixes and steps."""
+    from genfold.learners.fronts.front_breeding import front_learner
+
     return partial(front_learner, children=children)
 
 
 def _breed_from_the_front(job: Job[G], children: int) -> Learner[G]:
     """Make no children in that way, and so leave it to the operators, with those as parents."""
+    from genfold.learners.fronts.front_breeding import front_learner
+
     return partial(front_learner, children=0)
 
 
 def _population_pyramid(job: Job[G], children: int) -> Learner[G]:
+    from genfold.learners.bits.pyramid import bit_learner
+
     return partial(bit_learner, children=children)
 
 
 def _gaussian_process(job: Job[G], children: int) -> Learner[G]:
-    return partial(screening_learner, children=_least_children(job, children))
+    from genfold.learners.numbers.screening import screening_learner
+
+    return partial(screening_learner, children=least_children(job, children))
 
 
 def _cma_es(job: Job[G], children: int) -> Learner[G]:
+    from genfold.learners.numbers.restarts import number_learner
+
     batch = children if job.batch else 0  # with 0, the learner chooses
-    return partial(number_learner, batch=batch, least=_least_children(job, children))
+    return partial(number_learner, batch=batch, least=least_children(job, children))
 
 
-def _least_children(job: Job[G], children: int) -> int:
+def least_children(job: Job[G], children: int) -> int:
     return children if job.size or job.batch or job.noisy else 1  # one at a time saves most calls

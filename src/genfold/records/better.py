@@ -22,17 +22,17 @@ def sort_key(loss: Floats, violation: Floats) -> tuple[Mask, Floats, Floats]: ..
 def sort_key(loss: float | Floats, violation: float | Floats) -> tuple[object, ...]:
     """Give what to sort by, for one chromosome or for an array of them. Lower is better.
 
-    1. Any number is better than NaN, and all NaNs are equal.
-    2. The smaller violation is better, so a feasible chromosome beats one that is not.
+    1. Any number is better than NaN.
+    2. The smaller violation is better, among NaNs too. So a feasible one beats one that is not.
     3. Then the loss decides.
 
     >>> sort_key(9.0, 0.0) < sort_key(1.0, 0.5) < sort_key(float("nan"), 0.0)
     True
     """
     is_nan = loss != loss
-    if is_nan is not False:  # an array, or one NaN
-        violation, loss = _zero_where(is_nan, violation), _zero_where(is_nan, loss)
-    return is_nan, violation, loss
+    if isinstance(loss, np.ndarray):
+        return is_nan, violation, np.where(is_nan, 0.0, loss)
+    return is_nan, violation, 0.0 if is_nan else loss
 
 
 @quietly
@@ -55,7 +55,7 @@ def in_order_of_goals(losses: Floats, violations: Floats) -> Ints:
 
 
 def ranks(losses: Floats, violations: Floats) -> Floats:
-    """Count for each row how many are better, or give NaN where a goal has no value.
+    """Count for each row how many are better, or give NaN to the worst of those with no value.
 
     With several goals the earlier front is better, and then the emptier place on that front, as in
     Deb's NSGA-II.
@@ -67,14 +67,8 @@ def ranks(losses: Floats, violations: Floats) -> Floats:
     order, is_new = pareto.sorted_rows(np.column_stack((*keys, *tie_breaks)))
     better_rows = np.empty(len(order))
     better_rows[order] = np.maximum.accumulate(np.arange(len(order)) * is_new)
-    return np.where(is_nan, np.nan, better_rows)
+    return np.where(is_nan & (better_rows == better_rows.max(initial=0)), np.nan, better_rows)
 
 
 def has_nan(losses: Floats) -> Mask:
     return np.asarray(np.isnan(losses).any(axis=1))
-
-
-def _zero_where(condition: bool | Mask, numbers: float | Floats) -> float | Floats:
-    if isinstance(numbers, np.ndarray):
-        return np.where(condition, 0.0, numbers)
-    return 0.0 if condition else numbers

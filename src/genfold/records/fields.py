@@ -1,9 +1,8 @@
 """One view of the three kinds of record: attrs classes, dataclasses and named tuples."""
 
 import dataclasses
-import inspect
 from collections.abc import Hashable
-from typing import NamedTuple, get_type_hints
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -15,27 +14,40 @@ class Field(NamedTuple):
     name: str
     keyword: str  # by which the record's constructor takes it
     has_default: bool
+    default: object = None  # if it is a plain value, and not made afresh for each record
 
 
 def declared_fields(kind: type) -> list[Field] | None:
-    """List the fields that a record's constructor takes, or give None if it is no record."""
+    """List the fields that a record's constructor takes and keeps, or None if it is no record."""
     if attrs.has(kind):
         return [
-            Field(each.name, each.alias, each.default is not attrs.NOTHING)
+            Field(each.name, each.alias, each.default is not attrs.NOTHING, each.default)
             for each in attrs.fields(kind)
             if each.init
         ]
     if dataclasses.is_dataclass(kind):
-        missing: object = dataclasses.MISSING
-        return [
-            Field(each.name, each.name, not (each.default is missing is each.default_factory))
-            for each in dataclasses.fields(kind)
-            if each.init
-        ]
+        return [_of_dataclass(each) for each in dataclasses.fields(kind) if each.init]
     if issubclass(kind, tuple) and hasattr(kind, "_fields"):
         defaults = getattr(kind, "_field_defaults", {})
-        return [Field(name, name, name in defaults) for name in kind._fields]
+        return [Field(name, name, name in defaults, defaults.get(name)) for name in kind._fields]
     return None
+
+
+def init_variables(kind: type) -> list[Field]:
+    """List what a dataclass's constructor takes, and does not keep."""
+    if not dataclasses.is_dataclass(kind):
+        return []
+    # Not by `inspect.signature`, which in Python 3.14 evaluates every annotation.
+    kept, taken = dataclasses.fields(kind), getattr(kind.__init__, "__code__", None)
+    names = taken.co_varnames if taken else ()
+    every = kind.__dataclass_fields__.values()
+    return [_of_dataclass(each) for each in every if each not in kept and each.name in names]
+
+
+def _of_dataclass(field: "dataclasses.Field[object]") -> Field:
+    missing: object = dataclasses.MISSING
+    has_default = not (field.default is missing is field.default_factory)
+    return Field(field.name, field.name, has_default, field.default)
 
 
 def is_record(value: object) -> bool:
@@ -47,29 +59,6 @@ def fields_of(record: object) -> dict[str, object]:
     return {
         each.keyword: getattr(record, each.name) for each in declared_fields(type(record)) or ()
     }
-
-
-def annotation_of(kind: type, name: str) -> object:
-    """Give a field's annotation as a type, even if `from __future__` has left it as text."""
-    for owner in kind.__mro__:
-        if name in (annotations := inspect.get_annotations(owner)):
-            return evaluated(annotations[name], owner)
-    return next(
-        (each.type for each in getattr(kind, "__attrs_attrs__", ()) if each.name == name), None
-    )
-
-
-def evaluated(annotation: object, owner: type) -> object:
-    """Evaluate an annotation among the names that its class could see. It may raise NameError."""
-    names = {owner.__name__: owner} | {n: v for n, v in vars(owner).items() if isinstance(v, type)}
-    module, frame = getattr(inspect.getmodule(owner), "__dict__", {}), inspect.currentframe()
-    while frame := frame and frame.f_back:
-        if frame.f_globals.get("__name__", "builtins") == owner.__module__:
-            module = frame.f_globals | module  # under `exec` or doctest, these are not the module's
-            if owner.__qualname__.startswith(f"{frame.f_code.co_qualname}.<locals>."):
-                names = dict(frame.f_locals) | names  # the variables of the function that made it
-    holder = type("Holder", (), {"__annotations__": {"it": annotation}})
-    return get_type_hints(holder, module, names, include_extras=True)["it"]
 
 
 def by_content(value: object) -> Hashable:

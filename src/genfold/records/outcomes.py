@@ -1,22 +1,21 @@
-"""What an objective may return, and how that becomes scores."""
+"""A result that is more than one number."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence, Set
-from typing import SupportsFloat, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from itertools import chain, islice, repeat
+from typing import SupportsFloat, TypeAlias, cast
 
 import attrs
 import numpy as np
 
 from genfold.arrays.frozen import by_value, frozen, set_field
-from genfold.arrays.types import Floats, Genes
-from genfold.checks.errors import BadValueError, brief
-from genfold.records.population import G, Population, gene_tuples
-from genfold.records.rows import unwrapped
-from genfold.records.scored import Details, Goal, Scored, adopt_scores
+from genfold.arrays.types import Floats
+from genfold.checks.errors import BadValueError, brief, warn
+from genfold.records.indexes import in_order_of
+from genfold.records.labels import columns_of, index_of, unwrapped
+from genfold.records.population import G, Population
 
 _Numbers: TypeAlias = float | Floats  # one number, or in a batch one for each chromosome
-_SAFE_TYPES = "?bhilqBHILQefd"  # NumPy's letters for the arrays that floats can hold
-_PLAIN_NUMBERS = (int, float, np.int64)  # which need none of the slower checks
 _Given: TypeAlias = SupportsFloat | Sequence[SupportsFloat]
 
 
@@ -36,13 +35,21 @@ class Outcome:
 
     _scores: tuple[_Numbers, ...] = attrs.field(eq=_by_values)
     _violations: tuple[_Numbers, ...] = attrs.field(eq=_by_values)
+    # For a batch: the index of each array that was a Series, and whether the rules were one table.
+    _indexes: tuple[list[object] | None, ...] = attrs.field(eq=False)
+    _is_table: bool = attrs.field(eq=False)
 
     def __init__(
         self, score: _Given, /, *scores: _Given, violations: Iterable[_Given] | SupportsFloat = ()
     ) -> None:
-        rules = _ordered(violations) if _is_many(violations) else [violations]
+        rules = _rules(violations)
         set_field(self, "_scores", tuple(map(_numbers, (score, *scores))))
         set_field(self, "_violations", tuple(map(_numbers, rules)))
+        is_flat = all(type(rule) is float for rule in self._violations)
+        is_single = is_flat and type(self._scores[0]) is float
+        arrays = () if is_single else (score, *scores, *([violations] if is_flat else rules))
+        set_field(self, "_indexes", tuple(map(index_of, arrays)))
+        set_field(self, "_is_table", not is_flat and all(type(rule) is list for rule in rules))
 
     def __float__(self) -> float:
         """Give the first score."""
@@ -52,104 +59,57 @@ class Outcome:
         rules = [f"violations={brief(list(self._violations))}"] if self._violations else []
         return f"Outcome({', '.join([*map(brief, self._scores), *rules])})"
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return _outcome, (self._scores, self._violations)
 
-
-Result: TypeAlias = SupportsFloat | tuple[SupportsFloat, ...]
-RawResults: TypeAlias = Iterable[Result | Sequence[SupportsFloat]] | Genes | Outcome
-Results: TypeAlias = RawResults | Scored[G]
-
-# Results that have been checked and copied, so that no objective can change them any more.
-Reading: TypeAlias = float | Outcome
-Readings: TypeAlias = list[Reading] | Floats
-
-
-def read_result(result: object, genes: object) -> Reading:
-    """Take the result for one chromosome."""
-    if type(result) is float:
-        return result
-    try:
-        if isinstance(result, _PLAIN_NUMBERS):
-            return float(result)
-        if isinstance(result, Outcome) or _is_many(result):
-            outcome = result if isinstance(result, Outcome) else _several(result)
-            if all(type(each) is float for each in (*outcome._scores, *outcome._violations)):
-                return outcome
-            raise BadValueError("an Outcome of one chromosome holds numbers, not lists of them")
-        return _number(result)
-    except OverflowError:
-        raise BadValueError(f"{_returned(result, genes)}; that is too large for a float") from None
-    except BadValueError as error:
-        raise BadValueError(f"{_returned(result, genes)}; {error}") from None
-
-
-def read_batch(results: object, population: Population[G]) -> Readings:
-    """Take the results for a whole population, one for each chromosome."""
-    count = len(population.array)
-    if (
-        type(results) is np.ndarray
-        and results.shape == (count,)
-        and results.dtype.char in _SAFE_TYPES
-    ):
-        return results.astype(np.float64)
-    if isinstance(results, Outcome):
-        items = _one_each(results, count)
-    else:
-        items = _ordered(results) if _is_many(results) else None
-    if items is None or len(items) != count:
-        raise BadValueError(
-            f"the objective returned {brief(results)} for {count} chromosomes; "
-            f"there must be one result for each{'' if items is None else f', not {len(items)}'}"
-        )
-    return list(map(read_result, items, gene_tuples(population)))
-
-
-def as_scored(
-    population: Population[G], results: Readings, maximize: bool, goals: tuple[Goal, ...]
-) -> Scored[G]:
-    """Put a population and its results together."""
-    if not goals and (isinstance(results, np.ndarray) or Outcome not in map(type, results)):
-        return adopt_scores(population, np.asarray(results, np.float64), maximize)
-    wanted, rows = len(goals) or 1, []
-    for result, genes in zip(unwrapped(results), gene_tuples(population), strict=True):
-        if isinstance(result, Outcome):
-            scores, rules = result._scores, result._violations
-        else:  # a bare NaN says that the whole call failed
-            scores, rules = (result,) * (wanted if math.isnan(result) else 1), ()
-        if len(scores) != wanted:
-            raise BadValueError(f"{_returned(result, genes)}; {_miscount(len(scores), goals)}")
-        rows.append(scores + rules)
-    width = max(map(len, rows), default=wanted)
-    table = np.array([row + (0.0,) * (width - len(row)) for row in rows]).reshape(-1, width)
-    details = Details(goals, table[:, 1:].copy()) if width > 1 else None
-    return adopt_scores(population, table[:, 0].copy(), maximize, details)
-
-
-def _outcome(scores: tuple[_Numbers, ...], violations: tuple[_Numbers, ...]) -> Outcome:
-    return Outcome(*scores, violations=violations)
-
-
-def _several(result: object) -> Outcome:
-    scores = _ordered(result)
-    if len(scores) < 2:
-        raise BadValueError("it must return one number, without the brackets")
-    return _outcome(tuple(map(_number, scores)), ())
-
-
-def _one_each(outcome: Outcome, count: int) -> list[object] | None:
-    """Cut an outcome of arrays into an outcome for each chromosome, if the arrays fit."""
+def numbers_of(outcome: Outcome) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """Give the scores and the violations of one chromosome's outcome."""
     scores, rules = outcome._scores, outcome._violations
+    if not all(type(each) is float for each in (*scores, *rules)):
+        raise BadValueError("an Outcome of one chromosome holds numbers, not lists of them")
+    return cast(tuple[tuple[float, ...], tuple[float, ...]], (scores, rules))  # as just checked
+
+
+def one_each(outcome: Outcome, population: Population[G], *, strict: bool) -> list[object] | None:
+    """Cut an outcome of arrays into an outcome for each chromosome, if the arrays fit."""
+    scores, rules, count = outcome._scores, outcome._violations, len(population)
     if rules and count > 1 and all(type(rule) is float for rule in rules):
         rules = (np.array(rules),)  # `violations=array` is one rule, with a number for each
     shapes = [np.shape(column) for column in (*scores, *rules)]
+    if outcome._is_table:
+        _check_table(len(rules), shapes[-1], count)
     if not {(count,), ()} >= set(shapes) or (count != 1 and () in shapes[: len(scores)]):
         return None
-    columns = [np.broadcast_to(column, count).tolist() for column in (*scores, *rules)]
-    return [_outcome(row[: len(scores)], row[len(scores) :]) for row in zip(*columns, strict=True)]
+    columns = [
+        in_order_of(population, np.broadcast_to(column, count).tolist(), index, strict=strict)
+        for column, index in zip(
+            (*scores, *rules), chain(outcome._indexes, repeat(None)), strict=False
+        )
+    ]
+    rows = zip(*columns, strict=True)
+    return [Outcome(*row[: len(scores)], violations=row[len(scores) :]) for row in rows]
 
 
-def _number(value: object) -> float:
+def _check_table(height: int, row_shape: tuple[int, ...], count: int) -> None:
+    """A table has a row for each rule. Only its shape can show that it is the other way round."""
+    cure = (
+        "give a list with an array for each rule: violations=list(table.T) if the table has a row "
+        "for each chromosome, and list(table) if it has one for each rule"
+    )
+    if height == count and row_shape != (count,):
+        raise BadValueError(
+            f"each row of violations must have one result for each of {count} chromosomes: {cure}"
+        )
+    if height == count > 1:
+        warn(f"a square table of violations has two readings; each row is taken as a rule: {cure}")
+
+
+def _rules(violations: object) -> list[object]:
+    if columns_of(violations):  # a data frame has a column for each rule
+        return [column for _, column in cast(Mapping[object, object], violations).items()]
+    return ordered(violations) if is_many(violations) else [violations]
+
+
+def number_in(value: object) -> float:
+    """Give one score as a float. One that is masked has no value, and so is NaN."""
     if type(value) is float:
         return value
     if isinstance(value, np.ndarray | np.generic):  # `float` would take their strings too
@@ -174,33 +134,22 @@ def _numbers(value: object) -> _Numbers:
     if type(value) is float:
         return value
     try:
-        if not _is_many(value):
-            return _number(value)
-        return frozen(np.array(list(map(_number, _ordered(value))), np.float64))
+        if not is_many(value):
+            return number_in(value)
+        return frozen(np.array(list(map(number_in, ordered(value))), np.float64))
     except BadValueError:
         raise BadValueError(f"an Outcome holds numbers, not {brief(value)}") from None
 
 
-def _is_many(value: object) -> bool:
+def is_many(value: object) -> bool:
     is_iterable = isinstance(value, Iterable) and not isinstance(value, str | bytes)
     return is_iterable and getattr(value, "ndim", 1) > 0
 
 
-def _ordered(items: object) -> list[object]:
+def ordered(items: object, most: int | None = None) -> list[object]:
+    """List the items, or the first so many of an iterator that may have no end."""
     if isinstance(items, Mapping | Set) or not isinstance(items, Iterable):
         raise BadValueError(f"give the numbers in a list, in their order, not {brief(items)}")
     is_masked = isinstance(items, np.ndarray) and hasattr(items, "mask")
-    return list(items if is_masked else unwrapped(items))  # `tolist` would turn masked into None
-
-
-def _returned(result: object, genes: object) -> str:
-    return f"the objective returned {brief(result)} for {brief(genes)}"
-
-
-def _miscount(count: int, goals: tuple[Goal, ...]) -> str:
-    if goals:
-        return f"the problem has {len(goals)} goals, so it must return {len(goals)} scores"
-    return (
-        f"it must return one number. For {count} goals, give the problem "
-        f"goals={('min',) * count}; for rules, return Outcome(score, violations=[...])"
-    )
+    listed = items if is_masked else unwrapped(items)  # `tolist` would turn masked into None
+    return list(islice(listed, most) if isinstance(listed, Iterator) else listed)

@@ -12,8 +12,9 @@ from genfold.arrays.blocks import BLOCK_GENES, blocks
 from genfold.arrays.frozen import by_value, frozen, set_field, setters
 from genfold.arrays.types import Genes, Ints
 from genfold.checks.errors import BadValueError, brief
+from genfold.records.labels import unwrapped
 from genfold.records.notebook import as_table, figure, first_genes, gene_names
-from genfold.records.rows import read_rows, unwrapped
+from genfold.records.rows import read_rows
 
 G = TypeVar("G", bound=int | float | str)  # the type of one gene
 _Gene = TypeVar("_Gene", bound=int | float | str)  # the same, where no instance has fixed it yet

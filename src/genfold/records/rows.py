@@ -1,23 +1,14 @@
 """Read a user's rows of genes into a table, refusing whatever would not survive unchanged."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Integral
-from typing import TypeVar
 
 import numpy as np
 
 from genfold.arrays.types import INT64, Genes
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import plain
-
-_Item = TypeVar("_Item")
-
-
-def unwrapped(items: Iterable[_Item]) -> Iterable[_Item]:
-    """Give an array or a data frame as lists of plain values. A frame itself yields its labels."""
-    if hasattr(items, "columns") and hasattr(items, "__array__"):
-        items = np.asarray(items.astype(object) if hasattr(items, "astype") else items)
-    return items.tolist() if isinstance(items, np.ndarray) else items
+from genfold.records.labels import aligned, unwrapped
 
 
 def text_of(symbol: str) -> str:
@@ -27,7 +18,8 @@ def text_of(symbol: str) -> str:
 
 def read_rows(rows: object) -> Genes:
     """Build a table by hand, since NumPy alone would round, wrap or stringify what does not fit."""
-    table = [_read_row(row) for row in _listed(rows, "a population is a list of chromosomes")]
+    listed = _listed(rows, "a population is a list of chromosomes")
+    table = list(map(_read_row, aligned(listed)))
     if not table or not table[0]:
         raise BadValueError(f"a population needs a chromosome with a gene, not {brief(table)}")
     for row in table:
@@ -65,6 +57,6 @@ def _read_gene(gene: object) -> int | float | str:
 
 
 def _listed(items: object, rule: str) -> list[object]:
-    if not isinstance(items := plain(items), Iterable):
+    if isinstance(items, Mapping) or not isinstance(items := plain(items), Iterable):
         raise BadValueError(f"{rule}, not {brief(items)}")
     return list(unwrapped(items))

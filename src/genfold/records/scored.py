@@ -8,9 +8,11 @@ import attrs
 import numpy as np
 
 from genfold.arrays.frozen import by_value, frozen, setters
-from genfold.arrays.types import Floats, Ints
+from genfold.arrays.types import Floats, Ints, Mask
 from genfold.checks.errors import BadValueError, brief
 from genfold.records import better
+from genfold.records.indexes import in_order_of
+from genfold.records.labels import index_of
 from genfold.records.notebook import MOST_ROWS, as_table, figure, first_genes, gene_names
 from genfold.records.population import G, Population, adopt, stacked
 
@@ -45,7 +47,7 @@ def as_floats(scores: Sequence[float] | Floats) -> Floats:
     return frozen(floats)
 
 
-@attrs.frozen(repr=False)
+@attrs.frozen(init=False, repr=False)
 class Scored(Generic[G]):
     """A population, a score for each chromosome, and which way is better.
 
@@ -55,17 +57,30 @@ class Scored(Generic[G]):
     """
 
     population: Population[G]
-    scores: Floats = attrs.field(converter=as_floats, eq=by_value)
+    scores: Floats = attrs.field(eq=by_value)
     maximize: bool = False
     _details: Details | None = attrs.field(default=None, kw_only=True)
+    # Whether a score may have come as a plain number, which says nothing of the constraints.
+    _is_bare: bool = attrs.field(default=False, init=False, eq=False)
 
-    def __attrs_post_init__(self) -> None:
-        if not isinstance(self.population, Population):
-            raise BadValueError(f"Scored needs Population.of(rows), not {brief(self.population)}")
-        if self.scores.shape != self.population.array.shape[:1]:
+    def __init__(
+        self,
+        population: Population[G],
+        scores: Sequence[float] | Floats,
+        maximize: bool = False,
+        *,
+        details: Details | None = None,
+    ) -> None:
+        if not isinstance(population, Population):
+            raise BadValueError(f"Scored needs Population.of(rows), not {brief(population)}")
+        floats = as_floats(scores)
+        if floats.shape != population.array.shape[:1]:
             raise BadValueError(
-                f"{len(self.population)} chromosomes need as many scores, not {brief(self.scores)}"
+                f"{len(population)} chromosomes need as many scores, not {brief(floats)}"
             )
+        if index := index_of(scores):
+            floats = as_floats(in_order_of(population, floats.tolist(), index, strict=False))
+        self.__attrs_init__(population, floats, maximize, details=details)
 
     @property
     def objectives(self) -> Floats:
@@ -107,18 +122,32 @@ class Scored(Generic[G]):
         return adopt_scores, (self.population, self.scores, self.maximize, self._details)
 
 
-_set_population, _set_scores, _set_maximize, _set_details = setters(Scored)
+_set_population, _set_scores, _set_maximize, _set_details, _set_is_bare = setters(Scored)
 
 
 def details_of(scored: Scored[G]) -> Details | None:
     return scored._details
 
 
-def goals_of(scored: Scored[G]) -> tuple[Goal, ...]:
+def goals_of(scored: Scored[G] | Scored[int]) -> tuple[Goal, ...]:
     return scored._details.goals if scored._details else ()
 
 
-def goal_losses(scored: Scored[G]) -> Floats:
+def constraint_count(scored: Scored[G] | Scored[int]) -> int:
+    return scored._details.table.shape[1] - scored._details.later_goals if scored._details else 0
+
+
+def failures(scored: Scored[G] | Scored[int]) -> Mask:
+    """Mark the results that are NaN or infinitely bad in some goal."""
+    return np.asarray(~(goal_losses(scored) < np.inf).all(axis=1))
+
+
+def has_bare_score(scored: Scored[G] | Scored[int]) -> bool:
+    """Tell whether a result that is no failure came as a plain number, and not as an Outcome."""
+    return scored._is_bare and bool(constraint_count(scored) or not failures(scored).all())
+
+
+def goal_losses(scored: Scored[G] | Scored[int]) -> Floats:
     """Give a column for each goal, turned so that lower is better."""
     is_maximized = [goal == "max" for goal in goals_of(scored)] or [scored.maximize]
     return np.where(is_maximized, -scored.objectives, scored.objectives)
@@ -140,7 +169,11 @@ def losses(scored: Scored[G]) -> Floats:
 
 
 def adopt_scores(
-    population: Population[G], scores: Floats, maximize: bool, details: Details | None = None
+    population: Population[G],
+    scores: Floats,
+    maximize: bool,
+    details: Details | None = None,
+    is_bare: bool = False,
 ) -> Scored[G]:
     """Wrap scores that the caller has just made, with neither a check nor a copy."""
     scored: Scored[G] = object.__new__(Scored)
@@ -148,6 +181,7 @@ def adopt_scores(
     _set_scores(scored, frozen(scores))
     _set_maximize(scored, maximize)
     _set_details(scored, details)
+    _set_is_bare(scored, is_bare)
     return scored
 
 
@@ -156,24 +190,40 @@ def with_scores(
 ) -> Scored[G]:
     """Give a population all that the objective said of these rows of another."""
     details = donor._details and Details(donor._details.goals, donor._details.table[rows])
-    return adopt_scores(population, donor.scores[rows], donor.maximize, details)
+    return adopt_scores(population, donor.scores[rows], donor.maximize, details, donor._is_bare)
 
 
 def pooled(*parts: Scored[G] | Scored[int]) -> Scored[int]:
     """Put the parts' scores one below the other, without their genes, which take much room."""
-    scores = np.concatenate([part.scores for part in parts])
+    scores, maximize = np.concatenate([part.scores for part in parts]), parts[-1].maximize
     nobody: Population[int] = adopt(np.empty((len(scores), 0), np.int64))
     details = [part._details for part in parts if part._details]
     if not details:
-        return adopt_scores(nobody, scores, parts[-1].maximize)
-    # A result that lists fewer rules than the others keeps the rest, so they count as 0.
-    table, top = np.zeros((len(scores), max(each.table.shape[1] for each in details))), 0
-    for part in parts:
-        if part._details:
-            height, width = part._details.table.shape
-            table[top : top + height, :width] = part._details.table
-        top += len(part.scores)
-    return adopt_scores(nobody, scores, parts[-1].maximize, Details(details[0].goals, table))
+        return adopt_scores(nobody, scores, maximize, None, parts[0]._is_bare or parts[-1]._is_bare)
+    width = max(each.table.shape[1] for each in details)
+    table = np.concatenate([_widened(part, width) for part in parts])
+    is_bare = any(map(has_bare_score, parts))
+    return adopt_scores(nobody, scores, maximize, Details(details[0].goals, table), is_bare)
+
+
+def with_constraints(scored: Scored[G], count: int) -> Scored[G]:
+    """Give results a number for each of so many constraints."""
+    goals = goals_of(scored)
+    details = Details(goals, _widened(scored, len(goals[1:]) + count))
+    return adopt_scores(
+        scored.population, scored.scores, scored.maximize, details, has_bare_score(scored)
+    )
+
+
+def _widened(scored: Scored[G] | Scored[int], width: int) -> Floats:
+    """A constraint that a result leaves out is kept, unless it is a failure that lists none."""
+    table = scored._details.table if scored._details else np.empty((len(scored.scores), 0))
+    if table.shape[1] == width:
+        return table
+    left_out = np.zeros((len(table), width - table.shape[1]))
+    if not constraint_count(scored):
+        left_out[failures(scored)] = np.inf
+    return np.hstack((table, left_out))
 
 
 def joined(*parts: Scored[G]) -> Scored[G]:

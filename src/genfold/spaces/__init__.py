@@ -21,6 +21,7 @@ __all__ = [
     "check_size",
     "contrast",
     "count_up_to",
+    "fits_in_floats",
     "has_at_most",
 ]
 
@@ -34,3 +35,10 @@ def contrast(found: object, wanted: object) -> str:
             if one != other:
                 return f"{found}, with other values for {one.name}"
     return f"{found}, not {wanted}"
+
+
+def fits_in_floats(space: object) -> bool:
+    """Tell whether the genes are numbers that floats can hold, and the halves between them too."""
+    if isinstance(space, Integers):
+        return min(space.low) >= -(2**50) and max(space.high) <= (2**50)
+    return isinstance(space, Reals | Mixed)

@@ -3,6 +3,7 @@
 Every gene is stored as a float. A number is its own value, and a choice is its place in the list.
 """
 
+import re
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from functools import cached_property
@@ -32,6 +33,9 @@ class Gene:
     step: float = 0.0  # 0 allows every float
     log: bool = False
     choices: tuple[str, ...] = ()  # their labels, if the values have no order
+    # Its value in a run that an earlier release saved, if that did not search it.
+    default: float | None = attrs.field(default=None, eq=False)
+    overlooked: int = attrs.field(default=0, eq=False)  # of the last choices, by such a release
 
     @property
     def count(self) -> int:
@@ -48,6 +52,11 @@ class Gene:
         number = "{:.15g}".format
         steps = f" in steps of {number(self.step)}" if self.step else ""
         return f"from {number(self.low)} to {number(self.high)}{steps}"
+
+
+def without_addresses(label: str) -> str:
+    """Drop from a choice's label what would differ in the next process. A string stays whole."""
+    return label if label.startswith(("'", '"')) else re.sub(r" at 0x[0-9A-Fa-f]+", "", label)
 
 
 @attrs.frozen(repr=False)

@@ -1,6 +1,7 @@
 """Spaces of numbers between bounds."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Generic, TypeVar, cast
 
@@ -13,7 +14,7 @@ from genfold.arrays.portable import quietly
 from genfold.arrays.types import INT64, Floats, Genes, Ints
 from genfold.checks.errors import BadValueError, brief, warn
 from genfold.checks.settings import plain, real_number, whole_number
-from genfold.records.rows import unwrapped
+from genfold.records.labels import aligned, named, rows_of, unwrapped
 from genfold.sources.source import S
 from genfold.spaces.base import Space, check_length, within
 
@@ -48,7 +49,7 @@ class Bounded(Space[_Number], Generic[_Number, _Stored]):
         self, low: object, high: object, length: object, check: Callable[[str, object], _Number]
     ) -> None:
         """Fill in a new space's `length`, and its `low` and `high` with one entry for each gene."""
-        given = {"low": plain(low), "high": plain(high)} if high is not None else _from_pairs(low)
+        given = _from_pairs(low) if high is None else _from_ends(plain(low), plain(high))
         listed = {
             n: tuple(unwrapped(ends)) for n, ends in given.items() if isinstance(ends, Iterable)
         }
@@ -168,13 +169,29 @@ class Reals(Bounded[float, np.float64]):
     _kinds = "fi"
 
 
+def _from_ends(low: object, high: object) -> dict[str, object]:
+    if isinstance(low, Mapping) or isinstance(high, Mapping):  # its keys would pass for bounds
+        raise BadValueError(f"give the bounds in lists, not {brief(low)} and {brief(high)}")
+    lows, highs = named(low), named(high)
+    if lows and highs and set(lows) != set(highs):
+        warn(f"low has the names {brief(list(lows))} and high others, so they are paired in order")
+    return dict(zip(("low", "high"), aligned((low, high)), strict=True))
+
+
 def _from_pairs(pairs: object) -> dict[str, object]:
-    rows = list(unwrapped(pairs)) if isinstance(pairs := plain(pairs), Iterable) else []
-    if not rows or not all(
-        isinstance(row, Sequence | np.ndarray) and len(row) == 2 for row in rows
-    ):
+    given = list(rows_of(pairs)) if isinstance(pairs := plain(pairs), Iterable) else []
+    rows = [row for row in map(_low_first, given) if isinstance(row, Sequence | np.ndarray)]
+    if len(rows) < len(given) or set(map(len, rows)) != {2}:
         raise BadValueError(f"give a high after the low, {brief(pairs)}. {_PAIRS_HINT}")
     return {"low": [low for low, _ in rows], "high": [high for _, high in rows]}
+
+
+def _low_first(pair: object) -> object:
+    """Read a pair by its names, where those say which end is which."""
+    if (ends := named(pair)) is None:
+        return pair
+    is_high = {name: re.match("high|max|up", str(name).lower()) is not None for name in ends}
+    return [ends[name] for name in sorted(ends, key=is_high.__getitem__)]
 
 
 def _integer_bound(name: str, value: object) -> int:

@@ -97,6 +97,11 @@ def test_a_foreign_file_is_named(path, content, message):
     ("change", "message"),
     [
         ({"version": 3}, "version 3, newer"),
+        ({"scores": [math.nan] * 6}, 'write "NaN", in quotes'),
+        (
+            {"space": {"kind": "typed", "genes": [{"name": "rate"}]}},
+            "gene 1, 'rate': .*low is missing",
+        ),
         ({"generation": 0}, "more generations"),
         ({"generation": -1}, "generation .* -1"),
         ({"scores": [99]}, "6 chromosomes need"),

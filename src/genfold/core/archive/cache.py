@@ -10,41 +10,55 @@ from genfold.arrays.duplicates import different_rows, first_copies, row_bytes
 from genfold.arrays.frozen import by_value
 from genfold.arrays.types import Ints, Mask
 from genfold.records.population import G, Population, adopt
-from genfold.records.scored import Scored, adopt_scores, joined, pooled, with_scores
+from genfold.records.scored import Scored, joined, pooled, with_scores
 
 MOST_CACHED = 10_000
+_GROWTH = 8  # a block joins the one before once it is an eighth as long
 
-_NO_RESULTS: Scored[int] = adopt_scores(adopt(np.empty((0, 2), np.int64)), np.empty(0), False)
+
+def _latest(blocks: tuple[Scored[int], ...]) -> Scored[int]:
+    results = joined(*blocks) if len(blocks) > 1 else blocks[0]
+    count = len(results.scores)
+    return results if count <= MOST_CACHED else results.take(np.arange(count - MOST_CACHED, count))
 
 
 @attrs.frozen
 class Cache:
-    """The latest results of a run. Two numbers, a fingerprint, stand in for each one's genes."""
+    """The latest results of a run. Two numbers, a fingerprint, stand in for each one's genes.
 
-    results: Scored[int] = _NO_RESULTS
+    They stand in blocks, each much smaller than the one before. New results change only the last
+    few blocks, so the states of a run share all the others.
+    """
+
+    blocks: tuple[Scored[int], ...] = attrs.field(default=(), eq=lambda it: it and _latest(it))
 
     @staticmethod
     def of(scored: Scored[G]) -> "Cache":
         """Begin with the different chromosomes of a population."""
-        results = with_scores(_fingerprints(scored.population), scored)
-        return Cache(_latest(results.take(different_rows(results.population.array))))
+        return Cache().including(scored.take(different_rows(scored.population.array)))
+
+    @property
+    def results(self) -> Scored[int]:
+        return _latest(self.blocks)
 
     def including(self, results: Scored[G]) -> "Cache":
         """Remember these results too, and forget the oldest beyond the limit."""
-        return Cache(
-            _latest(joined(self.results, with_scores(_fingerprints(results.population), results)))
-        )
+        blocks = [*self.blocks, with_scores(_fingerprints(results.population), results)]
+        while len(blocks) > 1 and _GROWTH * len(blocks[-1].scores) >= len(blocks[-2].scores):
+            blocks[-2:] = [_latest((blocks[-2], blocks[-1]))]
+        return Cache(tuple(blocks))
 
     def find(self, population: Population[G]) -> tuple[Mask, Scored[int]]:
         """Mark the chromosomes that are in the cache, and give their results."""
-        known, wanted = self.results.population.array, _fingerprints(population).array
+        results = self.results
+        known, wanted = results.population.array, _fingerprints(population).array
         (alike,) = np.isin(known[:, 0], wanted[:, 0], kind="sort").nonzero()
         rows = first_copies(known[alike], wanted)[len(alike) :]
         is_cached = rows < len(alike)
-        return is_cached, self.results.take(alike[rows[is_cached]])
+        return is_cached, results.take(alike[rows[is_cached]])
 
     def __len__(self) -> int:
-        return len(self.results.scores)
+        return min(MOST_CACHED, sum(len(block.scores) for block in self.blocks))
 
 
 @attrs.frozen
@@ -64,14 +78,20 @@ class Lookup(Generic[G]):
         return with_scores(children, pooled(*self.hits, results), self.origins)
 
 
-def look_up(children: Population[G], known: Scored[G] | None, cache: Cache) -> Lookup[G]:
-    """Look for each child among the known chromosomes, the earlier children and the cache."""
+def look_up(
+    children: Population[G], known: Scored[G] | None, cache: Cache, always: int = 0
+) -> Lookup[G]:
+    """Look for each child among the known chromosomes, the earlier children and the cache.
+
+    The first `always` children get a call even if they repeat each other, so that none moves up.
+    """
     hits: list[Scored[G] | Scored[int]] = [known] if known else []
     known_genes = known.population.array if known else children.array[:0]
     count = len(known_genes)
 
     # Rows are numbered through the known chromosomes, and on through the children.
     originals = first_copies(known_genes, children.array)[count:]
+    originals[:always] = count + np.arange(always)
     (new,) = (originals == count + np.arange(len(children))).nonzero()
     cached, misses = new[:0], new
     if len(cache) and len(new):
@@ -83,11 +103,6 @@ def look_up(children: Population[G], known: Scored[G] | None, cache: Cache) -> L
     result_rows = np.arange(count + len(children))
     result_rows[count + np.concatenate((cached, misses))] = np.arange(count, count + len(new))
     return Lookup(cache, misses, tuple(hits), result_rows[originals])
-
-
-def _latest(results: Scored[int]) -> Scored[int]:
-    count = len(results.scores)
-    return results if count <= MOST_CACHED else results.take(np.arange(count - MOST_CACHED, count))
 
 
 def _fingerprints(population: Population[G]) -> Population[int]:

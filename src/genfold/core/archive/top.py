@@ -8,7 +8,7 @@ from genfold.arrays.blocks import BLOCK_GENES
 from genfold.arrays.duplicates import different_rows
 from genfold.records.population import G
 from genfold.records.ranking import by_first_goal
-from genfold.records.scored import Scored, joined
+from genfold.records.scored import Scored, constraint_count, joined
 
 _LONGEST_QUEUE = 64
 _MOST_KEPT, _FEWEST_KEPT = 100, 10
@@ -42,6 +42,11 @@ class Top(Generic[G]):
         if queued <= _LONGEST_QUEUE and queued * results.population.array.size <= BLOCK_GENES:
             return Top((*self.queue, results)) if len(results.scores) else self
         return Top((_ranked((*self.queue, _best_different(results))),))
+
+    @property
+    def constraint_count(self) -> int:
+        """The most constraints that a result has listed."""
+        return max(map(constraint_count, self.queue)) if self.queue else 0
 
     def ranked(self) -> Scored[G]:
         """Give those that hold a place, best first. The earlier wins a tie."""

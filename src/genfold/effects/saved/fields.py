@@ -69,6 +69,8 @@ def as_json_score(score: float) -> float | str:
 def from_json_score(entry: object) -> float:
     if isinstance(entry, str) and entry in ("NaN", "Infinity", "-Infinity"):
         return float(entry)
+    if isinstance(entry, float) and math.isnan(entry):
+        raise BadValueError('a score is a bare NaN, which is not JSON: write "NaN", in quotes')
     return real_number("a score", entry)
 
 

@@ -18,7 +18,8 @@ from genfold.arrays.frozen import frozen
 from genfold.checks.errors import BadValueError, brief
 from genfold.effects.saved.fields import Fields, as_json_score
 from genfold.effects.saved.names import saved_names
-from genfold.records.fields import annotation_of, declared_fields, evaluated, fields_of, is_record
+from genfold.records.annotations import annotation_of, evaluated
+from genfold.records.fields import declared_fields, fields_of, is_record
 from genfold.records.population import Chromosome, Population
 from genfold.records.scored import Details, Scored
 

@@ -7,7 +7,7 @@ from genfold.sources.replay import Recording, Scripted
 from genfold.sources.seeded import Seeded
 from genfold.sources.source import RandomSource
 from genfold.spaces import Integers, Mixed, Permutations, Reals, Subsets, Symbols
-from genfold.spaces.mixed import Gene
+from genfold.spaces.mixed import Gene, without_addresses
 
 
 def decode_space(fields: Fields) -> Integers | Reals | Symbols | Permutations | Subsets | Mixed:
@@ -23,17 +23,20 @@ def decode_space(fields: Fields) -> Integers | Reals | Symbols | Permutations | 
         case "subsets":
             return Subsets(fields.count("n"), fields.count("k"))
         case "typed":
-            return Mixed(
-                tuple(_decode_gene(Fields(gene)) for gene in fields.list_of("genes", dict))
-            )
+            genes = enumerate(map(Fields, fields.list_of("genes", dict)), 1)
+            return Mixed(tuple(_decode_gene(number, gene) for number, gene in genes))
         case kind:
             raise BadValueError(f"there is no kind of space called {brief(kind)}")
 
 
-def _decode_gene(fields: Fields) -> Gene:
-    low, high, step = (real_number(name, fields[name]) for name in ("low", "high", "step"))
-    choices = tuple(fields.list_of("choices", str))
-    return Gene(fields.get("name", str), low, high, step, fields.get("log", bool), choices)
+def _decode_gene(number: int, fields: Fields) -> Gene:
+    try:
+        low, high, step = (real_number(name, fields[name]) for name in ("low", "high", "step"))
+        choices = tuple(map(without_addresses, fields.list_of("choices", str)))
+        return Gene(fields.get("name", str), low, high, step, fields.get("log", bool), choices)
+    except BadValueError as error:
+        name = f", {brief(fields['name'])}" if "name" in fields else ""
+        raise BadValueError(f"in gene {number}{name}: {error}") from None
 
 
 def encode_space(space: object) -> dict[str, object]:

@@ -1,24 +1,22 @@
 """Save a run to a file, and load it again."""
 
 import json
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-import numpy as np
 
 from genfold.checks.errors import BadValueError, brief, warn
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.brood import Brood
-from genfold.core.state import State, learner_of
+from genfold.core.state import State
 from genfold.effects.files import FilePath, quoted, read_whole, write_whole
+from genfold.effects.saved.candidates import asks_for_others, next_candidates
 from genfold.effects.saved.fields import Fields
+from genfold.effects.saved.migration import in_space
 from genfold.effects.saved.parts import decode_space
+from genfold.effects.saved.recognition import any_difference
 from genfold.effects.saved.states import FORMAT, VERSION, decode, direction_of, encode
 from genfold.problems.problem import Problem, maximizes, no_objective
-from genfold.problems.scoring import score
-from genfold.records.population import G, Population, stacked
-from genfold.records.scored import violations_of
+from genfold.records.population import G
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import contrast
 
@@ -31,7 +29,7 @@ def save(state: State[G, S], path: FilePath) -> None:
         raise BadValueError("save the state or keep the seed, and ask again: the brood is the same")
     if not isinstance(state, State):
         raise BadValueError(f"save needs a State and then a path, not {brief(state)}")
-    write_document(encode(state), path)
+    write_document(encode(state) | next_candidates(state), path)
 
 
 def load(
@@ -41,15 +39,15 @@ def load(
 
     The check scores a few of its chromosomes again. Turn it off for a noisy objective.
     """
-    plan = plan_of(algorithm)
-    advice = " (if the objective is noisy, load with check_scores=False)"
-    calls = _MOST_RESCORED if check_scores else 0
-    state = state_of(read_document(path), path, algorithm, calls, advice)
-    learner = learner_of(state)
-    if algorithm.problem.objective is no_objective and learner not in (None, plan.learner_name):
+    problem, fields = plan_of(algorithm).problem, read_document(path)
+    state = state_of(fields, path, algorithm)
+    if check_scores:
+        advice = " (if the objective is noisy, load with check_scores=False)"
+        check_objective(state, path, problem, _MOST_RESCORED, advice)
+    if problem.objective is no_objective and asks_for_others(fields, state, algorithm):
         warn(
-            f"{quoted(path)} was saved with another budget, batch, size or learner, so ask gives "
-            "other candidates now: first tell any scores that you have to the old algorithm"
+            f"{quoted(path)} was saved with other settings or by another version of genfold, so "
+            "ask gives other candidates now: first tell any scores that you have to the old one"
         )
     return state
 
@@ -83,21 +81,11 @@ def read_document(path: FilePath) -> Fields:
     return fields
 
 
-def state_of(
-    fields: Fields,
-    path: FilePath,
-    algorithm: Algorithm[G],
-    most_calls: int,
-    advice: str = "",
-    *,
-    may_vary: bool = False,
-) -> State[G, RandomSource]:
-    """Rebuild the state, and spend up to `most_calls` to recognise its objective.
-
-    With `may_vary`, an objective passes if it does not even agree with itself.
-    """
+def state_of(fields: Fields, path: FilePath, algorithm: Algorithm[G]) -> State[G, RandomSource]:
+    """Rebuild the state, if it is of the algorithm's space and goals."""
     problem, foreign = algorithm.problem, f"{quoted(path)} is from another problem"
     with reporting_damage(path):
+        fields = in_space(fields, problem.space)
         space: object = decode_space(fields.part("space"))
         maximize, goals = direction_of(fields)
     if space != problem.space:
@@ -107,13 +95,17 @@ def state_of(
     if maximize != maximizes(problem):
         raise BadValueError(f"{foreign}: it has maximize={maximize}")
     with reporting_damage(path):
-        state = decode(fields, algorithm)
-    can_check = most_calls and problem.objective is not no_objective
-    if can_check and (difference := _difference_in_scores(state, problem, most_calls)):
-        is_varying = may_vary and _difference_in_scores(state, problem, most_calls) != difference
-        if not is_varying:
-            raise BadValueError(f"{foreign}, or was edited: {difference}{advice}")
-    return state
+        return decode(fields, algorithm)
+
+
+def check_objective(
+    state: State[G, S], path: FilePath, problem: Problem[G], most_calls: int, advice: str = ""
+) -> None:
+    """Refuse a state whose results this objective does not give."""
+    if difference := any_difference(state, problem, most_calls):
+        raise BadValueError(
+            f"{quoted(path)} is from another problem, or was edited: {difference}{advice}"
+        )
 
 
 @contextmanager
@@ -123,26 +115,3 @@ def reporting_damage(path: FilePath) -> Iterator[None]:
         yield
     except (BadValueError, RecursionError) as error:
         raise BadValueError(f"{quoted(path)} is damaged or inconsistent: {error}") from None
-
-
-def _difference_in_scores(state: State[G, S], problem: Problem[G], most_calls: int) -> str | None:
-    """A function cannot be saved, so we know an objective by the results that it gives."""
-    size, best = len(state.population), state.best
-    worst_first = state.scored.ranking()[::-1]
-    spread = state.scored.take(worst_first[:: math.ceil(size / (most_calls - 1))])
-    sample = stacked(problem.space.admit(Population.of([best.chromosome])), spread.population)
-    fresh = score(problem, sample)
-    found = np.column_stack((fresh.objectives, violations_of(fresh)))
-    of_best = [best.score, *found[0, 1:-1], best.violation]
-    saved = np.vstack((of_best, np.column_stack((spread.objectives, violations_of(spread)))))
-    with np.errstate(all="ignore"):  # another CPU may round the last digits differently
-        differs = ~np.isclose(found, saved, rtol=1e-12, atol=0, equal_nan=True)
-        differs[:, -1] &= ~np.isclose(found[:, -1], saved[:, -1], rtol=1e-9, atol=1e-9)
-    if not differs.any():
-        return None
-    row, column = divmod(int(differs.argmax()), differs.shape[1])
-    verb = "breaks the rules by" if column == differs.shape[1] - 1 else "scores"
-    return (
-        f"in it {brief(sample[row].genes)} {verb} {saved[row, column]}, "
-        f"but this objective gives {found[row, column]}"
-    )

@@ -13,14 +13,14 @@ from genfold.core.archive.best import Best
 from genfold.core.archive.cache import Cache
 from genfold.core.archive.front import Front
 from genfold.core.archive.top import Top
-from genfold.core.state import Memory, State, Unfinished, archive_of, learner_of, unfinished_of
+from genfold.core.state import Memory, State, Unfinished, archive_of, maker_of, unfinished_of
 from genfold.effects.saved.fields import Fields, as_json_score, from_json_score
 from genfold.effects.saved.memories import decode_memory, encode_memory
 from genfold.effects.saved.parts import decode_source, encode_source, encode_space
 from genfold.records.population import G, Population, adopt
 from genfold.records.ranking import best_key, key_of
 from genfold.records.rows import read_rows
-from genfold.records.scored import Details, Goal, Scored, details_of, goals_of
+from genfold.records.scored import Details, Goal, Scored, details_of, failures, goals_of, pooled
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Integers, Mixed, Space, Subsets
 from genfold.spaces.base import admitted
@@ -79,7 +79,7 @@ def _encode_state(state: State[G, S]) -> _Json:
         document["front"] = _encode_scored(front.members) | {"generation": front.generation}
     if archive.best_guess:
         document["guess"] = archive.best_guess.array.tolist()
-    if learner := learner_of(state):
+    if learner := maker_of(state).learner:
         document["learner"] = learner
     if state.memory is not None:
         document["memory"] = encode_memory(state.memory, state.space)
@@ -124,6 +124,7 @@ class _Reader(Generic[G]):
 
     def state(self, fields: Fields) -> State[G, RandomSource]:
         space = self.algorithm.problem.space
+        learner = fields.get("learner", str) if "learner" in fields else None
         state = State(
             space,
             self._scored("the population", fields, space),
@@ -133,7 +134,7 @@ class _Reader(Generic[G]):
             fields.count("evaluations", least=1),
             fields.count("stagnant"),
             fields.count("idle"),
-            learner=fields.get("learner", str) if "learner" in fields else None,
+            maker=attrs.evolve(plan_of(self.algorithm).maker, learner=learner),
             archive=self._archive(fields),
             unfinished=self._unfinished(fields.part("unfinished"))
             if "unfinished" in fields
@@ -155,7 +156,7 @@ class _Reader(Generic[G]):
         if "top" in fields:
             top = Top((self._scored("the top", fields.part("top"), space),))
         if "seen" in fields:
-            cache = Cache(self._scored("what was seen", fields.part("seen"), _FINGERPRINTS))
+            cache = Cache((self._scored("what was seen", fields.part("seen"), _FINGERPRINTS),))
         if "guess" in fields:
             guess = _chromosomes("the guess", space, fields["guess"])
         return Archive(top, cache, self._front(fields) if self.goals else None, guess)
@@ -192,7 +193,7 @@ class _Reader(Generic[G]):
     def _with_memory(self, state: State[G, RandomSource], fields: Fields) -> State[G, RandomSource]:
         """Give the state its memory back, unless the run is to go on with another learner."""
         plan = plan_of(self.algorithm)
-        if plan.learner is None or learner_of(state) != plan.learner_name:
+        if plan.learner is None or maker_of(state).learner != plan.maker.learner:
             return state
         example = plan.learner(state)
         try:
@@ -210,9 +211,10 @@ def _check_consistent(state: State[G, S]) -> None:
         raise BadValueError(f"it counts more generations than the {state.generation} that it ran")
     if max(state.generation, state.evaluations) > _MOST_COUNTED:
         raise BadValueError("it counts more than any run could reach")
-    for scored in state.scored, *archive.top.queue:
-        if best_key(scored) < key_of(best.score, best.violation, scored.maximize):
-            raise BadValueError(f"its population has a better score than its best, {best.score}")
+    known = pooled(state.scored, *archive.top.queue)
+    known = known.take(np.flatnonzero(~failures(known)))  # earlier releases ranked those otherwise
+    if len(known.scores) and best_key(known) < key_of(best.score, best.violation, known.maximize):
+        raise BadValueError(f"its population has a better score than its best, {best.score}")
 
 
 def _chromosomes(what: str, space: Space[G], rows: object) -> Population[G]:

@@ -12,8 +12,6 @@ from genfold.records.population import G, Population, adopt
 from genfold.spaces import Integers, Mixed, Reals, Space
 from genfold.spaces.mixed import Axes, Gene, axes_of
 
-_EXACT = 2**50  # integers that floats hold, and the halves between them
-
 
 @attrs.frozen(eq=False)
 class Box:
@@ -42,14 +40,8 @@ class Box:
         return self.axes.place(self.axes.genes_at(points))
 
 
-def has_box(space: object) -> bool:
-    if isinstance(space, Integers):
-        return min(space.low) >= -_EXACT and max(space.high) <= _EXACT
-    return isinstance(space, Reals | Mixed)
-
-
 def box_of(space: Space[G]) -> Box:
-    return _box_of(cast(Integers | Reals | Mixed, space))  # as `has_box` has said
+    return _box_of(cast(Integers | Reals | Mixed, space))  # as `fits_in_floats` has said
 
 
 @lru_cache(maxsize=8)

@@ -66,8 +66,8 @@ class CmaRun(ReadOnlyArrays):
         return waiting[: batch or count], run, source
 
     def learn(self, box: Box, points: Floats, values: Floats) -> "CmaRun | None":
-        """Take the values of the proposed samples. Give None when the run is over."""
-        so_far = np.concatenate((self.values, values))[: len(self.samples)]
+        """Take the values of a generation's children. Give None when the run is over."""
+        so_far = np.concatenate((self.values, values[: self._own_count(box, points)]))
         training_set = self.training_set.including(box, points, values)
         calls_to_next_fit = self.calls_to_next_fit - len(points)
         run = attrs.evolve(
@@ -84,6 +84,12 @@ class CmaRun(ReadOnlyArrays):
             return run  # the rest must be scored too
         is_settled = is_confirmed and self._is_settled(box)
         return run._next_generation(box, is_confirmed, is_settled)
+
+    def _own_count(self, box: Box, points: Floats) -> int:
+        """Count the first points that are our waiting samples. A stage may have added others."""
+        waiting = self.samples[len(self.values) :][: len(points)]
+        is_own = (box.points(box.population(waiting)) == points[: len(waiting)]).all(axis=1)
+        return int(np.logical_and.accumulate(is_own).sum())
 
     def _generation(self, box: Box, source: S) -> tuple[Floats, S]:
         samples = self.best[np.newaxis].repeat(self.offspring, axis=0)

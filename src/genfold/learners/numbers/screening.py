@@ -52,7 +52,7 @@ class Screening(Generic[G]):
         trials: Population[G] = box.population(np.concatenate((bred, scattered)))
         if len(new := look_up(trials, known, archive_of(state).cache).misses):
             trials = trials.take(new)
-        targets, has_failed = _targets(known), np.isnan(known.scores)
+        targets, has_failed = _targets(known), np.isnan(losses(known))
         picks = most_promising(box, points, targets, has_failed, box.points(trials), self.children)
         return trials.take(np.array(picks)), self, source
 

@@ -1,0 +1,38 @@
+"""A lab asks today and tells tomorrow, by position. So its file notes what `ask` would give."""
+
+import json
+import zlib
+
+from genfold.checks.errors import GenfoldError
+from genfold.core.algorithm import Algorithm, plan_of
+from genfold.core.archiving import keep_cache
+from genfold.core.fold import ask
+from genfold.core.state import State, archive_of, maker_of
+from genfold.effects.saved.fields import Fields
+from genfold.records.population import G
+from genfold.sources.source import S
+
+
+def next_candidates(state: State[G, S]) -> dict[str, object]:
+    """Give the field that marks a state's next candidates, if its scores come from outside."""
+    algorithm = maker_of(state).algorithm
+    checksum = _checksum(algorithm, state) if isinstance(algorithm, Algorithm) else None
+    return {} if checksum is None else {"next": checksum}
+
+
+def asks_for_others(fields: Fields, state: State[G, S], algorithm: Algorithm[G]) -> bool:
+    """Tell whether the algorithm's next candidates differ from those of the one that saved."""
+    if "next" in fields:
+        return fields["next"] != _checksum(algorithm, state)
+    # Without that field, only what the run kept can show that its settings were others.
+    plan, learner = plan_of(algorithm), maker_of(state).learner
+    had_cache, has_cache = bool(archive_of(state).cache), keep_cache in plan.keepers
+    return (learner is not None and learner != plan.maker.learner) or had_cache != has_cache
+
+
+def _checksum(algorithm: Algorithm[G], state: State[G, S]) -> int | None:
+    try:
+        candidates = ask(algorithm, state).candidates
+    except GenfoldError:  # such as a script with no draw left; `ask` will say so when it is wanted
+        return None
+    return zlib.crc32(json.dumps(candidates.array.tolist()).encode())

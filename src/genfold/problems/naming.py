@@ -1,0 +1,29 @@
+"""Match the names in a user's row to those of a problem's genes."""
+
+from collections.abc import Collection, Sequence
+
+from genfold.checks.errors import BadValueError, brief, warn
+from genfold.records.labels import Named
+
+
+def by_name(values: Named, names: Sequence[str], others: Collection[str] = ()) -> dict[str, object]:
+    """Give the value for each name. `others` are names that the row may have, and need not."""
+    missing = [name for name in names if name not in values]
+    unknown = [label for label in values if label not in names and label not in others]
+    if missing and _may_be_in_order(list(values), names):
+        warn(
+            f"the names {brief(list(values))} are not the problem's, {brief(list(names))}, so "
+            "their values are taken in the order given: rename them"
+        )
+        return dict(zip(names, values.values(), strict=True))
+    if missing:
+        raise BadValueError(f"it has no value for {brief(missing[0])}, among {brief(list(values))}")
+    if unknown:
+        warn(f"the problem has nothing called {brief(unknown)}, so that is ignored: leave it out")
+    return {name: values[name] for name in (*names, *others) if name in values}
+
+
+def _may_be_in_order(labels: list[object], names: Sequence[str]) -> bool:
+    """Tell whether there is a label for each name, and none is a name in another's place."""
+    pairs = zip(labels, names, strict=False)
+    return len(labels) == len(names) and all(it == name or it not in names for it, name in pairs)
