@@ -11,16 +11,18 @@ from genfold.core.archive.best import Best
 from genfold.core.brood import Brood
 from genfold.core.fold import ask, evolve, start, step, tell
 from genfold.core.learning import Learner
+from genfold.core.observing import observe
 from genfold.core.state import Memory, State
 from genfold.core.stops import Evaluations, Generations, Solved, Stalled, Stop
 from genfold.effects.history import history
 from genfold.effects.last_state import last_state
+from genfold.effects.parallel import parallel
 from genfold.effects.plots import plot
 from genfold.effects.running import run
 from genfold.effects.saved.saving import load, save
 from genfold.effects.solving import solve
-from genfold.effects.workers import parallel
 from genfold.equations.equation import Equation, equation
+from genfold.problems.columns import rows
 from genfold.problems.objectives import batched
 from genfold.problems.problem import Problem
 from genfold.recipes.hermawanto import hermawanto
@@ -84,10 +86,12 @@ __all__ = [
     "history",
     "last_state",
     "load",
+    "observe",
     "operators",
     "parallel",
     "plot",
     "recommended",
+    "rows",
     "run",
     "save",
     "solve",

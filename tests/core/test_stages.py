@@ -24,7 +24,7 @@ calls = st.integers(1, 20)
 def broods(draw):
     """The paper's brood, or that after a stage that changes whom it scores."""
     brood = gf.ask(PAPERS, gf.start(PAPERS, draw(sources)))
-    earlier = draw(st.sampled_from([None, stages.skip_copies, stages.RescoreElders(Budget())]))
+    earlier = draw(st.sampled_from([None, stages.skip_known, stages.RescoreElders(Budget())]))
     return earlier(brood, BREED) if earlier else brood
 
 
@@ -40,7 +40,7 @@ def test_the_papers_algorithm_has_no_stage():
 
 @given(sources)
 def test_only_what_is_no_copy_is_a_candidate(source):
-    brood = stages.skip_copies(gf.ask(PAPERS, gf.start(PAPERS, source)), BREED)
+    brood = stages.skip_known(gf.ask(PAPERS, gf.start(PAPERS, source)), BREED)
     elders = rows(brood.before.population)
     assert rows(brood.candidates) == [
         g for g in dict.fromkeys(rows(brood.children)) if g not in elders

@@ -144,7 +144,7 @@ def solve_cube(violations, batch):
 @pytest.mark.parametrize("batch", [1, 2, 3, 4])
 def test_rules_in_a_list_or_a_frame_are_read_alike_at_any_size(batch):
     final = solve_cube(lambda table: list(table.T), batch)
-    assert final == solve_cube(lambda table: pd.DataFrame(table, columns=list("xyz")), batch)
+    assert final.best == solve_cube(lambda t: pd.DataFrame(t, columns=list("xyz")), batch).best
     assert (final.best.feasible, max(final.best.genes) <= 0.5) == (True, True)
 
 

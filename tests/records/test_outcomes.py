@@ -195,7 +195,7 @@ def test_one_outcome_of_arrays_is_a_list_of_outcomes():
         (lambda: told([1], goals=("min",)), "two scores or more"),
         (lambda: told([1], goals=("min", "most")), "'min' and 'max'"),
         (lambda: gf.Outcome(1, violations=["a"]), "holds numbers"),
-        (lambda: gf.Outcome(1, violations={"stress": 1}), "in a list"),
+        (lambda: gf.Outcome(1, violations={1, 2}), "in a list"),
     ],
 )
 def test_a_mistake_is_named(call, message):

@@ -13,6 +13,10 @@ class BadValueError(GenfoldError, ValueError):
     """A value that genfold cannot use. The message names it."""
 
 
+class OutsideError(BadValueError):
+    """A chromosome is well formed, but lies outside the space."""
+
+
 class StrayStopError(GenfoldError, RuntimeError):
     """A user's function raised StopIteration inside one of our iterators."""
 

@@ -6,6 +6,7 @@ from genfold.core.state import State
 from genfold.core.stops import Generations, Spent, Stop, UsedUp
 from genfold.effects.bars import has_terminal
 from genfold.effects.callbacks import Clock, Watch
+from genfold.effects.calls import Caller
 from genfold.effects.checkpoints import Autosave
 from genfold.effects.files import is_stream
 from genfold.effects.history import Row, row_of
@@ -62,7 +63,7 @@ def followed(search: Search, save_to: str | None, rows: list[Row] | None) -> Sea
     )
     run = Run(algorithm, search.state, until)
     try:
-        return at(run.to_the_end(callbacks, Signals()))
+        return at(run.to_the_end(Caller(algorithm.problem, Signals()), callbacks))
     except KeyboardInterrupt as interrupt:
         return at(run.last_whole_state() or search.state, signal_of(interrupt))
 

@@ -117,7 +117,7 @@ def _planned(given: Algorithm[G]) -> Plan[G]:
         maker=Maker(proposer.name if proposer else None, given if is_for_lab else None),
         patience=algorithm.patience,
         budget=budget,
-        stages=stages_for(algorithm.scoring, budget, has_cache),
+        stages=stages_for(algorithm.scoring, budget),
         keepers=keepers_for(
             top=tuning.keeps_top,
             cache=has_cache,

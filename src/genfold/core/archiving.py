@@ -6,7 +6,6 @@ It takes the new archive so far, and adds its own part: the old one, with the la
 from typing import Protocol
 
 import attrs
-import numpy as np
 
 from genfold.core.archive.archive import Archive
 from genfold.core.archive.cache import Cache
@@ -14,6 +13,7 @@ from genfold.core.archive.front import Front
 from genfold.core.archive.top import Top
 from genfold.core.results import ScoredBrood
 from genfold.core.state import archive_of, top_of
+from genfold.core.trials import Trials
 from genfold.records.population import G
 from genfold.records.scored import details_of
 from genfold.sources.source import S
@@ -26,7 +26,16 @@ class Keeper(Protocol):
 def keepers_for(*, top: bool, cache: bool, front: bool, best_guess: bool) -> tuple[Keeper, ...]:
     """List the functions that keep the wanted parts."""
     optional = (keep_cache, cache), (keep_front, front), (keep_best_guess, best_guess)
-    return keep_top if top else keep_top_if_needed, *(keep for keep, wanted in optional if wanted)
+    always = (keep_top, keep_observed) if top else (keep_top_if_needed,)
+    return *always, *(keep for keep, wanted in optional if wanted)
+
+
+def keep_observed(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
+    """Hand on what `observe` has noted: the results not to ask for, and their replicates."""
+    before = scored_brood.brood.before
+    if before is None or not (old := archive_of(before)).cache.blocks:
+        return archive
+    return attrs.evolve(archive, cache=old.cache, replicates=old.replicates)
 
 
 def keep_top(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
@@ -36,13 +45,15 @@ def keep_top(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]
 
 
 def keep_top_if_needed(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
-    """Go on with a top that another algorithm began, or begin one for constraints or goals.
+    """Go on with a top that `observe` or another algorithm began, or begin one for constraints.
 
     Otherwise the best and the population tell all that `state.top` promises.
     """
     before = scored_brood.brood.before
-    is_needed = details_of(scored_brood.results) or (before and archive_of(before).top)
-    return keep_top(archive, scored_brood) if is_needed else archive
+    is_needed = details_of(scored_brood.results) or (before and archive_of(before).top.queue)
+    if not is_needed:
+        return archive
+    return keep_observed(keep_top(archive, scored_brood), scored_brood)
 
 
 def keep_cache(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
@@ -66,5 +77,7 @@ def keep_front(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[
 def keep_best_guess(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
     if scored_brood.brood.guesses is None:
         return archive
-    guesses = scored_brood.results.take(np.arange(len(scored_brood.brood.guesses)))
+    guesses = Trials.of(scored_brood.brood.guesses, scored_brood.results).results
+    if not guesses:
+        return archive
     return attrs.evolve(archive, best_guess=guesses.population.take(guesses.ranking()[:1]))

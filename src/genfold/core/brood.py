@@ -9,7 +9,7 @@ import numpy as np
 
 from genfold.arrays.types import Ints
 from genfold.core.archive.cache import Cache, Lookup, look_up
-from genfold.core.state import Memory, State
+from genfold.core.state import Memory, State, Unfinished
 from genfold.core.trials import Trials
 from genfold.problems.problem import Problem
 from genfold.records.population import G, Population, population_table, stacked
@@ -35,7 +35,8 @@ class Brood(Generic[G, S_co]):
     guesses: Population[G] | None = attrs.field(default=None, eq=False)  # of generation 0
     rescored_count: int = 0  # so many of the first candidates are elders
     lookup: Lookup[G] | None = None  # the children's results that are known already
-    trials: Trials[G] | None = None  # the results that came back before it was cut short
+    trials: Trials[G] | None = None  # the results that came back earlier, if it is resumed
+    unfinished: Unfinished[G] | None = None  # and the record that they are from
 
     @staticmethod
     def of(
@@ -91,7 +92,9 @@ class Brood(Generic[G, S_co]):
 
     def _looking_up(self, children: Population[G], cache: Cache) -> Brood[G, S_co]:
         population = self.before.scored if self.before else None
-        lookup = look_up(children, population, cache, always=len(self.guesses or ()))
+        lookup = look_up(
+            children, population, cache, always=0 if self.before else len(self.guesses or ())
+        )
         candidates = lookup.candidates(children)
         return attrs.evolve(self, children=children, candidates=candidates, lookup=lookup)
 

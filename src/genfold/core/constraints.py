@@ -1,4 +1,4 @@
-"""Results that say nothing of the constraints, in a run whose other results do."""
+"""Results that list other constraints than the run's earlier ones did, or none at all."""
 
 import math
 
@@ -7,30 +7,36 @@ import attrs
 from genfold.checks.errors import warn
 from genfold.core.archive.best import Best
 from genfold.core.state import State, archive_of
+from genfold.records.details import Constraints
+from genfold.records.joining import with_constraints
 from genfold.records.population import G
-from genfold.records.scored import (
-    Scored,
-    constraint_count,
-    failures,
-    has_bare_score,
-    with_constraints,
-)
+from genfold.records.scored import Scored, constraints_of, details_of, failures, has_bare_score
 from genfold.sources.source import S
 
 
-def failures_infeasible(results: Scored[G], before: State[G, S] | None) -> Scored[G]:
-    """Let a NaN or an infinitely bad score that lists no constraint break them all."""
-    earlier = _constraints_so_far(before)
-    if earlier and not constraint_count(results) and failures(results).any():
-        return with_constraints(results, earlier)
+def beside_earlier(results: Scored[G], before: State[G, S] | None) -> Scored[G]:
+    """Fit a generation's results to the run's constraints. Most runs have none."""
+    if details_of(results) is None and not (before and archive_of(before).top.constraints.width):
+        return results
+    _warn_of_bare_scores(results, before)
+    return like_earlier(results, before)
+
+
+def like_earlier(results: Scored[G], before: State[G, S] | None) -> Scored[G]:
+    """Put named constraints in the run's order. A failure that lists none breaks them all."""
+    earlier, own = _constraints_so_far(before), constraints_of(results)
+    if own == earlier or not earlier.width:
+        return results
+    if own.names or (not own.width and failures(results).any()):
+        return with_constraints(results, earlier.followed_by(own))
     return results
 
 
-def warn_of_bare_scores(results: Scored[G], before: State[G, S] | None) -> None:
+def _warn_of_bare_scores(results: Scored[G], before: State[G, S] | None) -> None:
     """Any other plain score has to count as feasible, which its author may not expect."""
-    if _constraints_so_far(before):
+    if _constraints_so_far(before).width:
         is_mixed = has_bare_score(results)
-    elif constraint_count(results):
+    elif constraints_of(results).width:
         is_mixed = has_bare_score(results) or (before is not None and has_bare_score(before.scored))
     else:
         return
@@ -47,11 +53,15 @@ def best_before(before: State[G, S] | None, results: Scored[G]) -> Best[G] | Non
     if before is None:
         return None
     best = before.best
-    if constraint_count(results) and not _constraints_so_far(before):
+    if (
+        details_of(results)
+        and constraints_of(results).width
+        and not _constraints_so_far(before).width
+    ):
         is_failure = not (-best.score if results.maximize else best.score) < math.inf
         return attrs.evolve(best, violation=math.inf) if is_failure else best
     return best
 
 
-def _constraints_so_far(state: State[G, S] | None) -> int:
-    return archive_of(state).top.constraint_count if state else 0
+def _constraints_so_far(state: State[G, S] | None) -> Constraints:
+    return archive_of(state).top.constraints if state else Constraints()

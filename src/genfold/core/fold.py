@@ -17,6 +17,7 @@ from genfold.core.plan import Plan
 from genfold.core.restart import is_stuck, restart
 from genfold.core.results import checked_results, with_results
 from genfold.core.state import State, check_state
+from genfold.core.waiting import starting_point
 from genfold.problems.problem import Guess
 from genfold.problems.scoring import score
 from genfold.records.population import G, Population
@@ -50,10 +51,9 @@ def ask(
     algorithm: Algorithm[G], state: State[G, S] | S, *, guesses: Iterable[Guess[G]] = ()
 ) -> Brood[G, S]:
     """Give the chromosomes that need scores next. Given a bare source, give generation 0."""
-    plan = plan_of(algorithm)
+    plan, state, guesses = starting_point(algorithm, state, guesses)
     if not isinstance(state, State):
         return through_stages(plan, first_brood(plan, state, guesses))  # 2. initialisation
-    check_state(plan.problem, state, guesses)
     if is_stuck(state.stagnant, plan.patience):  # the paper's algorithm never restarts
         return through_stages(plan, restart(plan.problem, state))
     children, memory, source = plan.propose(state, partial(breed, plan))  # the paper just breeds

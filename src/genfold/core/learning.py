@@ -1,15 +1,17 @@
 """Where a generation's children come from: the operators alone, or a learner with a memory."""
 
 from functools import partial
-from typing import Generic, Protocol
+from typing import Generic, Protocol, Self
 
 import attrs
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.core.state import Memory, State, maker_of
 from genfold.records.population import G, Population
+from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
+from genfold.spaces import Space
 from genfold.spaces.base import admitted
 
 
@@ -68,3 +70,19 @@ def learner_name(learner: object) -> str:
     settings = sorted(learner.keywords.items())
     plain = [f"{name}={v!r}" for name, v in settings if isinstance(v, int | float | str)]
     return f"{learner_name(learner.func)}({', '.join(plain)})"
+
+
+class Steerable(Generic[G]):
+    """The base of a memory that can take in results which it did not propose."""
+
+    __slots__ = ()
+
+    def steered(self, space: Space[G], results: Scored[G]) -> Self | None:
+        raise NotImplementedError
+
+
+def steered(state: State[G, S], results: Scored[G], is_new_best: bool) -> Memory[G] | None:
+    """Let unasked results steer. A memory that cannot hear of a new best begins again from it."""
+    if isinstance(state.memory, Steerable):
+        return state.memory.steered(state.space, results)
+    return None if is_new_best else state.memory

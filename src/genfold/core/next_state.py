@@ -1,14 +1,19 @@
 """Put the next state together: the survivors, the best so far, the archive and the counters."""
 
+import attrs
+
 from genfold.checks.errors import BadValueError
 from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
 from genfold.core.archive.best import Best, best_of, first_on_front
 from genfold.core.archive.front import Front
+from genfold.core.brood import Brood
 from genfold.core.constraints import best_before
 from genfold.core.plan import Plan
 from genfold.core.restart import stagnation
 from genfold.core.results import ScoredBrood
 from genfold.core.state import Memory, State
+from genfold.core.unasked import with_unasked
+from genfold.records.joining import joined_if_any
 from genfold.records.population import G
 from genfold.records.scored import Scored
 from genfold.sources.source import S
@@ -23,19 +28,20 @@ def next_state(
     archive: Archive[G] = EMPTY_ARCHIVE
     for keep in plan.keepers:
         archive = keep(archive, scored_brood)
-    evaluations, stagnant, idle = calls, 0, 0
+    generation, evaluations, stagnant, idle = 0, calls, 0, 0
     if before := brood.before:
+        generation = before.generation + 1
         evaluations += before.evaluations
         stagnant = stagnation(
             before.stagnant, plan.patience, scored_brood.elders, scored_brood.children
         )
         idle = 0 if calls else before.idle + 1
-    return State(
+    state = State(
         plan.problem.space,
         survivors,
         brood.source,
-        _best_so_far(scored_brood, archive.front),
-        scored_brood.generation,
+        _best_so_far(scored_brood, archive.front, generation),
+        generation,
         evaluations,
         stagnant,
         idle,
@@ -43,11 +49,22 @@ def next_state(
         maker=plan.maker,
         archive=archive,
     )
+    return state if brood.trials is None else _with_others(plan, state, brood)
 
 
-def _best_so_far(scored_brood: ScoredBrood[G, S], front: Front[G] | None) -> Best[G]:
+def _with_others(plan: Plan[G], state: State[G, S], brood: Brood[G, S]) -> State[G, S]:
+    """Take in what came while the brood waited, and what other settings had asked for."""
+    assert brood.trials
+    assert brood.unfinished
+    paid = attrs.evolve(state, evaluations=state.evaluations + len(brood.trials.others))
+    others = joined_if_any(brood.trials.others, brood.unfinished.unasked)
+    return with_unasked(plan, paid, others) if others else state
+
+
+def _best_so_far(
+    scored_brood: ScoredBrood[G, S], front: Front[G] | None, generation: int
+) -> Best[G]:
     best = best_before(scored_brood.brood.before, scored_brood.results)
-    generation = scored_brood.generation
     if front and len(front.members.scores):
         return first_on_front(best, front.members, generation)
     best = best_of(best, scored_brood.children, generation)

@@ -33,5 +33,5 @@ class Plan(Generic[G]):
     maker: Maker  # what each state notes of this algorithm
     patience: int | None
     budget: Budget
-    stages: tuple[Stage, ...]  # who gets a call of the objective
+    stages: tuple[Stage[G], ...]  # who gets a call of the objective
     keepers: tuple[Keeper, ...]  # what is kept of the results

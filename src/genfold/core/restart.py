@@ -3,9 +3,10 @@
 from genfold.core.brood import Brood
 from genfold.core.state import State
 from genfold.problems.problem import Problem
+from genfold.records.joining import pooled
 from genfold.records.population import G
 from genfold.records.ranking import best_key, undominated
-from genfold.records.scored import Scored, goals_of, pooled
+from genfold.records.scored import Scored, goals_of
 from genfold.sources.source import S
 
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.core.brood import Brood
-from genfold.core.constraints import failures_infeasible, warn_of_bare_scores
+from genfold.core.constraints import beside_earlier
 from genfold.problems.identity import objective_key
-from genfold.problems.problem import Problem, maximizes, other_direction
+from genfold.problems.problem import Problem, other_direction, scored_for
 from genfold.records.population import G, Population
 from genfold.records.ranking import resized
-from genfold.records.readings import RawResults, Results, as_scored, read_batch
+from genfold.records.readings import RawResults, Results, read_batch
 from genfold.records.scored import Scored
 from genfold.sources.source import S, S_co
 
@@ -33,8 +33,7 @@ def with_results(brood: Brood[G, S], results: Scored[G]) -> ScoredBrood[G, S]:
     """Give everyone a score. In the paper, the results are simply the children's."""
     if brood.trials:
         results = brood.trials.completed(results)
-    warn_of_bare_scores(results, brood.before)
-    results = failures_infeasible(results, brood.before)
+    results = beside_earlier(results, brood.before)
     elders, children = brood.elders, results
     if brood.rescored_count:
         elders_rows, childrens_rows = np.split(
@@ -65,7 +64,7 @@ def checked_results(problem: Problem[G], brood: Brood[G, S], results: Results[G]
 def _read(problem: Problem[G], candidates: Population[G], results: RawResults) -> Scored[G]:
     try:
         readings = read_batch(results, candidates, strict=True)
-        return as_scored(candidates, readings, maximizes(problem), problem.goals)
+        return scored_for(problem, candidates, readings)
     except BadValueError as error:
         fault = str(error).replace("the objective returned", "tell got")
         raise BadValueError(fault.replace("it must return", "it needs")) from None

@@ -1,20 +1,19 @@
-"""A generation that is cut short keeps the results that came back, and pays for none twice."""
-
-from typing import cast
+"""A generation that is not whole yet keeps the results that came back, and pays for none twice."""
 
 import attrs
 
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.brood import Brood
-from genfold.core.constraints import failures_infeasible
+from genfold.core.constraints import like_earlier
 from genfold.core.fold import ask
 from genfold.core.next_state import next_state
 from genfold.core.results import ScoredBrood
-from genfold.core.state import Maker, State, Unfinished, archive_of, unfinished_of
-from genfold.core.trials import Trials
-from genfold.records.population import G, gene_tuples
+from genfold.core.state import State, Unfinished, archive_of, unfinished_of
+from genfold.core.unasked import with_unasked
+from genfold.records.joining import emptied, joined_if_any
+from genfold.records.population import G
 from genfold.records.ranking import resized
-from genfold.records.scored import Scored, joined
+from genfold.records.scored import Scored
 from genfold.sources.source import S
 
 
@@ -25,18 +24,22 @@ def cut_short(
 
     Generation 0 has no state before it, so there the results are the population as well.
     """
-    if brood.trials:
-        results = joined(brood.trials.results, results)
-    results = failures_infeasible(results, brood.before)
-    as_if_whole = ScoredBrood(None, results, results, attrs.evolve(brood, guesses=None))
-    told = next_state(plan_of(algorithm), as_if_whole, resized(results, brood.size), None)
-    return attrs.evolve(
-        brood.before or attrs.evolve(told, source=first_source, maker=Maker()),
+    earlier = brood.unfinished or Unfinished(brood.before, brood.guesses, emptied(results))
+    unfinished = attrs.evolve(earlier, results=joined_if_any(earlier.results, results))
+    plan, results = plan_of(algorithm), like_earlier(unfinished.results, brood.before)
+    alone = attrs.evolve(brood, guesses=None, trials=None)
+    told = next_state(
+        plan, ScoredBrood(None, results, results, alone), resized(results, brood.size), None
+    )
+    state = attrs.evolve(
+        brood.before
+        or attrs.evolve(told, source=first_source, maker=attrs.evolve(plan.maker, learner=None)),
         best=told.best,
         evaluations=told.evaluations,
         archive=archive_of(told),
-        unfinished=Unfinished(brood.before, brood.guesses, results),
+        unfinished=unfinished,
     )
+    return with_unasked(plan, state, unfinished.unasked) if unfinished.unasked else state
 
 
 def reopened(algorithm: Algorithm[G], state: State[G, S]) -> Brood[G, S] | None:
@@ -46,9 +49,13 @@ def reopened(algorithm: Algorithm[G], state: State[G, S]) -> Brood[G, S] | None:
     """
     if (unfinished := unfinished_of(state)) is None:
         return None
-    before = cast(State[G, S] | None, unfinished.before)  # a run keeps its kind of source
-    brood = ask(algorithm, before or state.source, guesses=unfinished.guesses or ())
-    if not set(gene_tuples(unfinished.results.population)) <= set(gene_tuples(brood.candidates)):
-        return None
-    trials = Trials.of(brood.candidates, unfinished.results)
-    return attrs.evolve(brood, candidates=trials.waiting, trials=trials)
+    brood = ask(algorithm, waiting(state))
+    if unfinished.waits or (brood.trials and not brood.trials.others):
+        return attrs.evolve(brood, unfinished=unfinished)
+    return None
+
+
+def waiting(state: State[G, S]) -> State[G, S]:
+    """Let `ask` go on with the state's unfinished generation."""
+    unfinished = unfinished_of(state)
+    return attrs.evolve(state, unfinished=unfinished and attrs.evolve(unfinished, waits=True))

@@ -24,17 +24,17 @@ _BREEDINGS = 4  # tries to get new children from the operators, before random on
 _DRAWINGS = 30  # enough to find the last chromosome of a small space, nearly always
 
 
-class Stage(Protocol):
+class Stage(Protocol[G]):
     """A stage that wants more children can get them from `breed`."""
 
     def __call__(self, brood: Brood[G, S], breed: Breed[G], /) -> Brood[G, S]: ...
 
 
-def stages_for(scoring: Scoring, budget: Budget, has_cache: bool) -> tuple[Stage, ...]:
+def stages_for(scoring: Scoring, budget: Budget) -> tuple[Stage[G], ...]:
     """List an algorithm's stages, in the order in which a brood goes through them."""
-    stages: list[Stage] = []
+    stages: list[Stage[G]] = []
     if scoring == "new":
-        stages.append(skip_cached if has_cache else skip_copies)
+        stages.append(skip_known)
     if scoring == "all":
         stages.append(RescoreElders(budget))
     if budget != Budget():
@@ -42,13 +42,8 @@ def stages_for(scoring: Scoring, budget: Budget, has_cache: bool) -> tuple[Stage
     return tuple(stages)
 
 
-def skip_copies(brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
-    """Call for no child that is a copy of an elder, or of an earlier child."""
-    return brood.reusing(Cache())
-
-
-def skip_cached(brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
-    """Call for no copy, and for no child whose result is in the run's cache."""
+def skip_known(brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
+    """Call for no child that is in the cache, or is a copy of an elder or an earlier child."""
     return brood.reusing(archive_of(brood.before).cache if brood.before else Cache())
 
 

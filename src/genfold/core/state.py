@@ -15,11 +15,12 @@ from genfold.core.archive.best import Best, breach_of
 from genfold.core.archive.top import Top
 from genfold.problems.problem import Guess, Problem, other_direction
 from genfold.records.fields import by_content
+from genfold.records.joining import joined
 from genfold.records.labels import rows_of
 from genfold.records.notebook import figure
 from genfold.records.population import G, Population
 from genfold.records.ranking import undominated
-from genfold.records.scored import Scored, joined
+from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S, S_co
 from genfold.spaces import Space, contrast
@@ -60,11 +61,13 @@ class Maker:
 
 @attrs.frozen
 class Unfinished(Generic[G]):
-    """A generation that was cut short: what it began from, and the scores that had come back."""
+    """A generation that is not whole yet: what it began from, and the results that are back."""
 
     before: "State[G, RandomSource] | None"
-    guesses: Population[G] | None  # of generation 0, which has no state before it
+    guesses: Population[G] | None  # which are its first candidates
     results: Scored[G]
+    unasked: Scored[G] | None = None  # that have come meanwhile, and count again once it is told
+    waits: bool = False  # whether `ask` goes on with it; after an exception, only `run` does
 
 
 @attrs.frozen(repr=False)
@@ -172,4 +175,4 @@ def top_of(state: State[G, S]) -> Top[G]:
     if state._archive.top:
         return state._archive.top
     best = state.space.admit(Population.of([state.best.chromosome]))
-    return Top((joined(Scored(best, [state.best.score], state.scored.maximize), state.scored),))
+    return Top.of(joined(Scored(best, [state.best.score], state.scored.maximize), state.scored))

@@ -6,10 +6,14 @@ from typing import Generic
 import attrs
 import numpy as np
 
+from genfold.arrays.duplicates import first_copies
 from genfold.arrays.frozen import by_value
+from genfold.arrays.portable import quietly
 from genfold.arrays.types import Ints
-from genfold.records.population import G, Population, gene_tuples
-from genfold.records.scored import Scored, pooled, with_scores
+from genfold.records.cells import LAST_DIGITS
+from genfold.records.joining import joined_if_any
+from genfold.records.population import G, Population, adopt, gene_tuples
+from genfold.records.scored import Scored, with_scores
 
 
 @attrs.frozen
@@ -19,6 +23,7 @@ class Trials(Generic[G]):
     candidates: Population[G]
     rows: Ints = attrs.field(eq=by_value)  # of the candidates that have a result
     results: Scored[G]  # theirs, in that order
+    others: Scored[G]  # results that answer no candidate
 
     @staticmethod
     def of(candidates: Population[G], results: Scored[G]) -> "Trials[G]":
@@ -33,7 +38,10 @@ class Trials(Generic[G]):
         }
         rows = np.array(list(numbers), np.int64)
         matched = np.array(list(numbers.values()), np.int64)
-        return Trials(candidates, rows, with_scores(candidates.take(rows), results, matched))
+        others = results.take(np.delete(np.arange(len(results)), matched))
+        return Trials(
+            candidates, rows, with_scores(candidates.take(rows), results, matched), others
+        )
 
     @property
     def waiting(self) -> Population[G]:
@@ -43,7 +51,20 @@ class Trials(Generic[G]):
     def completed(self, results: Scored[G]) -> Scored[G]:
         """Give a result for each candidate, once those that were waiting have theirs."""
         order = np.concatenate((self.rows, self._waiting_rows())).argsort(kind="stable")
-        return with_scores(self.candidates, pooled(self.results, results), order)
+        return with_scores(self.candidates, joined_if_any(self.results, results), order)
 
     def _waiting_rows(self) -> Ints:
         return np.delete(np.arange(len(self.candidates)), self.rows)
+
+
+@quietly
+def snapped(population: Population[G], candidates: Population[G]) -> Population[G]:
+    """Replace each chromosome that differs from a candidate only in its last digits."""
+    if population.array.dtype.kind != "f":
+        return population
+    genes, wanted = np.array(population.array, np.float64), np.asarray(candidates.array, np.float64)
+    is_exact = first_copies(wanted, genes)[len(wanted) :] < len(wanted)
+    for candidate in wanted:
+        is_near = (np.abs(genes - candidate) <= LAST_DIGITS * np.abs(candidate)).all(axis=1)
+        genes[is_near & ~is_exact], is_exact = candidate, is_exact | is_near
+    return adopt(genes)

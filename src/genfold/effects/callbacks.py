@@ -6,6 +6,7 @@ from collections.abc import Callable
 import attrs
 
 from genfold.core.state import State
+from genfold.effects.calls import Arrival
 from genfold.effects.running import Callback, EndEarly, Run
 from genfold.records.population import G
 from genfold.sources.source import S
@@ -43,5 +44,5 @@ class TimeLimit(Callback[G, S]):
         if self._has_advanced and self.clock.elapsed() >= self.seconds:
             raise EndEarly
 
-    def after_call(self, run: Run[G, S]) -> None:
+    def after_call(self, run: Run[G, S], arrival: Arrival) -> None:
         self._has_advanced = True

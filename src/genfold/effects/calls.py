@@ -9,11 +9,11 @@ import numpy as np
 from genfold.checks.errors import BadValueError
 from genfold.effects.signals import Signals
 from genfold.problems.objectives import Bulk
-from genfold.problems.problem import Problem, maximizes, no_objective
+from genfold.problems.problem import Problem, named_goals, no_objective, scored_for
 from genfold.problems.scoring import call, call_once
 from genfold.records.labels import unwrapped
 from genfold.records.population import G, Population, gene_tuples
-from genfold.records.readings import Reading, Readings, as_scored, fault_in
+from genfold.records.readings import Failed, Reading, Readings, fault_in
 from genfold.records.scored import Scored
 
 
@@ -31,81 +31,107 @@ class InParts(Bulk[G]):
 
     def call(self, population: Population[G]) -> Readings:
         arrivals: list[Arrival] = []
-        self.call_in_parts(population, arrivals.append)
+        self.call_in_parts(population, arrivals.append, catch=())
         return _in_order(arrivals)
 
-    def call_in_parts(self, population: Population[G], note: Callable[[Arrival], None]) -> None:
+    def call_in_parts(
+        self,
+        population: Population[G],
+        note: Callable[[Arrival], None],
+        catch: tuple[type[BaseException], ...],
+    ) -> None:
         """Hand each part to `note` as it comes. If that raises, make no more calls."""
         raise NotImplementedError
 
 
 @attrs.frozen
 class Caller(Generic[G]):
-    """Scores as `score` does, and tells the shell of each call."""
+    """Scores as `score` does, but notes each result as it comes, and can catch a call's error."""
 
-    problem: Problem[G]
+    problem: Problem[G]  # whose objective may be on workers
     signals: Signals
-    before_call: Sequence[Callable[[], object]]
-    after_call: Sequence[Callable[[], object]]
+    catch: tuple[type[BaseException], ...] = ()
+    before_call: Sequence[Callable[[], object]] = ()
+    after_call: Sequence[Callable[[Arrival], object]] = ()
 
     def score(self, candidates: Population[G], arrivals: list[Arrival]) -> Scored[G]:
         """Give the candidates their results, and add each to `arrivals` as it comes."""
-        objective, problem = self.problem.objective, self.problem
+        objective = self.problem.objective
         if isinstance(objective, Bulk) or objective is no_objective:
             self._call_for_all(candidates, arrivals)
-        else:
-            self._call_for_each(candidates, arrivals)
-        return as_scored(candidates, _in_order(arrivals), maximizes(problem), problem.goals)
+            return scored_for(self.problem, candidates, _in_order(arrivals))
+        return scored_for(self.problem, candidates, self._call_for_each(candidates, arrivals))
 
-    def _call_for_each(self, candidates: Population[G], arrivals: list[Arrival]) -> None:
-        objective, goals, signals = self.problem.objective, self.problem.goals, self.signals
+    def _call_for_each(self, candidates: Population[G], arrivals: list[Arrival]) -> Readings:
+        objective, goals, signals = self.problem.objective, named_goals(self.problem), self.signals
+        before_call, after_call = self.before_call, self.after_call
         results: list[Reading] = []
         arrivals.append(Arrival(range(len(candidates.array)), results))
         for genes in gene_tuples(candidates):
-            for callback in self.before_call:
-                callback()
-            reading = call_once(objective, genes)
+            for before in before_call:
+                before()
+            try:
+                reading = call_once(objective, genes)
+            except self.catch as error:
+                reading = Failed(error)
             if signals.received:  # the objective caught it, so its score is that of half a call
                 signals.raise_again()
             if (goals or type(reading) is not float) and (fault := fault_in(reading, genes, goals)):
                 raise BadValueError(fault)
             results.append(reading)
-            for callback in self.after_call:
-                callback()
+            for after in after_call:
+                after(Arrival(range(len(results) - 1, len(results)), [reading]))
+        return results
 
     def _call_for_all(self, candidates: Population[G], arrivals: list[Arrival]) -> None:
         def note(arrival: Arrival) -> None:
             if self.signals.received:
                 self.signals.raise_again()
             arrivals.append(arrival)
-            for callback in self.after_call:
-                callback()
+            for after in self.after_call:
+                after(arrival)
 
-        if not len(candidates.array):
+        if not (count := len(candidates.array)):
             return
-        for callback in self.before_call:
-            callback()
+        for before in self.before_call:
+            before()
         if isinstance(objective := self.problem.objective, InParts):
-            objective.call_in_parts(candidates, note)
-        else:
-            note(Arrival(range(len(candidates.array)), call(objective, candidates)))
+            objective.call_in_parts(candidates, note, self.catch)
+            return
+        try:
+            results = call(objective, candidates)
+        except self.catch as error:
+            if is_our_own(error):
+                raise
+            results = [Failed(error)] * count
+        note(Arrival(range(count), results))
+
+
+def error_text(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}"
+
+
+def is_our_own(error: BaseException) -> bool:
+    """Tell whether we refused a batch's results. That is no failed call, whatever `catch` is."""
+    return isinstance(error, BadValueError)
 
 
 def good_results(
     problem: Problem[G], candidates: Population[G], arrivals: list[Arrival]
 ) -> Scored[G] | None:
     """Give the candidates whose results are back, with those. Leave out what is no result."""
+    goals = named_goals(problem)
     pairs = (
         pair
         for rows, results in arrivals[:]
         for pair in zip(rows, unwrapped(results), strict=False)
     )
-    good = {row: reading for row, reading in pairs if not fault_in(reading, None, problem.goals)}
+    good = {row: reading for row, reading in pairs if not fault_in(reading, None, goals)}
     if not good:
         return None
     rows = sorted(good)
     population, readings = candidates.take(np.array(rows)), [good[row] for row in rows]
-    return as_scored(population, readings, maximizes(problem), problem.goals)
+    return scored_for(problem, population, readings)
 
 
 def _in_order(arrivals: list[Arrival]) -> Readings:

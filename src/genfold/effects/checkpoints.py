@@ -13,11 +13,12 @@ from genfold.checks.errors import BadValueError, GenfoldError, brief, notes_of, 
 from genfold.core.algorithm import Algorithm
 from genfold.core.state import State
 from genfold.effects.callbacks import Clock
+from genfold.effects.calls import Arrival, Caller
 from genfold.effects.files import FilePath, is_stream, quoted
 from genfold.effects.running import Callback, Run
 from genfold.effects.saved.recognition import lasting_difference
 from genfold.effects.saved.saving import read_document, save, state_of
-from genfold.effects.signals import Signals
+from genfold.problems.problem import no_objective
 from genfold.records.population import G
 from genfold.sources.seeded import Seeded
 from genfold.sources.source import S
@@ -43,7 +44,7 @@ class Autosave(Callback[G, S]):
     _has_ended: threading.Event = attrs.field(init=False, factory=threading.Event)
     _thread: threading.Thread | None = attrs.field(init=False, default=None)
 
-    def after_call(self, run: Run[G, S]) -> None:
+    def after_call(self, run: Run[G, S], arrival: Arrival) -> None:
         self._save_if_due(run)
         if self._thread is None:
             self._thread = threading.Thread(target=self._stand_by, args=(run,), daemon=True)
@@ -74,12 +75,12 @@ class Autosave(Callback[G, S]):
 
 
 def run_and_save(
-    run: Run[G, S], callbacks: Sequence[Callback[G, S]], signals: Signals, path: FilePath
+    run: Run[G, S], caller: Caller[G], callbacks: Sequence[Callback[G, S]], path: FilePath
 ) -> State[G, S]:
     """Run to the end, and save on the way and on the way out, whatever that is."""
     autosave = [] if is_stream(path) else [Autosave[G, S](partial(save, path=path))]
     try:
-        final = run.to_the_end([*autosave, *callbacks], signals)
+        final = run.to_the_end(caller, [*callbacks, *autosave])
         save(final, path)
     except BaseException as error:
         try:
@@ -92,9 +93,9 @@ def run_and_save(
 
 
 def resumed_state(
-    path: FilePath, algorithm: Algorithm[G], source: Seeded, check_scores: bool
+    path: FilePath, algorithm: Algorithm[G], source: Seeded, caller: Caller[G] | None
 ) -> State[G, Seeded] | None:
-    """Give the run in a checkpoint, or None if there is none yet."""
+    """Give the run in a checkpoint, if there is one yet. With a `caller`, check its objective."""
     if is_stream(path) or not Path(path).exists() or not Path(path).stat().st_size:
         return None
     state = state_of(read_document(path), path, algorithm)
@@ -103,8 +104,9 @@ def resumed_state(
             f"{quoted(path)} holds a run from {state.source}, not from seed {brief(source.seed)}: "
             "give that seed, or another checkpoint"
         )
-    can_check = check_scores and algorithm.scoring != "all"  # a noisy objective never agrees
-    if can_check and (difference := lasting_difference(state, algorithm.problem)):
+    if caller is None or algorithm.scoring == "all" or algorithm.problem.objective is no_objective:
+        return cast(State[G, Seeded], state)  # as was just checked
+    if difference := lasting_difference(state, lambda population: caller.score(population, [])):
         raise BadValueError(
             f"{quoted(path)} is from another problem, or was edited: {difference}. Give another "
             "checkpoint, or check_scores=False if this objective is the right one"

@@ -10,6 +10,7 @@ import traceback
 from contextlib import suppress
 
 from genfold.checks.errors import GenfoldError, brief
+from genfold.effects import worker
 
 
 class _RemoteError(GenfoldError):
@@ -52,8 +53,9 @@ def _arrive(error: BaseException, fields: dict[str, object], trace: str) -> Fail
 
 
 def _copied(value: object) -> object:
-    is_dask_worker = "distributed.worker" in sys.modules
-    pickler = sys.modules.get("cloudpickle", pickle) if is_dask_worker else pickle
+    # Dask and our own pool send with cloudpickle, which can also carry a notebook's classes.
+    can_send_more = "distributed.worker" in sys.modules or worker.is_worker()
+    pickler = sys.modules.get("cloudpickle", pickle) if can_send_more else pickle
     return pickle.loads(pickler.dumps(value))
 
 

@@ -53,6 +53,17 @@ def write_whole(path: FilePath, content: bytes) -> None:
         raise _explained(error, "write", path) from error
 
 
+def append_to(path: FilePath, content: bytes) -> None:
+    if is_stream(path):
+        write_whole(path, content)
+        return
+    try:
+        with Path(path).open("ab") as file:
+            file.write(content)
+    except OSError as error:
+        raise _explained(error, "write", path) from error
+
+
 def check_writable(path: FilePath) -> None:
     """Find out whether a write would fail, before long work is done for it."""
     try:

@@ -10,7 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from genfold.arrays.types import Floats
+from genfold.checks.errors import printable
 from genfold.effects.history import Row
+from genfold.records.details import goal_labels
 from genfold.records.population import G
 from genfold.records.scored import Scored, goals_of
 
@@ -65,7 +67,7 @@ def scores(rows: list[Row]) -> Figure:
 
 def front(members: Scored[G]) -> Figure:
     """Draw two goals as a curve, a few as pairs, and many as parallel lines."""
-    labels = [f"goal {number} ({goal})" for number, goal in enumerate(goals_of(members), 1)]
+    labels = [_as_text(label) for label in goal_labels(goals_of(members))]
     points = _drawable(members.objectives)
     figure = (_pairs if len(labels) <= _MOST_PAIRED else _parallel_lines)(points, labels)
     count = len(points)
@@ -104,6 +106,10 @@ def _parallel_lines(points: Floats, labels: list[str]) -> Figure:
     axes.set(yticks=[], ylim=(-0.1, 1.1), ylabel="from each goal's lowest to its highest")
     axes.grid(axis="x", color="black", alpha=0.5)
     return figure
+
+
+def _as_text(label: str) -> str:
+    return printable(label).replace("$", r"\$")  # or matplotlib would typeset it
 
 
 def _figure(width: float, height: float) -> Figure:

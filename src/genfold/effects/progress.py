@@ -9,6 +9,7 @@ from genfold.core.state import State, front_of
 from genfold.core.stops import share_done
 from genfold.effects.bars import Bar, open_bar
 from genfold.effects.callbacks import Clock
+from genfold.effects.calls import Arrival
 from genfold.effects.running import Callback, Run
 from genfold.records.notebook import figure
 from genfold.records.population import G
@@ -31,9 +32,12 @@ class Progress(Callback[G, S]):
     _bar: Bar | None = attrs.field(init=False, default=None)
 
     def on_state(self, run: Run[G, S], state: State[G, S]) -> None:
-        self.after_call(run)
+        self._show_if_due(run)
 
-    def after_call(self, run: Run[G, S]) -> None:
+    def after_call(self, run: Run[G, S], arrival: Arrival) -> None:
+        self._show_if_due(run)
+
+    def _show_if_due(self, run: Run[G, S]) -> None:
         if self.clock.elapsed() >= max(self._next_show, self.delay):
             self._show(run)
 

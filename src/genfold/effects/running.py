@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Generic, NamedTuple
+from typing import Generic, TypeAlias
+
+import attrs
 
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.brood import Brood
@@ -31,7 +33,7 @@ def run(algorithm: Algorithm[G], state: State[G, S], until: Stop) -> State[G, S]
     """
     check_state(plan_of(algorithm).problem, state)
     with Signals(CTRL_C) as signals:
-        return Run(algorithm, state, until).to_the_end((), signals)
+        return Run(algorithm, state, until).to_the_end(Caller(algorithm.problem, signals))
 
 
 class Callback(Generic[G, S]):
@@ -43,8 +45,11 @@ class Callback(Generic[G, S]):
     def before_call(self, run: Run[G, S]) -> None:
         """Called before each call of the objective, or each batch. It may raise `EndEarly`."""
 
-    def after_call(self, run: Run[G, S]) -> None:
-        """Called once more results have come back."""
+    def after_call(self, run: Run[G, S], arrival: Arrival) -> None:
+        """Called with each result, or batch of results, once it counts."""
+
+    def on_finish(self, run: Run[G, S]) -> None:
+        """Called if the run ends without an exception."""
 
     def on_end(self, run: Run[G, S]) -> None:
         """Called once, however the run has ended."""
@@ -54,12 +59,9 @@ class EndEarly(BaseException):
     """Ends a run with what it has. No `except Exception` on its way out may take it for a fault."""
 
 
-class _Position(NamedTuple, Generic[G, S]):
-    """How far a run has come. It is one value, so that Ctrl-C cannot find it half changed."""
-
-    state: State[G, S] | None  # the latest; there is none until generation 0 is told
-    brood: Brood[G, S] | None  # the generation that is under way
-    arrivals: list[Arrival]  # its results, to which the `Caller` adds each as it comes
+# How far a run has come, as one value, so that Ctrl-C cannot find it half changed: the latest
+# state, the generation that is under way, and its results, to which the `Caller` adds as they come.
+_Position: TypeAlias = tuple[State[G, S] | None, Brood[G, S] | None, list[Arrival]]
 
 
 class Run(Generic[G, S]):
@@ -78,16 +80,20 @@ class Run(Generic[G, S]):
         self._position: _Position[G, S]
         if isinstance(origin, State):
             self._first_source = origin.source
-            self._position = _Position(origin, reopened(algorithm, origin), [])
+            self._position = origin, reopened(algorithm, origin), []
         else:
             self._first_source = origin
-            self._position = _Position(None, ask(algorithm, origin, guesses=guesses), [])
+            self._position = None, ask(algorithm, origin, guesses=guesses), []
 
-    def to_the_end(self, callbacks: Sequence[Callback[G, S]], signals: Signals) -> State[G, S]:
+    def to_the_end(
+        self, caller: Caller[G], callbacks: Sequence[Callback[G, S]] = ()
+    ) -> State[G, S]:
         """Give the last state. An exception carries the run so far, for `last_state`."""
         try:
             with suppress(EndEarly):
-                self._loop(callbacks, signals)
+                self._loop(caller, callbacks)
+            for callback in callbacks:
+                callback.on_finish(self)
         except BaseException as error:
             self.attach_to(error)
             raise
@@ -98,17 +104,17 @@ class Run(Generic[G, S]):
         assert final  # no run ends before its first result
         return final
 
-    def _loop(self, callbacks: Sequence[Callback[G, S]], signals: Signals) -> None:
+    def _loop(self, caller: Caller[G], callbacks: Sequence[Callback[G, S]]) -> None:
         algorithm = self.algorithm
         before_call = [partial(callback.before_call, self) for callback in callbacks]
         after_call = [partial(callback.after_call, self) for callback in callbacks]
-        caller = Caller(algorithm.problem, signals, before_call, after_call)
+        caller = attrs.evolve(caller, before_call=before_call, after_call=after_call)
         while not self._is_over(callbacks):
             state, brood, arrivals = self._position
             brood = brood or ask(algorithm, state or self._first_source)
-            self._position = _Position(state, brood, arrivals)
+            self._position = state, brood, arrivals
             results = caller.score(brood.candidates, arrivals)
-            self._position = _Position(tell(algorithm, brood, results), None, [])
+            self._position = tell(algorithm, brood, results), None, []
 
     def _is_over(self, callbacks: Sequence[Callback[G, S]]) -> bool:
         if (state := self.last_whole_state()) is None:
@@ -120,6 +126,10 @@ class Run(Generic[G, S]):
     def last_whole_state(self) -> State[G, S] | None:
         state, brood, _ = self._position
         return brood.before if brood else state
+
+    def under_way(self) -> Brood[G, S] | None:
+        """Give the generation that is being scored."""
+        return self._position[1]
 
     def so_far(self) -> State[G, S] | None:
         """Give the last whole state, with a best that counts every result since."""

@@ -4,6 +4,7 @@ import math
 import os
 import pickle
 import sys
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Generic, NamedTuple
@@ -12,12 +13,12 @@ import attrs
 
 from genfold.checks.errors import GenfoldError
 from genfold.effects.callbacks import Clock
-from genfold.effects.calls import Arrival
+from genfold.effects.calls import Arrival, error_text, is_our_own
 from genfold.effects.failures import Failure
-from genfold.problems.objectives import Bulk
+from genfold.problems.objectives import Bulk, note_subject
 from genfold.problems.scoring import call_once
-from genfold.records.population import G, Population, gene_tuples
-from genfold.records.readings import Reading, Readings, Result
+from genfold.records.population import G, Population, gene_tuples, shown
+from genfold.records.readings import Failed, Reading, Readings, Result
 
 _QUICK_TASK = 0.02  # seconds; calls that are far quicker than this share a task
 _LEAST_TASKS = 32  # for each worker, among the calls that are left, before any share one
@@ -26,6 +27,10 @@ _LEAST_GRACE = 2.0  # seconds that calls under way still get, once another has f
 
 class WorkerError(GenfoldError):
     """The executor failed: a worker died, time ran out, or the objective could not be sent."""
+
+
+class LostCallError(WorkerError):
+    """One call took too long, or its worker died. The other calls are unharmed."""
 
 
 class _Report(NamedTuple):
@@ -59,8 +64,10 @@ class Tasks(Generic[G]):
     population: Population[G]
     at_once: int  # tasks that may be under way
     note: Callable[[Arrival], None]
+    catch: tuple[type[BaseException], ...]
+    may_share: bool  # whether cheap calls may share a task
 
-    _next_row: int = attrs.field(init=False, default=0)
+    _unsent: deque[range] = attrs.field(init=False, factory=deque)
     _running: dict[Future[_Report], range] = attrs.field(init=False, factory=dict)
     _slowest: float = attrs.field(init=False, default=0.0)  # seconds for a call, once one is back
     _error: BaseException | None = attrs.field(init=False, default=None)  # the first
@@ -68,6 +75,7 @@ class Tasks(Generic[G]):
     def run(self, timeout: float) -> list[int]:
         """Make all the calls. If time runs out, give the rows that are still under way."""
         clock = Clock()
+        self._unsent.append(range(len(self.population)))
         try:
             self._hand_out()
             while self._running and self._error is None:
@@ -83,26 +91,27 @@ class Tasks(Generic[G]):
                 future.cancel()
 
     def _hand_out(self) -> None:
-        while (
-            self._error is None
-            and self._next_row < len(self.population)
-            and len(self._running) < self.at_once
-        ):
-            rows = range(self._next_row, self._next_row + self._task_size())
+        while self._error is None and self._unsent and len(self._running) < self.at_once:
+            left = self._unsent.popleft()
+            rows = left[: self._task_size(len(left))]
+            self._send_later(left[len(rows) :])
             chunk = self.population[rows.start : rows.stop]
             try:
                 future = self.executor.submit(_work, self.objective, chunk, os.urandom(16))
             except Exception as error:
                 self._fail(_executor_error(error, self.objective))
-                return
-            self._running[future], self._next_row = rows, rows.stop
+            else:
+                self._running[future] = rows
 
-    def _task_size(self) -> int:
+    def _send_later(self, rows: range) -> None:
+        if rows:
+            self._unsent.appendleft(rows)
+
+    def _task_size(self, left: int) -> int:
         """Send one call at a time, so that its result comes back at once, unless it is cheap."""
-        left = len(self.population) - self._next_row
         if isinstance(self.objective, Bulk):  # it wants whole arrays: one for each worker
             return math.ceil(left / (self.at_once - len(self._running)))
-        cheap_calls = int(_QUICK_TASK / self._slowest) if self._slowest else 1
+        cheap_calls = int(_QUICK_TASK / self._slowest) if self._slowest and self.may_share else 1
         return max(1, min(cheap_calls, left // (_LEAST_TASKS * self.at_once)))
 
     def _collect(self, seconds: float) -> bool:
@@ -113,14 +122,36 @@ class Tasks(Generic[G]):
             try:
                 results, took, failure = future.result()
             except Exception as error:
-                self._fail(_executor_error(error, self.objective))
+                self._lose(rows, error)
                 continue
             self._slowest = max(self._slowest, took / max(1, len(results)))
-            if failure:
-                self._fail(failure.error)
             if len(results):
-                self.note(Arrival(rows, results))
+                self.note(Arrival(rows[: len(results)], results))
+            if failure:
+                self._catch(rows[len(results) :], failure.error)
         return bool(done)
+
+    def _lose(self, rows: range, error: Exception) -> None:
+        """Only the loss of one task can be caught. A broken pool would fail every later call."""
+        if type(error).__name__ == "KilledWorker":  # Dask's, which goes on with other workers
+            error = LostCallError(f"a worker died ({error_text(error)})")
+        if isinstance(error, LostCallError):
+            note_subject(error, f"the chromosome {shown(self.population[rows.start].genes)}")
+            self._catch(rows, error)
+        else:
+            self._fail(
+                error if isinstance(error, WorkerError) else _executor_error(error, self.objective)
+            )
+
+    def _catch(self, rows: range, error: BaseException) -> None:
+        """The first of these rows has failed, or all of them if they were one call."""
+        is_batch = isinstance(self.objective, Bulk)
+        if not isinstance(error, self.catch) or (is_batch and is_our_own(error)):
+            self._fail(error)
+            return
+        failed = rows if is_batch else rows[:1]
+        self._send_later(rows[len(failed) :])
+        self.note(Arrival(failed, [Failed(error)] * len(failed)))
 
     def _fail(self, error: BaseException) -> None:
         if self._error is None:

@@ -7,8 +7,9 @@ from genfold.arrays.duplicates import first_copies
 from genfold.arrays.types import Genes, Ints
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import whole_number
+from genfold.records.joining import pooled
 from genfold.records.population import G, adopt
-from genfold.records.scored import Scored, losses, pooled, with_scores
+from genfold.records.scored import Scored, losses, with_scores
 from genfold.roles.guards import serves
 from genfold.spaces import Space
 

@@ -49,7 +49,7 @@ def chromosome_of(problem: Problem[G], guess: object) -> Population[G]:
     try:
         return problem.space.admit(adopt(read_rows([genes])))
     except BadValueError as error:
-        raise BadValueError(str(error).removeprefix("chromosome 1, ")) from None
+        raise type(error)(str(error).removeprefix("chromosome 1, ")) from None
 
 
 def _by_position(guesses: list[object]) -> Iterator[object]:

@@ -11,9 +11,9 @@ from genfold.arrays.types import Floats, Genes, Ints
 from genfold.checks.errors import BadValueError, brief, notes_of, printable
 from genfold.problems.identity import objective_key
 from genfold.problems.problem import Objective
-from genfold.records.outcomes import Outcome
+from genfold.records.outcomes import Outcome, number_in
 from genfold.records.population import G, Population
-from genfold.records.readings import RawResults, Readings, Result, Unreadable, read_batch
+from genfold.records.readings import RawResults, Readings, Result, Several, Unreadable, read_batch
 
 _NOTE = "genfold was scoring"  # starts the note that we add to an objective's exception
 
@@ -41,9 +41,9 @@ class Bulk(Generic[G]):
         (result,) = self.call(Population.of([genes]))
         if isinstance(result, Unreadable):
             raise BadValueError(result.fault)
-        if isinstance(result, tuple):
-            return Outcome(*result)
-        return result if isinstance(result, Outcome) else float(result)
+        if isinstance(result, Several):
+            return Outcome(*result.scores)
+        return result if isinstance(result, Outcome) else number_in(result)
 
 
 @attrs.frozen

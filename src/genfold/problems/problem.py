@@ -1,6 +1,6 @@
 """A problem: what to search, how to score it, and which way is better."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Generic, NoReturn, SupportsFloat, TypeAlias, cast, get_args
 
 import attrs
@@ -10,12 +10,14 @@ from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import flag, plain, real_number
 from genfold.problems.identity import objective_key
 from genfold.problems.naming import by_name
+from genfold.records.cells import choice_in, number_in_cell
+from genfold.records.details import Goal, NamedGoals
 from genfold.records.labels import named
-from genfold.records.population import Chromosome, G
+from genfold.records.population import Chromosome, G, Population
 from genfold.records.ranking import key_of
-from genfold.records.readings import Result
-from genfold.records.scored import Goal, Scored, goals_of
-from genfold.spaces import Space
+from genfold.records.readings import Readings, Result, as_scored
+from genfold.records.scored import Scored, details_of, goals_of
+from genfold.spaces import Mixed, Reals, Space, Symbols
 
 Guess: TypeAlias = Iterable[G] | Chromosome[G]
 Objective: TypeAlias = Callable[[tuple[G, ...]], SupportsFloat]
@@ -44,6 +46,7 @@ class Problem(Generic[G]):
     maximize: bool = False
     target: float | None = None
     goals: tuple[Goal, ...] = attrs.field(default=(), kw_only=True)
+    _goal_names: tuple[str, ...] = attrs.field(default=(), kw_only=True, repr=False)
 
     # Written out, so that it can take an objective that returns a tuple of scores.
     def __init__(
@@ -53,9 +56,10 @@ class Problem(Generic[G]):
         maximize: bool = False,
         target: float | None = None,
         *,
-        goals: Sequence[Goal] = (),
+        goals: Sequence[Goal] | Mapping[str, Goal] = (),
+        goal_names: tuple[str, ...] = (),  # only so that `attrs.evolve` keeps them
     ) -> None:
-        self.__attrs_init__(space, objective, maximize, target, goals=goals)  # type: ignore[arg-type]  # checked next
+        self.__attrs_init__(space, objective, maximize, target, goals=goals, goal_names=goal_names)  # type: ignore[arg-type]  # checked next
 
     def __attrs_post_init__(self) -> None:
         if not isinstance(self.space, Space):
@@ -64,7 +68,9 @@ class Problem(Generic[G]):
             raise BadValueError(f"objective must be a function, not {brief(self.objective)}")
         set_field(self, "maximize", flag("maximize", self.maximize))
         set_field(self, "target", _checked_target(plain(self.target)))
-        set_field(self, "goals", _checked_goals(self.goals))
+        goals, names = _checked_goals(self.goals, self._goal_names)
+        set_field(self, "goals", goals)
+        set_field(self, "_goal_names", names)
         if self.goals and self.maximize:
             raise BadValueError("goals say which way each score goes: drop maximize=True")
         if self.goals and self.target is not None:
@@ -79,6 +85,18 @@ class Problem(Generic[G]):
     def _gene_names(self) -> tuple[str, ...]:
         """Let a kind of problem give its genes names."""
         return ()
+
+    def _values_of(self, genes: tuple[G, ...]) -> Sequence[object]:
+        """Give what a table shows for a chromosome: a value for each name, or for each gene."""
+        return genes
+
+    def _genes_in(self, cells: Sequence[object]) -> Sequence[object]:
+        """Undo that, for values that may have been through a CSV file."""
+        if isinstance(self.space, Symbols):
+            return [choice_in(cell, self.space.symbols, self.space.symbols) for cell in cells]
+        return [
+            number_in_cell(cell, whole=not isinstance(self.space, Reals | Mixed)) for cell in cells
+        ]
 
     def _genes_of(self, guess: object) -> object:
         """Let a kind of problem accept guesses in its own form."""
@@ -96,6 +114,28 @@ def genes_of(problem: Problem[G], guess: object) -> object:
     return problem._genes_of(guess)
 
 
+def named_goals(problem: Problem[G]) -> tuple[Goal, ...]:
+    """Give the goals as results carry them: with their names, if they have any."""
+    return (
+        NamedGoals.of(problem.goals, problem._goal_names) if problem._goal_names else problem.goals
+    )
+
+
+def scored_for(problem: Problem[G], population: Population[G], readings: Readings) -> Scored[G]:
+    """Put chromosomes and their results together, as those of this problem."""
+    if not problem.goals:
+        return as_scored(population, readings, problem.maximize, ())
+    return as_scored(population, readings, maximizes(problem), named_goals(problem))
+
+
+def values_of(problem: Problem[G], genes: tuple[G, ...]) -> Sequence[object]:
+    return problem._values_of(genes)
+
+
+def genes_in_cells(problem: Problem[G], cells: Sequence[object]) -> Sequence[object]:
+    return problem._genes_in(cells)
+
+
 def maximizes(problem: Problem[G]) -> bool:
     """Tell whether a higher score is better in the first goal, or in the only one."""
     return problem.goals[0] == "max" if problem.goals else problem.maximize
@@ -103,7 +143,7 @@ def maximizes(problem: Problem[G]) -> bool:
 
 def other_direction(scored: Scored[G], problem: Problem[G]) -> str | None:
     """Name the way in which the scores go, if it is not the problem's."""
-    if problem.goals or goals_of(scored):
+    if problem.goals or (details_of(scored) and goals_of(scored)):
         return None if goals_of(scored) == problem.goals else f"goals={goals_of(scored)}"
     return None if scored.maximize == problem.maximize else f"maximize={scored.maximize}"
 
@@ -125,9 +165,18 @@ def _checked_target(target: object) -> object:
     return target
 
 
-def _checked_goals(goals: object) -> tuple[Goal, ...]:
+def _checked_goals(
+    goals: object, names: tuple[str, ...]
+) -> tuple[tuple[Goal, ...], tuple[str, ...]]:
+    if isinstance(goals, Mapping):
+        if not all(isinstance(name, str) and name for name in goals):
+            raise BadValueError(
+                f"a goal's name is a string, as in {{'cost': 'min'}}: {brief(goals)}"
+            )
+        goals, names = tuple(goals.values()), tuple(goals)
     if not isinstance(goals, list | tuple) or not all(goal in get_args(Goal) for goal in goals):
         raise BadValueError(f"goals are a list of 'min' and 'max', not {brief(goals)}")
     if len(goals) == 1:
         raise BadValueError("goals are for two scores or more; for one, use maximize=True or False")
-    return cast(tuple[Goal, ...], tuple(goals))  # each was just checked
+    checked = cast(tuple[Goal, ...], tuple(goals))  # each was just checked
+    return checked, names if len(names) == len(checked) else ()

@@ -2,20 +2,21 @@
 
 from collections.abc import Callable
 
-from genfold.checks.errors import BadValueError, brief
+from genfold.checks.errors import brief
 from genfold.problems.objectives import Bulk, note_subject
-from genfold.problems.problem import Problem, maximizes, no_objective
+from genfold.problems.problem import Problem, no_objective, scored_for
 from genfold.records.population import G, Population, gene_tuples
-from genfold.records.readings import Reading, Readings, Result, Unreadable, as_scored, read_result
+from genfold.records.readings import Reading, Readings, Result, read_result
 from genfold.records.scored import Scored
 
 _MOST_GENES_NOTED = 100
+_EXACT = 2**53
 
 
 def score(problem: Problem[G], population: Population[G]) -> Scored[G]:
     """Ask the objective about every chromosome."""
     results = call(problem.objective, population)
-    return as_scored(population, results, maximizes(problem), problem.goals)
+    return scored_for(problem, population, results)
 
 
 def call(objective: Callable[[tuple[G, ...]], Result], population: Population[G]) -> Readings:
@@ -28,14 +29,13 @@ def call(objective: Callable[[tuple[G, ...]], Result], population: Population[G]
 
 
 def call_once(objective: Callable[[tuple[G, ...]], Result], genes: tuple[G, ...]) -> Reading:
-    """Call the objective for one chromosome, and check what comes back."""
+    """Call the objective for one chromosome, and take a copy of what comes back."""
     try:
         result = objective(genes)
     except Exception as error:
         is_short = len(genes) <= _MOST_GENES_NOTED
         note_subject(error, f"the chromosome {genes if is_short else brief(genes)}")
         raise
-    reading = read_result(result, genes)
-    if type(reading) is Unreadable:
-        raise BadValueError(reading.fault)
-    return reading
+    if type(result) is int and -_EXACT <= result <= _EXACT:  # the commonest need no more checks
+        return float(result)
+    return result if type(result) is float else read_result(result, genes)

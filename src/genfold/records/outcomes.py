@@ -27,7 +27,8 @@ def _by_values(numbers: tuple[_Numbers, ...]) -> object:
 class Outcome:
     """A result that is more than one number: a score for each goal, and a number for each rule.
 
-    A rule is broken where its number is above 0. In a batch, each of these may be an array.
+    A rule is broken where its number is above 0. The rules may have names, and `info` holds
+    anything else that the log should show. In a batch, each of these may be an array.
 
     >>> Outcome(12.5, violations=[3 - 5, 0.25])
     Outcome(12.5, violations=[-2.0, 0.25])
@@ -35,29 +36,44 @@ class Outcome:
 
     _scores: tuple[_Numbers, ...] = attrs.field(eq=_by_values)
     _violations: tuple[_Numbers, ...] = attrs.field(eq=_by_values)
+    _names: tuple[str, ...]  # of the rules
+    _info: tuple[tuple[str, object], ...] = attrs.field(eq=False)
     # For a batch: the index of each array that was a Series, and whether the rules were one table.
     _indexes: tuple[list[object] | None, ...] = attrs.field(eq=False)
     _is_table: bool = attrs.field(eq=False)
 
     def __init__(
-        self, score: _Given, /, *scores: _Given, violations: Iterable[_Given] | SupportsFloat = ()
+        self,
+        score: _Given,
+        /,
+        *scores: _Given,
+        violations: Iterable[_Given] | SupportsFloat | Mapping[str, _Given] = (),
+        info: Mapping[str, object] | None = None,
     ) -> None:
-        rules = _rules(violations)
+        names, rules = _rules(violations)
+        set_field(self, "_names", names)
+        set_field(self, "_info", () if info is None else _entries("info", info))
         set_field(self, "_scores", tuple(map(_numbers, (score, *scores))))
         set_field(self, "_violations", tuple(map(_numbers, rules)))
-        is_flat = all(type(rule) is float for rule in self._violations)
-        is_single = is_flat and type(self._scores[0]) is float
+        is_flat = not names and all(type(rule) is float for rule in self._violations)
+        is_single = all(type(each) is float for each in (*self._scores, *self._violations))
         arrays = () if is_single else (score, *scores, *([violations] if is_flat else rules))
         set_field(self, "_indexes", tuple(map(index_of, arrays)))
-        set_field(self, "_is_table", not is_flat and all(type(rule) is list for rule in rules))
+        set_field(
+            self, "_is_table", not (is_flat or names) and all(type(rule) is list for rule in rules)
+        )
 
     def __float__(self) -> float:
         """Give the first score."""
         return float(self._scores[0])
 
     def __repr__(self) -> str:
-        rules = [f"violations={brief(list(self._violations))}"] if self._violations else []
-        return f"Outcome({', '.join([*map(brief, self._scores), *rules])})"
+        parts = list(map(brief, self._scores))
+        if self._violations:
+            parts.append(f"violations={brief(_with_names(self._names, self._violations))}")
+        if self._info:
+            parts.append(f"info={brief(dict(self._info))}")
+        return f"Outcome({', '.join(parts)})"
 
 
 def numbers_of(outcome: Outcome) -> tuple[tuple[float, ...], tuple[float, ...]]:
@@ -68,10 +84,18 @@ def numbers_of(outcome: Outcome) -> tuple[tuple[float, ...], tuple[float, ...]]:
     return cast(tuple[tuple[float, ...], tuple[float, ...]], (scores, rules))  # as just checked
 
 
+def constraint_names(outcome: Outcome) -> tuple[str, ...]:
+    return outcome._names
+
+
+def info_of(outcome: Outcome) -> dict[str, object]:
+    return dict(outcome._info)
+
+
 def one_each(outcome: Outcome, population: Population[G], *, strict: bool) -> list[object] | None:
     """Cut an outcome of arrays into an outcome for each chromosome, if the arrays fit."""
     scores, rules, count = outcome._scores, outcome._violations, len(population)
-    if rules and count > 1 and all(type(rule) is float for rule in rules):
+    if rules and count > 1 and not outcome._names and all(type(rule) is float for rule in rules):
         rules = (np.array(rules),)  # `violations=array` is one rule, with a number for each
     shapes = [np.shape(column) for column in (*scores, *rules)]
     if outcome._is_table:
@@ -84,8 +108,29 @@ def one_each(outcome: Outcome, population: Population[G], *, strict: bool) -> li
             (*scores, *rules), chain(outcome._indexes, repeat(None)), strict=False
         )
     ]
-    rows = zip(*columns, strict=True)
-    return [Outcome(*row[: len(scores)], violations=row[len(scores) :]) for row in rows]
+    info = {name: _info_of_each(name, value, population) for name, value in outcome._info}
+    return [
+        Outcome(
+            *numbers[: len(scores)],
+            violations=_with_names(outcome._names, numbers[len(scores) :]),
+            info={name: values[row] for name, values in info.items()},
+        )
+        for row, numbers in enumerate(zip(*columns, strict=True))
+    ]
+
+
+def _info_of_each(name: str, value: object, population: Population[G]) -> list[object]:
+    if not is_many(value):
+        return [value] * len(population)
+    if len(values := ordered(value)) != len(population):
+        raise BadValueError(f"in a batch, info[{brief(name)}] is one value, or one for each row")
+    return in_order_of(population, values, index_of(value), strict=False)
+
+
+def _with_names(
+    names: tuple[str, ...], rules: tuple[_Numbers, ...]
+) -> list[_Given] | dict[str, _Given]:
+    return dict(zip(names, rules, strict=True)) if names else list(rules)
 
 
 def _check_table(height: int, row_shape: tuple[int, ...], count: int) -> None:
@@ -102,10 +147,26 @@ def _check_table(height: int, row_shape: tuple[int, ...], count: int) -> None:
         warn(f"a square table of violations has two readings; each row is taken as a rule: {cure}")
 
 
-def _rules(violations: object) -> list[object]:
-    if columns_of(violations):  # a data frame has a column for each rule
-        return [column for _, column in cast(Mapping[object, object], violations).items()]
-    return ordered(violations) if is_many(violations) else [violations]
+def _rules(violations: object) -> tuple[tuple[str, ...], list[object]]:
+    """Give the rules' names, if they have any, and their numbers."""
+    if type(violations) in (list, tuple):
+        return (), ordered(violations)
+    if isinstance(violations, Mapping):
+        entries = _entries("violations", violations)
+    elif columns_of(violations):  # a data frame has a column for each rule
+        columns = cast(Mapping[object, object], violations).items()
+        entries = tuple((str(name), column) for name, column in columns)
+    else:
+        return (), ordered(violations) if is_many(violations) else [violations]
+    return tuple(name for name, _ in entries), [number for _, number in entries]
+
+
+def _entries(what: str, mapping: object) -> tuple[tuple[str, object], ...]:
+    if not isinstance(mapping, Mapping) or not all(isinstance(name, str) for name in mapping):
+        raise BadValueError(
+            f"{what} maps names to values, as in {{'size': 3}}: not {brief(mapping)}"
+        )
+    return tuple(mapping.items())
 
 
 def number_in(value: object) -> float:

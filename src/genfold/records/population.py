@@ -103,7 +103,8 @@ class Population(Sequence[Chromosome[G]]):
 def adopt(array: Genes) -> Population[G]:
     """Wrap a table that the caller has just made, with neither a check nor a copy."""
     population: Population[G] = object.__new__(Population)
-    _set_array(population, frozen(array))
+    array.setflags(False)  # type: ignore[call-arg]  # as `frozen` does, without the call
+    _set_array(population, array)
     return population
 
 

@@ -1,7 +1,7 @@
 """What an objective may return, and how that becomes scores."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import SupportsFloat, TypeAlias
 
 import attrs
@@ -9,16 +9,25 @@ import numpy as np
 
 from genfold.arrays.types import Floats, Genes
 from genfold.checks.errors import BadValueError, brief, warn
+from genfold.records.details import Constraints, Details, Goal, goal_names
 from genfold.records.indexes import in_order_of
-from genfold.records.labels import index_of, unwrapped
-from genfold.records.outcomes import Outcome, is_many, number_in, numbers_of, one_each, ordered
+from genfold.records.labels import columns_of, index_of, named, unwrapped
+from genfold.records.outcomes import (
+    Outcome,
+    constraint_names,
+    is_many,
+    number_in,
+    numbers_of,
+    one_each,
+    ordered,
+)
 from genfold.records.population import G, Population, gene_tuples
-from genfold.records.scored import Details, Goal, Scored, adopt_scores
+from genfold.records.scored import Scored, adopt_scores
 
 _SAFE_TYPES = "?bhilqBHILQefd"  # NumPy's letters for the arrays that floats can hold
 _PLAIN_NUMBERS = (int, float, np.int64)  # which need none of the slower checks
 
-Result: TypeAlias = SupportsFloat | tuple[SupportsFloat, ...]
+Result: TypeAlias = SupportsFloat | tuple[SupportsFloat, ...] | Mapping[str, SupportsFloat]
 RawResults: TypeAlias = Iterable[Result | Sequence[SupportsFloat]] | Genes | Outcome
 Results: TypeAlias = RawResults | Scored[G]
 
@@ -30,20 +39,39 @@ class Unreadable:
     fault: str
 
 
+@attrs.frozen
+class Failed:
+    """A call that raised an error which the user wants caught. It scores NaN."""
+
+    error: BaseException
+
+
+@attrs.frozen
+class Several:
+    """A score for each goal and nothing more, perhaps by name."""
+
+    scores: tuple[float, ...]
+    names: tuple[object, ...] = ()
+    has_order: bool = True  # a dictionary's order means nothing
+
+    def __repr__(self) -> str:
+        return brief(dict(zip(self.names, self.scores, strict=True)) if self.names else self.scores)
+
+
 # A result that has been checked and copied, so that no objective can change it any more.
-Reading: TypeAlias = float | tuple[float, ...] | Outcome | Unreadable
+Reading: TypeAlias = float | Several | Outcome | Failed | Unreadable
 Readings: TypeAlias = list[Reading] | Floats
 
 
 def read_result(result: object, genes: object) -> Reading:
     """Take the result for one chromosome."""
-    if type(result) is float:
-        return result
     try:
         if isinstance(result, _PLAIN_NUMBERS):
             return float(result)
         if isinstance(result, Outcome):
             numbers_of(result)
+            return result
+        if isinstance(result, Several):
             return result
         return _several(result) if is_many(result) else number_in(result)
     except OverflowError:
@@ -66,9 +94,7 @@ def read_batch(results: object, population: Population[G], *, strict: bool = Fal
         items = one_each(results, population, strict=strict)
     elif is_many(results):
         _warn_if_square(results, count)
-        items = in_order_of(
-            population, ordered(results, count + 1), index_of(results), strict=strict
-        )
+        items = in_order_of(population, _items(results, count), index_of(results), strict=strict)
     if items is None or len(items) != count:
         raise BadValueError(
             f"the objective returned {brief(results)} for {count} chromosomes; "
@@ -81,6 +107,8 @@ def fault_in(reading: Reading, genes: object, goals: tuple[Goal, ...]) -> str | 
     """Say why a reading is no result for a problem with these goals, if it is not."""
     if isinstance(reading, Unreadable):
         return reading.fault
+    if isinstance(reading, Several) and (fault := _misnamed(reading, goal_names(goals))):
+        return f"{_returned(reading, genes)}; {fault}"
     count = len(_scores_and_rules(reading, goals)[0])
     if count == (len(goals) or 1):
         return None
@@ -110,18 +138,34 @@ def as_scored(
 def _tabulated(
     population: Population[G], readings: list[Reading], maximize: bool, goals: tuple[Goal, ...]
 ) -> Scored[G]:
-    rows = [sum(_scores_and_rules(reading, goals), ()) for reading in readings]
-    goal_count = len(goals) or 1
-    width = max(map(len, rows), default=goal_count)
-    table = np.array([row + (0.0,) * (width - len(row)) for row in rows]).reshape(-1, width)
-    is_bare = False
-    if any(len(row) == goal_count for row in rows):  # some say nothing of the constraints
+    numbers = [_scores_and_rules(reading, goals) for reading in readings]
+    scores = np.array([each for each, _ in numbers]).reshape(-1, len(goals) or 1)
+    listed = [
+        Constraints(len(rules), constraint_names(reading) if isinstance(reading, Outcome) else ())
+        for reading, (_, rules) in zip(readings, numbers, strict=True)
+    ]
+    columns = Constraints.of_all(listed)
+    rules = [
+        _in_columns(each, own, columns) for (_, each), own in zip(numbers, listed, strict=True)
+    ]
+    constraints, is_bare = np.array(rules).reshape(len(scores), columns.width), False
+    if not all(own.width for own in listed):  # some say nothing of the constraints
         signs = np.where([goal == "max" for goal in goals] or [maximize], -1, 1)
-        has_failed = ~(signs * table[:, :goal_count] < np.inf).all(axis=1)
-        table[has_failed & [len(row) == goal_count for row in rows], goal_count:] = np.inf
-        is_bare = bool((~has_failed & [type(each) is not Outcome for each in readings]).any())
-    details = Details(goals, table[:, 1:].copy()) if width > 1 else None
-    return adopt_scores(population, table[:, 0].copy(), maximize, details, is_bare)
+        has_failed = ~(signs * scores < np.inf).all(axis=1)
+        constraints[has_failed & np.array([not own.width for own in listed])] = np.inf
+        is_bare = bool((~has_failed & np.array([type(it) is not Outcome for it in readings])).any())
+    table = np.hstack((scores[:, 1:], constraints))
+    details = Details(goals, table, columns.names) if table.shape[1] else None
+    return adopt_scores(population, scores[:, 0].copy(), maximize, details, is_bare)
+
+
+def _in_columns(
+    rules: tuple[float, ...], own: Constraints, columns: Constraints
+) -> Sequence[float]:
+    if own == columns:
+        return rules
+    by_place = dict(zip(columns.places_of(own), rules, strict=True))
+    return [by_place.get(place, 0.0) for place in range(columns.width)]
 
 
 def _scores_and_rules(
@@ -129,16 +173,41 @@ def _scores_and_rules(
 ) -> tuple[tuple[float, ...], tuple[float, ...]]:
     if isinstance(reading, Outcome):
         return numbers_of(reading)
-    if isinstance(reading, float):  # a bare NaN says that the whole call failed
-        return (reading,) * (len(goals) if goals and math.isnan(reading) else 1), ()
-    return reading if isinstance(reading, tuple) else (), ()
+    if isinstance(reading, Several):
+        names = goal_names(goals)
+        if names and set(names) == set(reading.names):
+            return tuple(reading.scores[reading.names.index(name)] for name in names), ()
+        return reading.scores, ()
+    if isinstance(reading, float) and not math.isnan(reading):
+        return (reading,), ()
+    return (math.nan,) * (len(goals) or 1), ()  # a bare NaN says that the whole call failed
 
 
-def _several(result: object) -> tuple[float, ...]:
-    scores = ordered(result)
+def _misnamed(reading: Several, names: tuple[str, ...]) -> str | None:
+    has_our_names = bool(set(names) & set(reading.names))
+    if (names and set(names) == set(reading.names)) or (reading.has_order and not has_our_names):
+        return None
+    if names:
+        return f"the goals are called {brief(list(names))}"
+    return "give the numbers in a list, in their order, or give the goals names"
+
+
+def _several(result: object) -> Several:
+    by_name = None if type(result) in (tuple, list) else named(result)
+    scores = ordered(result) if by_name is None else list(by_name.values())
     if len(scores) < 2:
         raise BadValueError("it must return one number, without the brackets")
-    return tuple(map(number_in, scores))
+    return Several(
+        tuple(map(number_in, scores)), tuple(by_name or ()), not isinstance(result, Mapping)
+    )
+
+
+def _items(results: object, count: int) -> list[object]:
+    """List a batch's results. Each row of a data frame keeps the names of its columns."""
+    items, names = ordered(results, count + 1), columns_of(results) or []
+    if len(names) < 2:
+        return items
+    return [Several(_several(row).scores, tuple(names)) for row in items]
 
 
 def _warn_if_square(results: object, count: int) -> None:

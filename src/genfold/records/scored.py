@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Generic, Literal, TypeAlias, TypeVar
+from typing import Generic, TypeVar
 
 import attrs
 import numpy as np
@@ -11,32 +11,16 @@ from genfold.arrays.frozen import by_value, frozen, setters
 from genfold.arrays.types import Floats, Ints, Mask
 from genfold.checks.errors import BadValueError, brief
 from genfold.records import better
+from genfold.records.details import Constraints, Details, Goal, goal_labels
 from genfold.records.indexes import in_order_of
 from genfold.records.labels import index_of
 from genfold.records.notebook import MOST_ROWS, as_table, figure, first_genes, gene_names
-from genfold.records.population import G, Population, adopt, stacked
+from genfold.records.population import G, Population
 
 _Other = TypeVar("_Other", bound=int | float | str)
 
-Goal: TypeAlias = Literal["min", "max"]
 
-
-@attrs.frozen
-class Details:
-    """What outcomes hold beyond one score: a row of the table for each chromosome."""
-
-    goals: tuple[Goal, ...]  # empty, unless there are several
-    table: Floats = attrs.field(eq=by_value)  # the later goals, then the rules
-
-    def __attrs_post_init__(self) -> None:
-        frozen(self.table)
-
-    @property
-    def later_goals(self) -> int:
-        return max(len(self.goals) - 1, 0)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return Details, (self.goals, self.table)  # a copied array is writable until it is frozen
+_NO_CONSTRAINTS = Constraints()
 
 
 def as_floats(scores: Sequence[float] | Floats) -> Floats:
@@ -105,6 +89,9 @@ class Scored(Generic[G]):
         """Copy the given rows with their scores."""
         return with_scores(self.population.take(rows), self, rows)
 
+    def __len__(self) -> int:
+        return len(self.scores)
+
     def __repr__(self) -> str:
         parts = [f"population={self.population!r}", f"scores={brief(self.scores)}"]
         parts.append(f"maximize={self.maximize}")
@@ -125,7 +112,7 @@ class Scored(Generic[G]):
 _set_population, _set_scores, _set_maximize, _set_details, _set_is_bare = setters(Scored)
 
 
-def details_of(scored: Scored[G]) -> Details | None:
+def details_of(scored: Scored[G] | Scored[int]) -> Details | None:
     return scored._details
 
 
@@ -133,8 +120,14 @@ def goals_of(scored: Scored[G] | Scored[int]) -> tuple[Goal, ...]:
     return scored._details.goals if scored._details else ()
 
 
-def constraint_count(scored: Scored[G] | Scored[int]) -> int:
-    return scored._details.table.shape[1] - scored._details.later_goals if scored._details else 0
+def constraints_of(scored: Scored[G] | Scored[int]) -> Constraints:
+    if (details := scored._details) is None:
+        return _NO_CONSTRAINTS
+    return Constraints(details.table.shape[1] - details.later_goals, details.names)
+
+
+def is_bare(scored: Scored[G] | Scored[int]) -> bool:
+    return scored._is_bare
 
 
 def failures(scored: Scored[G] | Scored[int]) -> Mask:
@@ -144,7 +137,7 @@ def failures(scored: Scored[G] | Scored[int]) -> Mask:
 
 def has_bare_score(scored: Scored[G] | Scored[int]) -> bool:
     """Tell whether a result that is no failure came as a plain number, and not as an Outcome."""
-    return scored._is_bare and bool(constraint_count(scored) or not failures(scored).all())
+    return scored._is_bare and bool(constraints_of(scored).width or not failures(scored).all())
 
 
 def goal_losses(scored: Scored[G] | Scored[int]) -> Floats:
@@ -189,46 +182,9 @@ def with_scores(
     population: Population[G], donor: Scored[_Other], rows: Ints | slice = slice(None)
 ) -> Scored[G]:
     """Give a population all that the objective said of these rows of another."""
-    details = donor._details and Details(donor._details.goals, donor._details.table[rows])
+    whole = donor._details
+    details = whole and Details(whole.goals, whole.table[rows], whole.names)
     return adopt_scores(population, donor.scores[rows], donor.maximize, details, donor._is_bare)
-
-
-def pooled(*parts: Scored[G] | Scored[int]) -> Scored[int]:
-    """Put the parts' scores one below the other, without their genes, which take much room."""
-    scores, maximize = np.concatenate([part.scores for part in parts]), parts[-1].maximize
-    nobody: Population[int] = adopt(np.empty((len(scores), 0), np.int64))
-    details = [part._details for part in parts if part._details]
-    if not details:
-        return adopt_scores(nobody, scores, maximize, None, parts[0]._is_bare or parts[-1]._is_bare)
-    width = max(each.table.shape[1] for each in details)
-    table = np.concatenate([_widened(part, width) for part in parts])
-    is_bare = any(map(has_bare_score, parts))
-    return adopt_scores(nobody, scores, maximize, Details(details[0].goals, table), is_bare)
-
-
-def with_constraints(scored: Scored[G], count: int) -> Scored[G]:
-    """Give results a number for each of so many constraints."""
-    goals = goals_of(scored)
-    details = Details(goals, _widened(scored, len(goals[1:]) + count))
-    return adopt_scores(
-        scored.population, scored.scores, scored.maximize, details, has_bare_score(scored)
-    )
-
-
-def _widened(scored: Scored[G] | Scored[int], width: int) -> Floats:
-    """A constraint that a result leaves out is kept, unless it is a failure that lists none."""
-    table = scored._details.table if scored._details else np.empty((len(scored.scores), 0))
-    if table.shape[1] == width:
-        return table
-    left_out = np.zeros((len(table), width - table.shape[1]))
-    if not constraint_count(scored):
-        left_out[failures(scored)] = np.inf
-    return np.hstack((table, left_out))
-
-
-def joined(*parts: Scored[G]) -> Scored[G]:
-    """Put the parts one below the other."""
-    return with_scores(stacked(*(part.population for part in parts)), pooled(*parts))
 
 
 def scores_table(
@@ -241,14 +197,21 @@ def scores_table(
     count, goals = len(scored.scores), goals_of(scored)
     rows = np.arange(min(count, MOST_ROWS))
     part = scored.take(rows * (count - 1) // max(len(rows) - 1, 1) if goals else rows)
-    header = first_genes(f"goal {n} ({goal})" for n, goal in enumerate(goals, 1)) or ["score"]
+    header = first_genes(goal_labels(goals)) or ["score"]
     cells = [first_genes(map(figure, scores)) for scores in part.objectives.tolist()]
     if part.violations.shape[1]:
         header.append("rules")
-        for row, violation in zip(cells, violations_of(part).tolist(), strict=True):
-            row.append(f"infeasible by {figure(violation)}" if violation else "kept")
+        for row, numbers in zip(cells, part.violations, strict=True):
+            row.append(_verdict(numbers, constraints_of(part).names))
     table = (
         row + first_genes(show(each.genes))
         for row, each in zip(cells, part.population, strict=True)
     )
     return as_table(caption, header + names, table, count)
+
+
+def _verdict(numbers: Floats, names: tuple[str, ...]) -> str:
+    if not (violation := better.total_violations(numbers[np.newaxis]).item()):
+        return "kept"
+    broken = [name for name, number in zip(names, numbers, strict=False) if not number <= 0]
+    return f"infeasible by {figure(violation)}" + (f": {', '.join(broken)}" if broken else "")

@@ -4,8 +4,9 @@ import numpy as np
 
 from genfold.arrays.types import Floats
 from genfold.checks.errors import BadValueError
+from genfold.records.joining import joined
 from genfold.records.population import G, Population
-from genfold.records.scored import Scored, adopt_scores, details_of, joined, losses
+from genfold.records.scored import Scored, adopt_scores, details_of, losses
 from genfold.roles.shapes import Survival
 
 

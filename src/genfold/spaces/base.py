@@ -8,7 +8,7 @@ import numpy as np
 
 from genfold.arrays.blocks import blocks
 from genfold.arrays.types import Genes, Ints
-from genfold.checks.errors import BadValueError, brief
+from genfold.checks.errors import BadValueError, OutsideError, brief
 from genfold.checks.settings import whole_number
 from genfold.records.notebook import figure, first_genes
 from genfold.records.population import G, Population, adopt, shown
@@ -52,7 +52,7 @@ class Space(ABC, Generic[G]):
         if len(array) and not self._holds(array):
             row = next(row for row in range(len(array)) if not self._holds(array[row : row + 1]))
             genes = population[row].genes
-            raise BadValueError(
+            raise OutsideError(
                 f"chromosome {row + 1}, {brief(genes)}, is outside {self}{self._culprit(genes)}"
             )
         return population if array.dtype == self._dtype else adopt(array.astype(self._dtype))

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 import attrs
 import numpy as np
 
-from genfold.checks.errors import BadValueError, brief, warn
+from genfold.checks.errors import BadValueError, OutsideError, brief, warn
 from genfold.problems.naming import by_name
 from genfold.records.annotations import annotation_of
 from genfold.records.fields import Field, declared_fields, init_variables
@@ -114,7 +114,7 @@ class Codec(Generic[R]):
                 continue
             default = getattr(one, name)
             if are_equal(default, getattr(another, name)) and not are_equal(values[name], default):
-                raise BadValueError(
+                raise OutsideError(
                     f"{name} is {brief(values[name])}, but it has no range, and so stays at its "
                     f"default, {brief(default)}: give it a range with Between, or leave it out"
                 )

@@ -1,12 +1,14 @@
 """Read one field's annotation as a gene."""
 
+import math
 from collections.abc import Iterator
 from typing import cast, get_args
 
 import attrs
 
-from genfold.checks.errors import BadValueError, brief, warn
+from genfold.checks.errors import BadValueError, OutsideError, brief, warn
 from genfold.checks.settings import plain, real_number
+from genfold.records.cells import LAST_DIGITS, choice_in, number_in_cell
 from genfold.records.fields import Field, by_content
 from genfold.spaces.mixed import Gene
 from genfold.typed_records.annotations import holds_range, unwrap
@@ -27,6 +29,16 @@ class Searched:
     def value(self, gene: float) -> object:
         return (
             self.choices[int(gene)] if self.choices else int(gene) if self.is_int else float(gene)
+        )
+
+    def gene_in(self, cell: object) -> float:
+        """Give the gene for a value that may have been through a CSV file."""
+        if self.choices:
+            return self.encoded(choice_in(cell, self.choices, self.gene.choices))
+        number = number_in_cell(cell, whole=False)
+        nearest = min(max(number, self.gene.low), self.gene.high)
+        return self.encoded(
+            nearest if math.isclose(number, nearest, rel_tol=LAST_DIGITS) else number
         )
 
     def meant_by(self, entry: object) -> object:
@@ -50,14 +62,14 @@ class Searched:
             if not equals and value != value and None in self.choices:  # as pandas writes None
                 return self.choices.index(None)
             if not equals:
-                raise BadValueError(
+                raise OutsideError(
                     f"{name} is {brief(value)}, and must be one of {brief(self.choices)}"
                 )
             return min(equals, key=lambda place: type(self.choices[place]) is not type(value))
-        number = real_number(name, value)
+        number = math.nan if value != value else real_number(name, value)
         is_inside = self.gene.low <= number <= self.gene.high
         if not is_inside or (self.gene.step and not is_on_step(number, self.gene)):
-            raise BadValueError(f"{name} is {brief(value)}, and must be {self.gene.rule()}")
+            raise OutsideError(f"{name} is {brief(value)}, and must be {self.gene.rule()}")
         return number
 
 

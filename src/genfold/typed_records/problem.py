@@ -1,18 +1,19 @@
 """`typed`: the problem of finding the best value of a record type."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Generic, cast
 
 import attrs
+import numpy as np
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.problems.guesses import chromosome_of
 from genfold.problems.objectives import decoding
 from genfold.problems.problem import Objective, Problem, no_objective
+from genfold.records.details import Goal
 from genfold.records.labels import named
 from genfold.records.population import Chromosome
 from genfold.records.readings import Result
-from genfold.records.scored import Goal
 from genfold.typed_records.codec import Codec, R
 
 
@@ -43,6 +44,16 @@ class Typed(Problem[float], Generic[R]):
         genes = guess.genes if isinstance(guess, Chromosome) else guess
         return self._codec.with_defaults(genes) if isinstance(genes, list | tuple) else genes
 
+    def _values_of(self, genes: tuple[float, ...]) -> Sequence[object]:
+        return [
+            field.value(gene) for (_, field), gene in zip(self._codec.fields, genes, strict=True)
+        ]
+
+    def _genes_in(self, cells: Sequence[object]) -> Sequence[object]:
+        pairs = zip(self._codec.fields, cells, strict=True)
+        genes = np.array([field.gene_in(cell) for (_, field), cell in pairs], np.float64)
+        return list(self._codec.space.axes.rounded(genes).tolist())
+
     def __repr__(self) -> str:
         return f"Typed({self._codec.kind.__name__}, {self.space})"
 
@@ -53,7 +64,7 @@ def typed(
     maximize: bool = False,
     target: float | None = None,
     *,
-    goals: Sequence[Goal] = (),
+    goals: Sequence[Goal] | Mapping[str, Goal] = (),
 ) -> Typed[R]:
     """Make a problem whose space is read from a record's annotations. The objective gets a record.
 

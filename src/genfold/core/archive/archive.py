@@ -6,6 +6,7 @@ import attrs
 
 from genfold.core.archive.cache import Cache
 from genfold.core.archive.front import Front
+from genfold.core.archive.replicates import Replicates
 from genfold.core.archive.top import Top
 from genfold.records.population import G, Population
 
@@ -16,6 +17,7 @@ class Archive(Generic[G]):
 
     top: Top[G] = attrs.field(factory=Top)
     cache: Cache = attrs.field(factory=Cache)
+    replicates: Replicates = attrs.field(factory=Replicates)
     front: Front[G] | None = None  # only with several goals
     best_guess: Population[G] | None = None  # in generation 0, for a learner that has yet to begin
 

@@ -5,8 +5,9 @@ from typing import Generic
 
 import attrs
 
+from genfold.records.better import sort_key
 from genfold.records.population import Chromosome, G
-from genfold.records.ranking import best_row, key_of
+from genfold.records.ranking import best_row
 from genfold.records.scored import Scored
 
 
@@ -43,8 +44,8 @@ class Best(Generic[G]):
 def best_of(best: Best[G] | None, scored: Scored[G], generation: int) -> Best[G]:
     """Give the best that also knows these scores. The earlier wins a tie."""
     row, score, violation = best_row(scored)
-    challenger = key_of(score, violation, scored.maximize)
-    if best and key_of(best.score, best.violation, scored.maximize) <= challenger:
+    sign = -1 if scored.maximize else 1
+    if best and sort_key(sign * best.score, best.violation) <= sort_key(sign * score, violation):
         return best
     return Best(scored.population[row], score, generation, violation=violation)
 

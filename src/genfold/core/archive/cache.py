@@ -9,8 +9,9 @@ import numpy as np
 from genfold.arrays.duplicates import different_rows, first_copies, row_bytes
 from genfold.arrays.frozen import by_value
 from genfold.arrays.types import Ints, Mask
+from genfold.records.joining import joined, pooled
 from genfold.records.population import G, Population, adopt
-from genfold.records.scored import Scored, joined, pooled, with_scores
+from genfold.records.scored import Scored, with_scores
 
 MOST_CACHED = 10_000
 _GROWTH = 8  # a block joins the one before once it is an eighth as long
@@ -48,14 +49,25 @@ class Cache:
             blocks[-2:] = [_latest((blocks[-2], blocks[-1]))]
         return Cache(tuple(blocks))
 
-    def find(self, population: Population[G]) -> tuple[Mask, Scored[int]]:
+    def replacing(self, results: Scored[G]) -> "Cache":
+        """Remember these results in place of any earlier ones of the same chromosomes."""
+        if not self.blocks:
+            return Cache().including(results)
+        old, new = self.results, _fingerprints(results.population).array
+        is_replaced = first_copies(new, old.population.array)[len(new) :] < len(new)
+        kept = Cache((old.take(np.flatnonzero(~is_replaced)),)) if is_replaced.any() else self
+        return kept.including(results)
+
+    def find(self, population: Population[G]) -> tuple[Mask, Scored[int] | None]:
         """Mark the chromosomes that are in the cache, and give their results."""
-        results = self.results
-        known, wanted = results.population.array, _fingerprints(population).array
+        known = np.concatenate([block.population.array for block in self.blocks])[-MOST_CACHED:]
+        wanted = _fingerprints(population).array
         (alike,) = np.isin(known[:, 0], wanted[:, 0], kind="sort").nonzero()
+        if not len(alike):  # as is usual, so the blocks need not be joined
+            return np.zeros(len(wanted), np.bool_), None
         rows = first_copies(known[alike], wanted)[len(alike) :]
         is_cached = rows < len(alike)
-        return is_cached, results.take(alike[rows[is_cached]])
+        return is_cached, self.results.take(alike[rows[is_cached]])
 
     def __len__(self) -> int:
         return min(MOST_CACHED, sum(len(block.scores) for block in self.blocks))
@@ -72,6 +84,12 @@ class Lookup(Generic[G]):
 
     def candidates(self, children: Population[G]) -> Population[G]:
         return children if len(self.misses) == len(children) else children.take(self.misses)
+
+    def known(self, children: Population[G]) -> Scored[G]:
+        """Give the children that need no call, with their results."""
+        hits = pooled(*self.hits)
+        (rows,) = (self.origins < len(hits)).nonzero()
+        return with_scores(children.take(rows), hits, self.origins[rows])
 
     def scored(self, children: Population[G], results: Scored[G]) -> Scored[G]:
         """Give every child its result, once the misses have theirs."""
@@ -94,10 +112,10 @@ def look_up(
     originals[:always] = count + np.arange(always)
     (new,) = (originals == count + np.arange(len(children))).nonzero()
     cached, misses = new[:0], new
-    if len(cache) and len(new):
+    if cache.blocks and len(new):
         is_cached, results = cache.find(children.take(new))
         cached, misses = new[is_cached], new[~is_cached]
-        hits.append(results)
+        hits += [results] if results else []
 
     # The results will stand in this order: those known, those from the cache, those of the misses.
     result_rows = np.arange(count + len(children))

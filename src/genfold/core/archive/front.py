@@ -7,10 +7,11 @@ import numpy as np
 
 from genfold.arrays.portable import quietly
 from genfold.arrays.types import Floats, Ints
+from genfold.records.joining import emptied, joined
 from genfold.records.pareto import thinned
 from genfold.records.population import G
 from genfold.records.ranking import undominated
-from genfold.records.scored import Scored, goal_losses, joined
+from genfold.records.scored import Scored, goal_losses
 
 _MOST_MEMBERS = 200  # or the population's size, if that is more
 _NOTICEABLE = 1e-4  # of a goal's range; on a continuous front, smaller gains never end
@@ -41,6 +42,8 @@ class Front(Generic[G]):
 
 def _spread(pool: Scored[G], rows: Ints, size: int) -> Scored[G]:
     """Take these rows, or if they are too many an even spread of them."""
+    if not len(rows):
+        return emptied(pool)
     return pool.take(rows[thinned(goal_losses(pool)[rows], max(_MOST_MEMBERS, size))])
 
 

@@ -6,9 +6,11 @@ import attrs
 
 from genfold.arrays.blocks import BLOCK_GENES
 from genfold.arrays.duplicates import different_rows
+from genfold.records.details import Constraints
+from genfold.records.joining import joined
 from genfold.records.population import G
 from genfold.records.ranking import by_first_goal
-from genfold.records.scored import Scored, constraint_count, joined
+from genfold.records.scored import Scored, constraints_of
 
 _LONGEST_QUEUE = 64
 _MOST_KEPT, _FEWEST_KEPT = 100, 10
@@ -35,18 +37,20 @@ class Top(Generic[G]):
     """Results queue up and are sorted together, which gives the same top for less work."""
 
     queue: tuple[Scored[G], ...] = attrs.field(default=(), eq=lambda it: it and _ranked(it))
+    constraints: Constraints = attrs.field(default=Constraints(), eq=False)  # all that were listed
+
+    @staticmethod
+    def of(scored: Scored[G]) -> "Top[G]":
+        return Top((scored,), constraints_of(scored))
 
     def including(self, results: Scored[G]) -> "Top[G]":
         """Let the chromosomes compete for a place."""
-        queued = 1 + len(self.queue)
+        queued, constraints = 1 + len(self.queue), self.constraints
+        if (listed := constraints_of(results)) != constraints:
+            constraints = constraints.followed_by(listed)
         if queued <= _LONGEST_QUEUE and queued * results.population.array.size <= BLOCK_GENES:
-            return Top((*self.queue, results)) if len(results.scores) else self
-        return Top((_ranked((*self.queue, _best_different(results))),))
-
-    @property
-    def constraint_count(self) -> int:
-        """The most constraints that a result has listed."""
-        return max(map(constraint_count, self.queue)) if self.queue else 0
+            return Top((*self.queue, results), constraints) if len(results.scores) else self
+        return Top((_ranked((*self.queue, _best_different(results))),), constraints)
 
     def ranked(self) -> Scored[G]:
         """Give those that hold a place, best first. The earlier wins a tie."""

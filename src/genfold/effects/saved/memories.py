@@ -10,7 +10,7 @@ import math
 import zlib
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import get_args
+from typing import cast, get_args
 
 import numpy as np
 
@@ -19,9 +19,10 @@ from genfold.checks.errors import BadValueError, brief
 from genfold.effects.saved.fields import Fields, as_json_score
 from genfold.effects.saved.names import saved_names
 from genfold.records.annotations import annotation_of, evaluated
+from genfold.records.details import Details, NamedGoals
 from genfold.records.fields import declared_fields, fields_of, is_record
 from genfold.records.population import Chromosome, Population
-from genfold.records.scored import Details, Scored
+from genfold.records.scored import Scored
 
 _OURS: tuple[type, ...] = (Chromosome, Population, Scored, Details)
 _ARRAY_KINDS = "biufU"
@@ -57,15 +58,25 @@ def _encoded(value: object, space: object) -> object:
     if type(value) is type(space) and value == space:
         return {"space": True}
     if is_record(value):
-        record, saved = saved_names(type(value))
-        fields = {saved.get(n, n): _encoded(each, space) for n, each in fields_of(value).items()}
+        record, saved, later = saved_names(type(value))
+        fields = {
+            saved.get(name, name): _encoded(each, space)
+            for name, each in fields_of(value).items()
+            if name not in later or not _is_unset(each)
+        }
         return {"record": record, "fields": fields}
-    if type(value) is tuple:
-        return [_encoded(each, space) for each in value]
+    if type(value) in (tuple, NamedGoals):
+        return [
+            _encoded(each, space) for each in cast(tuple[object, ...], value)
+        ]  # as just checked
     raise BadValueError(
         "to be saved, a memory holds only numbers, strings, None, arrays, tuples and records, "
         f"not {brief(value)}"
     )
+
+
+def _is_unset(value: object) -> bool:
+    return value is None or value is False or (isinstance(value, tuple) and not value)
 
 
 def _decoded(entry: object, space: object, kinds: Mapping[str, type]) -> object:
@@ -113,3 +124,12 @@ def _gather(annotation: object, kinds: dict[str, type]) -> None:
 
 def _checksum(content: object) -> int:
     return zlib.crc32(json.dumps(content, sort_keys=True).encode())
+
+
+def uses_later_fields(memory: object) -> bool:
+    """Tell whether a memory needs a field that version 2 did not have."""
+    if not is_record(memory):
+        return False
+    later = saved_names(type(memory)).later
+    fields = fields_of(memory).items()
+    return any(not _is_unset(it) if name in later else uses_later_fields(it) for name, it in fields)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 class Names(NamedTuple):
     record: str
     fields: Mapping[str, str] = {}  # only those whose saved name differs
+    later: tuple[str, ...] = ()  # fields that older files lack, saved only where they are set
 
 
 _NUMBERS, _BITS = "genfold.learners.numbers", "genfold.learners.bits"
@@ -19,8 +20,8 @@ SAVED_NAMES = {
     "genfold.records.population.Chromosome": Names("Chromosome"),
     "genfold.records.population.Population": Names("Population"),
     "genfold.records.scored.Scored": Names("Scored"),
-    "genfold.records.scored.Details": Names("Details"),
-    f"{_NUMBERS}.restarts.RestartingCma": Names("Numbers"),
+    "genfold.records.details.Details": Names("Details", later=("names",)),
+    f"{_NUMBERS}.restarts.RestartingCma": Names("Numbers", later=("lead",)),
     f"{_NUMBERS}.cma.Gaussian": Names("Gaussian"),
     f"{_NUMBERS}.cma_run.CmaRun": Names(
         "Descent",
@@ -32,11 +33,14 @@ SAVED_NAMES = {
             "stagnant": "age",
             "calls_to_next_fit": "unpaid",
         },
+        later=("anchor",),
     ),
     f"{_NUMBERS}.training_set.TrainingSet": Names("Evidence"),
     f"{_NUMBERS}.quadratic_model.QuadraticModel": Names("Quadratic"),
     f"{_NUMBERS}.coordinate_search.CoordinateSearch": Names("Sweep", {"has_jumped": "has_leapt"}),
-    f"{_BITS}.pyramid.Pyramid": Names("Pyramid", {"subpopulation": "herd"}),
+    f"{_BITS}.pyramid.Pyramid": Names(
+        "Pyramid", {"subpopulation": "herd"}, later=("is_following",)
+    ),
     f"{_BITS}.hill_climber.HillClimber": Names("Climber", {"combined": "leap"}),
     f"{_BITS}.subpopulation.Subpopulation": Names("Herd"),
 }

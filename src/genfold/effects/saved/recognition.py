@@ -1,6 +1,7 @@
 """A function cannot be saved, so we know a run's objective by the results that it gives again."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -10,8 +11,9 @@ from genfold.checks.errors import brief
 from genfold.core.state import State, top_of
 from genfold.problems.problem import Problem, no_objective
 from genfold.problems.scoring import score
+from genfold.records.joining import joined
 from genfold.records.population import G, Population
-from genfold.records.scored import Scored, details_of, failures, joined, violations_of
+from genfold.records.scored import Scored, constraints_of, details_of, failures, violations_of
 from genfold.sources.source import S
 
 _REPEATS = 16  # calls that must all agree, before an objective is held not to vary
@@ -29,19 +31,21 @@ def any_difference(state: State[G, S], problem: Problem[G], most_calls: int) -> 
     return _described(saved, fresh, _differences(saved, fresh))
 
 
-def lasting_difference(state: State[G, S], problem: Problem[G]) -> str | None:
+def lasting_difference(
+    state: State[G, S], score: Callable[[Population[G]], Scored[G]]
+) -> str | None:
     """Score two chromosomes again, as calls may be dear. Forgive a number that varies by itself."""
     saved = _without_failures(joined(_best_of(state), _witness(state)))
-    if problem.objective is no_objective or not len(saved.scores):
+    if not saved:
         return None
-    fresh = score(problem, saved.population)
+    fresh = score(saved.population)
     differences = _differences(saved, fresh)
     for turn in range(_REPEATS):
         if not differences.any():
             break
         suspects = np.flatnonzero(differences.any(axis=1))
         row = suspects[[turn % len(suspects)]]
-        again = score(problem, saved.population.take(row))
+        again = score(saved.population.take(row))
         if not _differences(saved.take(row), again).any():
             differences[row] = False
         varies = _differences(fresh.take(row), again)[0, : differences.shape[1]]
@@ -91,5 +95,7 @@ def _described(saved: Scored[G], fresh: Scored[G], differences: Mask) -> str | N
     row, column = divmod(int(differences.argmax()), differences.shape[1])
     old, new = (table[row, column] for table in _numbers(saved, fresh))
     rule = column + 1 - saved.objectives.shape[1]
-    result = f"has {old} for constraint {rule}" if rule > 0 else f"scores {old}"
+    names = constraints_of(joined(saved, fresh)).names
+    name = brief(names[rule - 1]) if names and rule > 0 else rule
+    result = f"has {old} for constraint {name}" if rule > 0 else f"scores {old}"
     return f"in it {brief(saved.population[row].genes)} {result}, but this objective gives {new}"

@@ -15,7 +15,8 @@ from genfold.effects.saved.migration import in_space
 from genfold.effects.saved.parts import decode_space
 from genfold.effects.saved.recognition import any_difference
 from genfold.effects.saved.states import FORMAT, VERSION, decode, direction_of, encode
-from genfold.problems.problem import Problem, maximizes, no_objective
+from genfold.problems.problem import Problem, maximizes, named_goals, no_objective
+from genfold.records.details import goal_names
 from genfold.records.population import G
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import contrast
@@ -88,10 +89,13 @@ def state_of(fields: Fields, path: FilePath, algorithm: Algorithm[G]) -> State[G
         fields = in_space(fields, problem.space)
         space: object = decode_space(fields.part("space"))
         maximize, goals = direction_of(fields)
+        names = fields.list_of("goal_names", str) if "goal_names" in fields else []
     if space != problem.space:
         raise BadValueError(f"{foreign}: its space is {contrast(space, problem.space)}")
     if goals != problem.goals:
         raise BadValueError(f"{foreign}: it has goals={brief(goals)}")
+    if sorted(names) == sorted(ours := goal_names(named_goals(problem))) and tuple(names) != ours:
+        raise BadValueError(f"{foreign}: its goals are in the order {brief(names)}")
     if maximize != maximizes(problem):
         raise BadValueError(f"{foreign}: it has maximize={maximize}")
     with reporting_damage(path):

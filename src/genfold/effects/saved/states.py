@@ -12,20 +12,25 @@ from genfold.core.archive.archive import Archive
 from genfold.core.archive.best import Best
 from genfold.core.archive.cache import Cache
 from genfold.core.archive.front import Front
+from genfold.core.archive.replicates import Replicates
 from genfold.core.archive.top import Top
 from genfold.core.state import Memory, State, Unfinished, archive_of, maker_of, unfinished_of
 from genfold.effects.saved.fields import Fields, as_json_score, from_json_score
-from genfold.effects.saved.memories import decode_memory, encode_memory
+from genfold.effects.saved.memories import decode_memory, encode_memory, uses_later_fields
 from genfold.effects.saved.parts import decode_source, encode_source, encode_space
+from genfold.problems.problem import maximizes, named_goals, scored_for
+from genfold.records.details import Details, Goal, goal_names
+from genfold.records.joining import pooled
 from genfold.records.population import G, Population, adopt
 from genfold.records.ranking import best_key, key_of
 from genfold.records.rows import read_rows
-from genfold.records.scored import Details, Goal, Scored, details_of, failures, goals_of, pooled
+from genfold.records.scored import Scored, details_of, failures, goals_of
+from genfold.sources.seeded import Seeded
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Integers, Mixed, Space, Subsets
 from genfold.spaces.base import admitted
 
-FORMAT, VERSION = "genfold-run", 2
+FORMAT, VERSION = "genfold-run", 3
 
 _Gene = TypeVar("_Gene", bound=int | float | str)
 _Json: TypeAlias = dict[str, object]
@@ -35,23 +40,35 @@ _MOST_COUNTED = 2**63
 
 
 def encode(state: State[G, S]) -> _Json:
-    """Give version 1 if a reader of that version would go on with the same run."""
-    is_new = (
+    """Give the oldest version whose reader would go on with the same run."""
+    needs_2 = (
         isinstance(state.space, Subsets | Mixed)
         or state.memory is not None
         or unfinished_of(state)
         or details_of(state.scored)
         or any(map(details_of, archive_of(state).top.queue))
     )
-    goals = {"goals": goals_of(state.scored)} if goals_of(state.scored) else {}
+    goals = goals_of(state.scored)
+    of_goals = {"goals": goals, "goal_names": goal_names(goals)}
     return {
         "format": FORMAT,
-        "version": VERSION if is_new else 1,
+        "version": 3 if _needs_3(state) else 2 if needs_2 else 1,
         "space": encode_space(state.space),
         "maximize": state.scored.maximize,
-        **goals,
+        **{name: value for name, value in of_goals.items() if value},
         **_encode_state(state),
     }
+
+
+def _needs_3(state: State[G, S]) -> bool:
+    archive, unfinished = archive_of(state), unfinished_of(state)
+    if unfinished and (unfinished.waits or unfinished.unasked):
+        return True
+    if unfinished and unfinished.before and _needs_3(unfinished.before):
+        return True
+    has_later_fields = state.memory is not None and uses_later_fields(state.memory)
+    has_names = archive.top.constraints.names
+    return bool(not state.evaluations or archive.replicates or has_names or has_later_fields)
 
 
 def _encode_state(state: State[G, S]) -> _Json:
@@ -75,6 +92,8 @@ def _encode_state(state: State[G, S]) -> _Json:
         document["top"] = _encode_scored(archive.top.ranked())
     if archive.cache:
         document["seen"] = _encode_scored(archive.cache.results)
+    if archive.replicates:
+        document["replicates"] = _encode_scored(archive.replicates.counts.results)
     if front := archive.front:
         document["front"] = _encode_scored(front.members) | {"generation": front.generation}
     if archive.best_guess:
@@ -88,6 +107,8 @@ def _encode_state(state: State[G, S]) -> _Json:
             "before": unfinished.before and _encode_state(unfinished.before),
             "guesses": unfinished.guesses and unfinished.guesses.array.tolist(),
             **_encode_scored(unfinished.results),
+            **({"unasked": _encode_scored(unfinished.unasked)} if unfinished.unasked else {}),
+            **({"waits": True} if unfinished.waits else {}),
         }
     return document
 
@@ -97,6 +118,7 @@ def _encode_scored(scored: Scored[G]) -> _Json:
     return {
         "scores": _encode_scores(scored.scores),
         **({"details": list(map(_encode_scores, details.table))} if details else {}),
+        **({"constraints": details.names} if details and details.names else {}),
         "population": scored.population.array.tolist(),
     }
 
@@ -113,7 +135,8 @@ def direction_of(fields: Fields) -> tuple[bool, tuple[Goal, ...]]:
 
 def decode(fields: Fields, algorithm: Algorithm[G]) -> State[G, RandomSource]:
     """Rebuild a state of the algorithm's problem, and refuse one that no run could have reached."""
-    return _Reader(algorithm, *direction_of(fields)).state(fields)
+    problem = algorithm.problem
+    return _Reader(algorithm, maximizes(problem), named_goals(problem)).state(fields)
 
 
 @attrs.frozen
@@ -131,7 +154,7 @@ class _Reader(Generic[G]):
             decode_source(fields.part("source")),
             self._best(fields.part("best")),
             fields.count("generation"),
-            fields.count("evaluations", least=1),
+            fields.count("evaluations"),
             fields.count("stagnant"),
             fields.count("idle"),
             maker=attrs.evolve(plan_of(self.algorithm).maker, learner=learner),
@@ -154,27 +177,41 @@ class _Reader(Generic[G]):
     def _archive(self, fields: Fields) -> Archive[G]:
         space, top, cache, guess = self.algorithm.problem.space, Top[G](), Cache(), None
         if "top" in fields:
-            top = Top((self._scored("the top", fields.part("top"), space),))
+            top = Top.of(self._scored("the top", fields.part("top"), space))
         if "seen" in fields:
             cache = Cache((self._scored("what was seen", fields.part("seen"), _FINGERPRINTS),))
         if "guess" in fields:
             guess = _chromosomes("the guess", space, fields["guess"])
-        return Archive(top, cache, self._front(fields) if self.goals else None, guess)
+        front = self._front(fields.part("front")) if self.goals else None
+        return Archive(top, cache, self._replicates(fields), front, guess)
+
+    def _replicates(self, fields: Fields) -> Replicates:
+        if "replicates" not in fields:
+            return Replicates()
+        plain = _Reader(self.algorithm, False, ())
+        counts = plain._scored("the replicates", fields.part("replicates"), _FINGERPRINTS)
+        return Replicates(Cache((counts,)))
 
     def _front(self, fields: Fields) -> Front[G]:
-        space, front = self.algorithm.problem.space, fields.part("front")
-        if front["population"] == []:  # an empty table has no shape, so it takes the population's
-            members = self._scored("the front", fields, space).take(np.arange(0))
-        else:
-            members = self._scored("the front", front, space)
-        return Front(members, front.count("generation"))
+        return Front(self._scored_if_any("the front", fields), fields.count("generation"))
+
+    def _scored_if_any(self, what: str, fields: Fields) -> Scored[G]:
+        """An empty table has no shape in a file, so it takes that of a sample."""
+        problem = self.algorithm.problem
+        if fields["population"] != []:
+            return self._scored(what, fields, problem.space)
+        return scored_for(problem, problem.space.sample(1, Seeded(0))[0][:0], [])
 
     def _unfinished(self, fields: Fields) -> Unfinished[G]:
         space, guesses = self.algorithm.problem.space, fields["guesses"]
         return Unfinished(
             None if fields["before"] is None else self.state(fields.part("before")),
             None if guesses is None else _chromosomes("the guesses", space, guesses),
-            self._scored("the unfinished generation", fields, space),
+            self._scored_if_any("the unfinished generation", fields),
+            self._scored("the unasked", fields.part("unasked"), space)
+            if "unasked" in fields
+            else None,
+            "waits" in fields and fields.get("waits", bool),
         )
 
     def _scored(self, what: str, fields: Fields, space: Space[_Gene]) -> Scored[_Gene]:
@@ -185,7 +222,10 @@ class _Reader(Generic[G]):
             widths = set(map(len, rows))
             if len(rows) != len(scores) or len(widths) != 1 or min(widths) < len(self.goals) - 1:
                 raise BadValueError(f"the details of {what} do not fit its scores")
-            details = Details(self.goals, np.array(rows, np.float64))
+            names = tuple(fields.list_of("constraints", str)) if "constraints" in fields else ()
+            if names and len(set(names)) + len(self.goals[1:]) != min(widths):
+                raise BadValueError(f"the constraints of {what} do not fit its details")
+            details = Details(self.goals, np.array(rows, np.float64), names)
         return Scored(
             _chromosomes(what, space, fields["population"]), scores, self.maximize, details=details
         )

@@ -7,21 +7,23 @@ After the first climb the operators breed a subpopulation as well, since exchang
 they do well, is what a packing problem needs.
 """
 
-from typing import Generic, TypeAlias
+from typing import TypeAlias
 
 import attrs
 
 from genfold.arrays.types import Ints
+from genfold.core.learning import Steerable
 from genfold.core.state import State
 from genfold.learners.bits.hill_climber import GROUND, HillClimber
 from genfold.learners.bits.linkage import linked_groups
 from genfold.learners.bits.strings import as_bits, as_population, as_rows, as_string
 from genfold.learners.bits.subpopulation import Subpopulation
 from genfold.records.population import G, Population
-from genfold.records.ranking import best_row, sort_keys
+from genfold.records.ranking import best_key, best_row, sort_keys
 from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
+from genfold.spaces import Space
 
 _MOST_ON_LEVEL = 256  # strings; the oldest leave, so that the memory is bounded
 _PATIENCE = 6  # of the subpopulation, in generations for each bit
@@ -41,22 +43,27 @@ def bit_learner(state: State[G, RandomSource], *, children: int) -> "Pyramid[G]"
 
 
 @attrs.frozen
-class Pyramid(Generic[G]):
+class Pyramid(Steerable[G]):
     children: int
     climber: HillClimber
     subpopulation: Subpopulation[G]
     levels: tuple[Level, ...] = ()
     trials: int = 0  # that the climber has proposed; none, if it is the subpopulation's turn
+    is_following: bool = False  # an unasked string, whose first climb waits for no turn
 
     def propose(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], "Pyramid[G]", S]:
-        if self.levels and (self.subpopulation.is_promising or state.generation % _TURNS):
+        is_its_turn = self.subpopulation.is_promising or state.generation % _TURNS
+        if self.levels and is_its_turn and not self.is_following:
             children, source = self.subpopulation.propose(state, breed, self.children)
             return children, self, source
         length, source = state.space.length, state.source
         climber, levels = self.climber, self.levels
         while not (trials := climber.trials(self.children)):
             climber, levels, source = _moved_on(climber, levels, length, source)
-        memory = Pyramid(self.children, climber, self.subpopulation, levels, len(trials))
+        is_following = self.is_following and climber.level == GROUND and climber.key is not None
+        memory = Pyramid(
+            self.children, climber, self.subpopulation, levels, len(trials), is_following
+        )
         return as_population(state.space, as_rows(trials, length)), memory, source
 
     def learn(self, children: Scored[G]) -> "Pyramid[G]":
@@ -65,7 +72,16 @@ class Pyramid(Generic[G]):
                 self.children, self.climber, self.subpopulation.learn(children), self.levels
             )
         climber = self.climber.after(sort_keys(children)[: self.trials])
-        return Pyramid(self.children, climber, self.subpopulation, self.levels)
+        return attrs.evolve(self, climber=climber, trials=0)
+
+    def steered(self, space: Space[G], results: Scored[G]) -> "Pyramid[G]":
+        """Let the results join the subpopulation, and climb from their best if it is the better."""
+        memory = attrs.evolve(self, subpopulation=self.subpopulation.joined_by(results))
+        row, key = best_row(results)[0], best_key(results)
+        if self.climber.key is not None and self.climber.key <= key:
+            return memory
+        string = as_string(as_bits(space, results.population[row].genes))
+        return attrs.evolve(memory, climber=HillClimber(string, key), is_following=True)
 
 
 def _moved_on(

@@ -11,8 +11,9 @@ from genfold.core.restart import is_stuck, stagnation
 from genfold.core.state import State
 from genfold.learners.bits.strings import as_bits, as_population
 from genfold.operators.survival import best_survival
+from genfold.records.joining import joined
 from genfold.records.population import G, Population
-from genfold.records.scored import Scored, joined
+from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
 from genfold.sources.source import S
 
@@ -43,6 +44,12 @@ class Subpopulation(Generic[G]):
         members = best_survival(self.members, children, distinct=True)
         stagnant = stagnation(self.stagnant, self.patience, self.members, children)
         return Subpopulation(self.size, self.patience, members, stagnant, self.has_restarted)
+
+    def joined_by(self, results: Scored[G]) -> "Subpopulation[G]":
+        """Take in results that it did not breed. They count as no generation."""
+        if self.members is None:
+            return attrs.evolve(self, members=results.take(results.ranking()[: self.size]))
+        return attrs.evolve(self, members=best_survival(self.members, results, distinct=True))
 
     @property
     def _missing(self) -> int:

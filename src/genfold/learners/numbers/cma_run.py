@@ -20,6 +20,8 @@ from genfold.records.better import best_first
 from genfold.sources.source import S
 
 _SCORED_FIRST = 6  # one sample in so many, while the model is trusted
+_REACH = 3  # sigmas
+_ONE_FIFTH, _HOLD = 0.2, 0.5  # Rechenberg's rule: with fewer successes, sigma shrinks to this
 _SETTLED, _ZOOM = 0.001, 0.03  # of sigma: a minimum that moves less makes it shrink to this
 
 # A run is over when it has not gained for long, or when its scores have become alike.
@@ -43,6 +45,7 @@ class CmaRun(ReadOnlyArrays):
     losses: tuple[float, ...] = ()  # the best of each of the latest generations
     stagnant: int = 0  # generations since the best point was found
     calls_to_next_fit: int = 0  # so that fitting takes little time for each call
+    anchor: Floats | None = None  # the values of a given start, until the samples do as well
 
     @staticmethod
     def around(
@@ -52,6 +55,13 @@ class CmaRun(ReadOnlyArrays):
         unscored, model = np.full(known.values.shape[1], np.nan), known.model(box, gaussian)
         samples, values = known.points[:0], known.values[:0]
         return CmaRun(gaussian, offspring, start, unscored, known, model, samples, values)
+
+    @staticmethod
+    def following(box: Box, lead: TrainingSet, sigma: Floats, offspring: int) -> "CmaRun":
+        """Begin at the last point of `lead`, and stay with it, however narrow its valley."""
+        point, values = lead.points[-1], lead.values[-1]
+        run = CmaRun.around(box, point, sigma, offspring, lead)
+        return attrs.evolve(run, best_values=values, anchor=values)
 
     def propose(self, box: Box, batch: int, least: int, source: S) -> tuple[Floats, "CmaRun", S]:
         """Give the next samples to score, and draw a generation of them if none are waiting."""
@@ -85,6 +95,24 @@ class CmaRun(ReadOnlyArrays):
         is_settled = is_confirmed and self._is_settled(box)
         return run._next_generation(box, is_confirmed, is_settled)
 
+    def reaches(self, box: Box, point: Floats) -> bool:
+        """Tell whether a point lies within a few steps of the distribution's mean."""
+        gaps = np.abs(point[box.ordered] - self.gaussian.mean)
+        return bool((gaps <= _REACH * self.gaussian.sigma).all())
+
+    def moved_to(self, box: Box, point: Floats, values: Floats) -> "CmaRun":
+        """Go on from a better point, with a new generation of samples."""
+        return attrs.evolve(
+            self,
+            gaussian=attrs.evolve(self.gaussian, mean=point[box.ordered]),
+            best=point,
+            best_values=values,
+            training_set=self.training_set.including(box, point[np.newaxis], values[np.newaxis]),
+            samples=self.samples[:0],
+            values=self.values[:0],
+            stagnant=0,
+        )
+
     def _own_count(self, box: Box, points: Floats) -> int:
         """Count the first points that are our waiting samples. A stage may have added others."""
         waiting = self.samples[len(self.values) :][: len(points)]
@@ -117,7 +145,8 @@ class CmaRun(ReadOnlyArrays):
         if self.model and len(values) < len(self.samples):
             model = self.training_set.model(box, self.gaussian) or self.model
             values = model.predict(box, self.samples)
-        gaussian = self._updated(box, values, is_settled)
+        is_held = self.anchor is not None and self._share_beating(self.anchor) < _ONE_FIFTH
+        gaussian = self._zoomed(box, _HOLD) if is_held else self._updated(box, values, is_settled)
         if gaussian is None or self._is_over(box, losses):
             return None
         has_failed = self.model is not None and not is_confirmed
@@ -135,15 +164,23 @@ class CmaRun(ReadOnlyArrays):
             is_trusted=is_confirmed,
             losses=losses,
             stagnant=self.stagnant + 1,
+            anchor=self.best_values if is_held else None,
             calls_to_next_fit=model.calls_per_fit if model else self.calls_to_next_fit,
         )
 
     def _updated(self, box: Box, values: Floats, is_settled: bool) -> Gaussian | None:
         if is_settled:  # CMA-ES would need many generations to see that the way is inward
-            sigma = _ZOOM * self.gaussian.sigma + TINY
-            return attrs.evolve(self.gaussian, mean=self.best[box.ordered], sigma=sigma)
+            return self._zoomed(box, _ZOOM)
         ranked = self.samples[best_first(values)].clip(box.low, box.high)
         return self.gaussian.updated(ranked[:, box.ordered])
+
+    def _zoomed(self, box: Box, factor: float) -> Gaussian:
+        sigma = factor * self.gaussian.sigma + TINY
+        return attrs.evolve(self.gaussian, mean=self.best[box.ordered], sigma=sigma)
+
+    def _share_beating(self, values: Floats) -> float:
+        order = best_first(np.concatenate((values[np.newaxis], self.values)))
+        return int(order.argmin()) / len(self.values)
 
     def _is_over(self, box: Box, losses: tuple[float, ...]) -> bool:
         has_stalled = (

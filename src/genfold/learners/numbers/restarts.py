@@ -4,8 +4,6 @@ A run that sets a record is followed by a coordinate search. If that gains, the 
 its find.
 """
 
-from typing import Generic
-
 import attrs
 import numpy as np
 
@@ -13,6 +11,7 @@ from genfold.arrays.duplicates import different_rows
 from genfold.arrays.frozen import ReadOnlyArrays
 from genfold.arrays.portable import quietly
 from genfold.arrays.types import Floats
+from genfold.core.learning import Steerable
 from genfold.core.state import State, archive_of
 from genfold.learners.numbers.box import Box, box_of
 from genfold.learners.numbers.cma import usual_offspring
@@ -48,14 +47,16 @@ def number_learner(
     row = best_first(values)[0]
     start, sigma = points[row], _SIGMA * box.width
     if guess is not None:
-        start, limits = box.points(guess)[0], (share * box.width for share in _GUESS_LIMITS)
-        sigma = np.clip(_GUESS_SIGMA * np.abs(start), *limits)
+        start = box.points(guess)[0]
+        sigma = _guess_sigma(box, start)
     run = CmaRun.around(box, start, sigma, max(_offspring(box, 0), least), known)
+    if guess is not None and (start == points[row]).all() and np.isfinite(values[row]).all():
+        run = attrs.evolve(run, best_values=values[row], anchor=values[row])
     return RestartingCma(state.space, batch, least, points[row], values[row], run)
 
 
 @attrs.frozen
-class RestartingCma(ReadOnlyArrays, Generic[G]):
+class RestartingCma(ReadOnlyArrays, Steerable[G]):
     space: Space[G]
     batch: int  # children in each generation, or 0 to let the learner choose
     least: int  # and then at least so many
@@ -64,6 +65,7 @@ class RestartingCma(ReadOnlyArrays, Generic[G]):
     phase: CmaRun | CoordinateSearch | None  # none once a run of CMA-ES is over
     restarts: int = 0
     rounds_due: int = 1  # of the coordinate search that follows the next run of CMA-ES
+    lead: TrainingSet | None = None  # an unasked point, from which the next restart is to begin
 
     @quietly
     def propose(
@@ -76,7 +78,9 @@ class RestartingCma(ReadOnlyArrays, Generic[G]):
             points, source = phase.propose(box, self.best, count, source)
         else:
             points, phase, source = phase.propose(box, self.batch, self.least, source)
-        return box.population(points), attrs.evolve(self, phase=phase, restarts=restarts), source
+        lead = self.lead if restarts == self.restarts else None
+        memory = attrs.evolve(self, phase=phase, restarts=restarts, lead=lead)
+        return box.population(points), memory, source
 
     @quietly
     def learn(self, children: Scored[G]) -> "RestartingCma[G] | None":
@@ -101,11 +105,33 @@ class RestartingCma(ReadOnlyArrays, Generic[G]):
             self, best=best, best_values=best_values, phase=phase, rounds_due=rounds
         )
 
+    @quietly
+    def steered(self, space: Space[G], results: Scored[G]) -> "RestartingCma[G] | None":
+        """Follow up a new record at once, and any other good point at the next restart."""
+        box, values = box_of(self.space), _values(results, len(self.best_values))
+        if values.shape[1] > len(self.best_values):
+            return None
+        points, row = box.points(results.population), best_first(values)[0]
+        point, run = points[row], self.phase if isinstance(self.phase, CmaRun) else None
+        is_near = run is not None and run.reaches(box, point)
+        lead = TrainingSet(points[[row]], values[[row]])
+        if not np.isfinite(lead.values).all():
+            return self
+        if not best_first(np.stack((self.best_values, values[row]))).item(0):
+            return self if is_near or (point == self.best).all() else attrs.evolve(self, lead=lead)
+        if run and is_near:  # what it has learnt of the valley's shape still holds
+            run = run.moved_to(box, point, values[row])
+        else:
+            run = _following(box, lead, self.least)
+        return attrs.evolve(self, best=point, best_values=values[row], phase=run, rounds_due=1)
+
     def _current_phase(self, box: Box, source: S) -> tuple[CmaRun | CoordinateSearch, int, S]:
         """Go on with this phase, or begin the next. Give the count of restarts too."""
         phase, restarts = self.phase, self.restarts
         if isinstance(phase, CmaRun) or (phase and phase.calls_left > 0):
             return phase, restarts, source
+        if self.lead is not None:
+            return _following(box, self.lead, self.least), restarts + 1, source
         if phase is None and self.rounds_due:
             return CoordinateSearch.of(box, self.rounds_due), restarts, source
         if phase and phase.has_gained:
@@ -120,6 +146,16 @@ class RestartingCma(ReadOnlyArrays, Generic[G]):
             restarts,
             source,
         )
+
+
+def _following(box: Box, lead: TrainingSet, least: int) -> CmaRun:
+    sigma = _guess_sigma(box, lead.points[-1])
+    return CmaRun.following(box, lead, sigma, max(_offspring(box, 0), least))
+
+
+def _guess_sigma(box: Box, point: Floats) -> Floats:
+    least, most = (share * box.width for share in _GUESS_LIMITS)
+    return np.clip(_GUESS_SIGMA * np.abs(point), least, most)
 
 
 def _polish_sigma(box: Box, point: Floats) -> Floats:

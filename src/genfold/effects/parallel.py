@@ -63,16 +63,19 @@ def parallel(
         )
     chunks = optional_count("chunks", chunks) or _workers_of(executor)
     timeout = None if timeout is None else real_number("timeout", timeout, 0, 1e9)
-    return _Spread[int | float | str](objective, executor, chunks, timeout)
+    return Parallel[int | float | str](objective, executor, chunks, timeout)
 
 
 @attrs.frozen
-class _Spread(InParts[G]):
+class Parallel(InParts[G]):
+    """An objective whose calls go to an executor."""
+
     objective: Callable[..., Result]
     executor: Executor
     chunks: int | None
     timeout: float | None
     decode: Callable[..., object] = tuple  # which gives what the user's function is called with
+    may_share: bool = True  # whether cheap calls may share a task
 
     @property
     def workers(self) -> int:
@@ -82,14 +85,21 @@ class _Spread(InParts[G]):
         """Count the calls that can run side by side. More would only wait in a queue."""
         return min(filter(None, (self.chunks, _workers_of(self.executor))), default=unless_told)
 
-    def decoding(self, decode: Callable[[tuple[float, ...]], object]) -> "_Spread[G]":
+    def decoding(self, decode: Callable[[tuple[float, ...]], object]) -> "Parallel[G]":
         return attrs.evolve(self, objective=decoding(self.objective, decode), decode=decode)
 
-    def call_in_parts(self, population: Population[G], note: Callable[[Arrival], None]) -> None:
+    def call_in_parts(
+        self,
+        population: Population[G],
+        note: Callable[[Arrival], None],
+        catch: tuple[type[BaseException], ...],
+    ) -> None:
         at_once = self._at_once(unless_told=_MOST_TASKS)
         if isinstance(self.objective, Bulk):
             at_once = self.chunks or min(_MOST_TASKS, (len(population) + 1) // 2)
-        tasks = Tasks(self.objective, self.executor, population, at_once, note)
+        tasks = Tasks(
+            self.objective, self.executor, population, at_once, note, catch, self.may_share
+        )
         if late := tasks.run(math.inf if self.timeout is None else self.timeout):
             under_way = ", ".join(_shown(self.decode(population[row].genes)) for row in late[:8])
             raise WorkerError(

@@ -36,6 +36,10 @@ def dying(genes):
     os._exit(1)
 
 
+def dying_at_zero(genes):
+    return sum(genes) or dying(genes)
+
+
 def holding(lock, genes):
     return 0
 
@@ -105,6 +109,11 @@ def test_real_workers_give_the_serial_run_or_a_clear_error(executors, tmp_path):
             step_with(partial(holding, threading.Lock()))
         with pytest.raises(gf.GenfoldError, match=r"BrokenProcessPool|KilledWorker"):
             step_with(dying)
+        if executors is cluster:
+            log, lost = [], gf.Problem(SPACE, gf.parallel(dying_at_zero, executor, chunks=1))
+            with pytest.warns(UserWarning, match="1 of 3 calls failed"):
+                gf.solve(lost, guesses=[[0] * 4], budget=3, catch=gf.GenfoldError, log=log.append)
+            assert [bool(row["error"]) for row in log] == [True, False, False]
     gf.save(last, tmp_path / "run.json")
     resumed = gf.run(serial, gf.load(tmp_path / "run.json", serial), gf.Generations(9))
     assert resumed == after(serial, gf.Seeded(1), 9)

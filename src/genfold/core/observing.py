@@ -1,0 +1,85 @@
+"""`observe`: results by chromosome, asked for or not, in any order and in any number of parts."""
+
+from collections.abc import Iterable
+
+import attrs
+
+from genfold.checks.errors import BadValueError
+from genfold.core.algorithm import Algorithm, plan_of
+from genfold.core.brood import Brood
+from genfold.core.fold import ask, tell
+from genfold.core.resuming import cut_short, waiting
+from genfold.core.state import State, Unfinished, unfinished_of
+from genfold.core.trials import Trials, snapped
+from genfold.core.unasked import from_unasked, with_unasked
+from genfold.problems.observations import Observations, read_observations
+from genfold.problems.problem import Guess
+from genfold.records.joining import emptied, joined
+from genfold.records.labels import columns_of
+from genfold.records.population import G, Population
+from genfold.records.scored import Scored, with_scores
+from genfold.sources.source import S
+
+
+def observe(
+    algorithm: Algorithm[G],
+    state: State[G, S] | S,
+    results: Observations[G],
+    *,
+    guesses: Iterable[Guess[G]] = (),
+) -> State[G, S]:
+    """Give the state that knows these results too. Given a bare source, begin a run with them.
+
+    Those that match the candidates of `ask` answer them. The others spend no budget.
+
+    >>> import genfold as gf
+    >>> algorithm = gf.recommended(gf.Problem(gf.Integers(0, 99, length=2)), batch=3)
+    >>> first = gf.ask(algorithm, gf.Seeded(1)).candidates
+    >>> state = observe(algorithm, gf.Seeded(1), [(first[2], 5.0), ((7, 7), 1.5)])
+    >>> gf.ask(algorithm, state).candidates == first[:2], state.best.genes, state.evaluations
+    (True, (7, 7), 1)
+    """
+    brood = ask(algorithm, state, guesses=guesses)
+    given = read_observations(algorithm.problem, results)
+    if given is None:
+        return _after_nothing(algorithm, state, brood)
+    if columns_of(results):  # a file may have rounded the last digits
+        given = with_scores(snapped(given.population, brood.candidates), given)
+    trials = Trials.of(brood.candidates, given)
+    if not trials.results:
+        if isinstance(state, State):
+            return _unasked(algorithm, state, given)
+        return knowing(algorithm, state, given, brood.guesses)
+    if not trials.waiting:
+        state = tell(algorithm, brood, trials.results)
+    else:
+        first_source = state.source if isinstance(state, State) else state
+        state = waiting(cut_short(algorithm, brood, trials.results, first_source))
+    return _unasked(algorithm, state, trials.others) if trials.others else state
+
+
+def knowing(
+    algorithm: Algorithm[G], source: S, known: Scored[G], guesses: Population[G] | None
+) -> State[G, S]:
+    """Begin a run from earlier results. Any guesses are the first candidates that it asks for."""
+    state = from_unasked(plan_of(algorithm), source, known)
+    if guesses is None:
+        return state
+    unfinished = Unfinished(state, guesses, emptied(known), waits=True)
+    return attrs.evolve(state, unfinished=unfinished)
+
+
+def _unasked(algorithm: Algorithm[G], state: State[G, S], results: Scored[G]) -> State[G, S]:
+    """An unfinished generation must stay as it is, so it keeps these until it is told."""
+    if unfinished := unfinished_of(state):
+        unasked = joined(unfinished.unasked, results) if unfinished.unasked else results
+        state = attrs.evolve(state, unfinished=attrs.evolve(unfinished, unasked=unasked))
+    return with_unasked(plan_of(algorithm), state, results)
+
+
+def _after_nothing(
+    algorithm: Algorithm[G], state: State[G, S] | S, brood: Brood[G, S]
+) -> State[G, S]:
+    if not isinstance(state, State):
+        raise BadValueError("there is no result to begin a run with: keep the source for now")
+    return state if brood.candidates else tell(algorithm, brood, [])

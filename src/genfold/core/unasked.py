@@ -1,0 +1,126 @@
+"""Take in results that were never asked for. They count for everything but the budget."""
+
+import attrs
+import numpy as np
+
+from genfold.arrays.duplicates import different_rows, first_copies
+from genfold.arrays.types import Floats
+from genfold.core.archive.archive import Archive
+from genfold.core.archive.best import Best, best_of, first_on_front
+from genfold.core.archive.cache import Cache, look_up
+from genfold.core.archive.front import Front
+from genfold.core.archive.replicates import means
+from genfold.core.archive.top import Top
+from genfold.core.constraints import beside_earlier
+from genfold.core.learning import steered
+from genfold.core.plan import Plan
+from genfold.core.state import State, archive_of, top_of
+from genfold.records.joining import joined, pooled
+from genfold.records.population import G, Population
+from genfold.records.ranking import resized
+from genfold.records.scored import Scored, goals_of, with_scores
+from genfold.sources.source import S
+
+
+def from_unasked(plan: Plan[G], source: S, results: Scored[G]) -> State[G, S]:
+    """Make generation 0 from such results alone."""
+    results, counts = means(beside_earlier(results, None), np.ones(len(results)))
+    size, best = plan.size, best_of(None, results, 0)
+    archive = _archived(Archive(), results, counts, 0, size)
+    if archive.front and len(archive.front.members):
+        best = first_on_front(None, archive.front.members, 0)
+    if plan.learner is not None:
+        archive = attrs.evolve(archive, best_guess=_as_population(plan, best))
+    population = resized(results, size)
+    return State(
+        plan.problem.space, population, source, best, 0, 0, 0, 0, maker=plan.maker, archive=archive
+    )
+
+
+def with_unasked(plan: Plan[G], state: State[G, S], results: Scored[G]) -> State[G, S]:
+    """Give the state that also knows these results. It stays at its generation."""
+    results, counts = _with_earlier_readings(beside_earlier(results, state), state)
+    old, size = archive_of(state), len(state.scored)
+    old = attrs.evolve(old, top=top_of(state), cache=old.cache or Cache.of(state.scored))
+    archive = _archived(old, results, counts, state.generation, size)
+    best = _best(state, archive)
+    is_new_best = best.genes != state.best.genes
+    if is_new_best and plan.learner is not None:
+        archive = attrs.evolve(archive, best_guess=_as_population(plan, best))
+    return attrs.evolve(
+        state,
+        scored=_joined_by(_revised(state.scored, results), results),
+        best=best,
+        stagnant=0 if is_new_best else state.stagnant,
+        memory=steered(state, results, is_new_best),
+        archive=archive,
+    )
+
+
+def _with_earlier_readings(results: Scored[G], state: State[G, S]) -> tuple[Scored[G], Floats]:
+    """Give each chromosome the mean of all its readings, and their number."""
+    archive = archive_of(state)
+    different = results.population.take(different_rows(results.population.array))
+    fronts = [archive.front.members] if archive.front else []
+    lookup = look_up(
+        different, joined(state.scored, top_of(state).ranked(), *fronts), archive.cache
+    )
+    earlier = lookup.known(different)
+    weights = np.concatenate((archive.replicates.of(earlier.population), np.ones(len(results))))
+    return means(joined(earlier, results), weights)
+
+
+def _archived(
+    old: Archive[G], results: Scored[G], counts: Floats, generation: int, size: int
+) -> Archive[G]:
+    """Put the results into each part, in place of what it held for the same chromosomes."""
+    top = Top.of(_revised(old.top.ranked(), results)) if old.top else old.top
+    top, front = top.including(results), None
+    if goals_of(results):
+        front = _front(old.front, results, top.ranked(), generation, size)
+    replicates = old.replicates.including(results.population, counts)
+    return Archive(top, old.cache.replacing(results), replicates, front, old.best_guess)
+
+
+def _front(
+    old: Front[G] | None, results: Scored[G], top: Scored[G], generation: int, size: int
+) -> Front[G]:
+    if old is None:
+        return Front.of(results, generation, size)
+    members = _revised(old.members, results)
+    if members == old.members:
+        return old.including(results, generation, size)
+    return Front.of(joined(members, results, top), generation, size)  # a member may have fallen
+
+
+def _best(state: State[G, S], archive: Archive[G]) -> Best[G]:
+    """Find the best afresh, for a replicate may have made the old one worse."""
+    if archive.front and len(archive.front.members):
+        return first_on_front(state.best, archive.front.members, state.generation)
+    best = best_of(None, archive.top.ranked(), state.generation)
+    is_same = best.genes == state.best.genes
+    return attrs.evolve(best, generation=state.best.generation) if is_same else best
+
+
+def _revised(scored: Scored[G], results: Scored[G]) -> Scored[G]:
+    """Give the chromosomes that are among the results their new numbers."""
+    originals = first_copies(results.population.array, scored.population.array)[len(results) :]
+    if not (is_revised := originals < len(results)).any():
+        return scored
+    rows = np.where(is_revised, originals, len(results) + np.arange(len(scored)))
+    return with_scores(scored.population, pooled(results, scored), rows)
+
+
+def _joined_by(population: Scored[G], results: Scored[G]) -> Scored[G]:
+    """Let each newcomer that is good enough take the place of one of the worst members."""
+    size, everyone = len(population), joined(population, results)
+    originals = first_copies(population.population.array, results.population.array)
+    contenders = np.concatenate((np.arange(size), size + np.flatnonzero(originals[size:] >= size)))
+    staying = contenders[everyone.take(contenders).ranking()[:size]]
+    rows = np.arange(size)
+    rows[np.setdiff1d(rows, staying)] = staying[staying >= size]
+    return everyone.take(rows)
+
+
+def _as_population(plan: Plan[G], best: Best[G]) -> Population[G]:
+    return plan.problem.space.admit(Population.of([best.chromosome]))

@@ -1,0 +1,118 @@
+"""Results as flat rows: the columns of the log, which `known=` reads back."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from genfold.checks.errors import BadValueError, OutsideError, brief, warn
+from genfold.problems.problem import (
+    Problem,
+    check_problem,
+    gene_names_of,
+    genes_in_cells,
+    named_goals,
+    other_direction,
+    values_of,
+)
+from genfold.records.cells import is_blank, number_in_cell, unquoted
+from genfold.records.details import goal_names
+from genfold.records.outcomes import Outcome
+from genfold.records.population import G, Population, adopt, gene_tuples
+from genfold.records.readings import Reading, Several
+from genfold.records.rows import read_rows
+from genfold.records.scored import Scored, constraints_of
+
+FlatRow: TypeAlias = dict[str, object]
+
+VIOLATION = "violation."
+_OF_A_CALL = "call", "generation", "error"
+
+
+def rows(problem: Problem[G], scored: Scored[G]) -> list[FlatRow]:
+    """Give a dictionary for each chromosome, with the log's columns, for `pandas.DataFrame`.
+
+    >>> import genfold as gf
+    >>> problem = gf.equation("x + y = 3; x - y = 1")
+    >>> rows(problem, gf.solve(problem).top(1))
+    [{'x': 2, 'y': 1, 'score': 0.0}]
+    """
+    check_columns(check_problem(problem))
+    if not isinstance(scored, Scored):
+        raise BadValueError(f"rows needs a Scored, such as state.top(10), not {brief(scored)}")
+    if direction := other_direction(scored, problem):
+        raise BadValueError(f"these scores are from a problem with {direction}")
+    if len(scored):
+        problem.space.admit(scored.population)
+    return flat_rows(problem, scored)
+
+
+def flat_rows(problem: Problem[G], scored: Scored[G]) -> list[FlatRow]:
+    width, names = constraints_of(scored)
+    violations = [f"{VIOLATION}{name}" for name in names or range(width)]
+    header = [*gene_columns(problem), *score_columns(problem), *violations]
+    numbers = np.hstack((scored.objectives, scored.violations)).tolist()
+    return [
+        dict(zip(header, (*values_of(problem, genes), *results), strict=True))
+        for genes, results in zip(gene_tuples(scored.population), numbers, strict=True)
+    ]
+
+
+def read_row(problem: Problem[G], given: Mapping[object, object]) -> tuple[Population[G], Reading]:
+    """Undo `flat_rows`, for a row that may have been through a file. Other columns are ignored."""
+    check_columns(problem)
+    row = {unquoted(str(name).strip()): cell for name, cell in given.items()}
+    for_genes, for_scores = gene_columns(problem), score_columns(problem)
+    if missing := [name for name in (*for_genes, *for_scores) if name not in row]:
+        raise BadValueError(f"the column {brief(missing[0])} is missing, among {brief(list(row))}")
+    genes = genes_in_cells(problem, [row[name] for name in for_genes])
+    try:
+        chromosome: Population[G] = problem.space.admit(adopt(read_rows([genes])))
+    except BadValueError as error:  # each cell has been read, so only its value can be wrong
+        raise OutsideError(str(error).removeprefix("chromosome 1, ")) from None
+    return chromosome, _reading([_number(row, name) for name in for_scores], row)
+
+
+def _reading(scores: list[float], row: FlatRow) -> Reading:
+    names = [name.removeprefix(VIOLATION) for name in row if name.startswith(VIOLATION)]
+    blanks = [is_blank(row[VIOLATION + name]) for name in names]
+    if not names or (all(blanks) and not all(map(math.isfinite, scores))):  # as a failure has
+        return scores[0] if len(scores) == 1 else Several(tuple(scores))
+    if any(blanks):
+        warn("a violation is blank, so its rule counts as broken: write 0 where a rule is kept")
+    rules = {name: _number(row, VIOLATION + name) for name in names}
+    numbered = list(map(str, range(len(names))))
+    are_numbered = set(names) == set(numbered)
+    return Outcome(
+        *scores, violations=[rules[name] for name in numbered] if are_numbered else rules
+    )
+
+
+def _number(row: FlatRow, name: str) -> float:
+    try:
+        return number_in_cell(row[name], whole=False)
+    except BadValueError as error:
+        raise BadValueError(f"in the column {brief(name)}, {error}") from None
+
+
+def gene_columns(problem: Problem[G]) -> Sequence[str]:
+    return gene_names_of(problem) or [f"gene.{place}" for place in range(problem.space.length)]
+
+
+def score_columns(problem: Problem[G]) -> Sequence[str]:
+    if not problem.goals:
+        return ["score"]
+    return goal_names(named_goals(problem)) or [f"score.{n}" for n in range(len(problem.goals))]
+
+
+def check_columns(problem: Problem[G], info: Iterable[str] = (), *, of_calls: bool = False) -> None:
+    """Refuse a name that two columns would share."""
+    taken = set(_OF_A_CALL if of_calls else ())
+    for name in *gene_columns(problem), *score_columns(problem), *info:
+        if name in taken or name.startswith(VIOLATION):
+            raise BadValueError(
+                f"the name {brief(name)} would collide with another column of the table: "
+                "rename that field, goal or key of info"
+            )
+        taken.add(name)

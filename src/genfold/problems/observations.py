@@ -1,0 +1,86 @@
+"""Read results that come with their chromosomes: pairs, a `Scored`, or a table like the log."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Protocol, SupportsFloat, TypeAlias
+
+import numpy as np
+
+from genfold.checks.errors import BadValueError, OutsideError, brief, warn
+from genfold.problems.columns import read_row
+from genfold.problems.guesses import chromosome_of
+from genfold.problems.problem import Problem, named_goals, other_direction, scored_for
+from genfold.records.labels import rows_of
+from genfold.records.population import G, Population, gene_tuples, stacked
+from genfold.records.readings import Reading, Result, fault_in, read_result
+from genfold.records.scored import Scored, with_scores
+
+
+class Frame(Protocol):
+    """A data frame, such as pandas'."""
+
+    @property
+    def columns(self) -> object: ...
+
+    def __array__(self) -> object: ...
+
+
+Observations: TypeAlias = (
+    Iterable[tuple[object, Result | Sequence[SupportsFloat]]]
+    | Iterable[Mapping[str, object]]
+    | Scored[G]
+    | Frame
+)
+
+
+def read_observations(problem: Problem[G], results: Observations[G]) -> Scored[G] | None:
+    """Give those that lie in the space, if any does. Warn of the others."""
+    outside: list[str] = []
+    chromosomes: list[Population[G]] = []
+    rows, readings = [], []
+    for row, item in enumerate(_items(problem, results)):
+        try:
+            chromosome, reading = _entry(problem, item)
+        except OutsideError as error:
+            outside.append(str(error))
+        except BadValueError as error:
+            raise BadValueError(f"result {row + 1}: {error}") from None
+        else:
+            chromosomes.append(chromosome)
+            readings.append(reading)
+            rows.append(row)
+    if outside:
+        count = f"{len(outside)} results are" if len(outside) > 1 else "1 result is"
+        warn(f"{count} outside the space, and left out. The first: {outside[0]}")
+    if not rows:
+        return None
+    if isinstance(results, Scored):
+        return with_scores(stacked(*chromosomes), results, np.array(rows))
+    return scored_for(problem, stacked(*chromosomes), readings)
+
+
+def _items(problem: Problem[G], results: object) -> Iterable[object]:
+    if isinstance(results, Scored):
+        if direction := other_direction(results, problem):
+            raise BadValueError(f"these scores are from a problem with {direction}")
+        return (
+            (genes, math.nan) for genes in gene_tuples(results.population)
+        )  # to check the genes
+    if isinstance(results, str | bytes) or not isinstance(results, Iterable):
+        raise BadValueError(
+            "results are pairs of a chromosome and its result, a Scored, or a data frame such as "
+            f"pandas.read_csv gives, not {brief(results)}"
+        )
+    return results.items() if isinstance(results, Mapping) else rows_of(results)
+
+
+def _entry(problem: Problem[G], item: object) -> tuple[Population[G], Reading]:
+    if isinstance(item, Mapping):
+        return read_row(problem, item)
+    if not (isinstance(item, tuple | list) and len(item) == 2):
+        raise BadValueError(f"give a pair of a chromosome and its result, not {brief(item)}")
+    chromosome = chromosome_of(problem, item[0])
+    reading = read_result(item[1], item[0])
+    if fault := fault_in(reading, item[0], named_goals(problem)):
+        raise BadValueError(fault.replace("the objective returned", "it has"))
+    return chromosome, reading

@@ -1,0 +1,94 @@
+"""Values as the cells of a CSV file, and back. Text stays text, in pandas and in a spreadsheet."""
+
+import math
+import re
+from collections.abc import Sequence
+from enum import Enum
+from typing import SupportsFloat
+
+from genfold.checks.errors import BadValueError, brief
+from genfold.checks.settings import plain
+
+LAST_DIGITS = 1e-12  # of a number: what a spreadsheet or an older pandas may round away
+
+_QUOTE = "'"  # a spreadsheet's own mark for text
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", " ", _QUOTE)
+_NO_TEXT = {"", "true", "false", "none", "null", "na", "n/a", "<na>", "#n/a", "#na", "#n/a n/a"}
+
+
+def as_cell(value: object) -> str:
+    """Write a value. Text that a reader would take for something else begins with a quote."""
+    if (value := plain(value)) is None:
+        return ""
+    if isinstance(value, int | float) and not isinstance(value, Enum):
+        return repr(value)
+    text = _text_of(value)
+    is_safe = not (text.startswith(_FORMULA_STARTS) or text.lower() in _NO_TEXT or _is_number(text))
+    return text if is_safe else _QUOTE + text
+
+
+def unquoted(cell: str) -> str:
+    return cell.removeprefix(_QUOTE)
+
+
+def is_blank(cell: object) -> bool:
+    """Tell whether a cell is empty, in any of the ways that pandas has to say so."""
+    if isinstance(cell, str):
+        return not cell.strip()
+    is_nan = isinstance(cell, float) and math.isnan(cell)
+    return cell is None or is_nan or type(cell).__name__ == "NAType"
+
+
+def number_in_cell(cell: object, *, whole: bool) -> float:
+    """Read a number, and NaN for a blank. pandas makes floats of integers that have a gap."""
+    if is_blank(cell := plain(cell)):
+        return math.nan
+    if isinstance(cell, str) and _is_number(cell):
+        cell = int(cell) if whole and re.fullmatch(r"\s*[+-]?\d+\s*", cell) else float(cell)
+    if not isinstance(cell, SupportsFloat) or isinstance(cell, str):
+        raise BadValueError(f"{brief(cell)} is not a number: write one such as 1234.5")
+    if whole and (isinstance(cell, int) or float(cell).is_integer()):
+        return int(cell) if isinstance(cell, int) else int(float(cell))
+    return float(cell)
+
+
+def choice_in(cell: object, choices: Sequence[object], labels: Sequence[str]) -> object:
+    """Give the choice that a cell stands for, or the cell itself if there is none."""
+    cell, texts = plain(cell), list(map(as_cell, choices))
+    if isinstance(cell, str) and cell and cell in texts:
+        if texts.count(cell) > 1:
+            raise BadValueError(f"{brief(cell)} stands for several choices: name each differently")
+        return choices[texts.index(cell)]
+    if any(type(it) is type(cell) and it == cell for it in choices):
+        return cell
+    spellings = _spellings(cell)  # for a table that was not written by us
+    if ours := spellings.intersection(texts) - {"None"}:
+        return choices[min(map(texts.index, ours))]
+    for choice, text, label in zip(choices, texts, labels, strict=True):
+        if spellings & {unquoted(text), label, str(getattr(choice, "value", choice))}:
+            return choice
+    return cell
+
+
+def _spellings(cell: object) -> set[str]:
+    """List what may have stood in a file, for pandas to read it as this."""
+    if is_blank(cell):
+        return {"", "None"}
+    is_whole = isinstance(cell, float) and cell.is_integer()
+    return {str(cell), str(cell).removesuffix(".0") if is_whole else str(cell)}
+
+
+def _text_of(value: object) -> str:
+    if isinstance(value, Enum):
+        return str(value.name)
+    if callable(value) and hasattr(value, "__name__"):
+        return str(value.__name__)
+    return value if isinstance(value, str) else re.sub(r" at 0x[0-9A-Fa-f]+", "", str(value))
+
+
+def _is_number(text: str) -> bool:
+    try:
+        float(text)
+    except ValueError:
+        return False
+    return True
