@@ -11,7 +11,6 @@ from genfold.core.archive.best import Best
 from genfold.core.brood import Brood
 from genfold.core.fold import ask, evolve, start, step, tell
 from genfold.core.learning import Learner
-from genfold.core.observing import observe
 from genfold.core.state import Memory, State
 from genfold.core.stops import Evaluations, Generations, Solved, Stalled, Stop
 from genfold.effects.history import history
@@ -22,6 +21,7 @@ from genfold.effects.running import run
 from genfold.effects.saved.saving import load, save
 from genfold.effects.solving import solve
 from genfold.equations.equation import Equation, equation
+from genfold.observing.observe import observe
 from genfold.problems.columns import rows
 from genfold.problems.objectives import batched
 from genfold.problems.problem import Problem

@@ -1,7 +1,9 @@
 """The log, the names of goals and constraints, and reading a log back."""
 
 import csv
+import io
 import math
+import signal
 from dataclasses import make_dataclass
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple
@@ -13,6 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import genfold as gf
+from tests.cli.test_process import posix_only
 from tests.strategies import Colour, Counted, problems, scatter
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -175,3 +178,67 @@ def test_a_name_that_would_collide_is_refused(name):
     with pytest.raises(gf.BadValueError, match=f"'{name}' would collide") as caught:
         gf.solve(problem, log=log.append)
     assert len(log) == gf.last_state(caught.value).evaluations == 1
+
+
+@posix_only
+def test_ctrl_c_never_parts_a_result_from_its_row():
+    def interrupted(row):
+        if row["call"] == 3:
+            signal.raise_signal(signal.SIGINT)
+        log.append(row)
+
+    log, problem = (
+        [],
+        gf.Problem(gf.Integers(0, 99, 2), gf.batched(lambda table: table.sum(axis=1))),
+    )
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        gf.solve(problem, batch=5, log=interrupted)
+    signal.signal(signal.SIGINT, usual)
+    assert len(log) == gf.last_state(caught.value).evaluations == 5
+
+
+def test_one_chromosomes_series_of_violations_has_names():
+    assert gf.Outcome(1, violations=pd.Series({"a": 2})) == gf.Outcome(1, violations={"a": 2})
+
+
+def test_a_table_needs_a_column_for_each_constraint():
+    final = gf.solve(BEAM, budget=9)
+    table = pd.DataFrame(gf.rows(BEAM, final.top(3))).drop(columns="violation.wide")
+    with pytest.raises(gf.BadValueError, match=r"the column 'violation\.wide' is missing"):
+        gf.observe(gf.recommended(BEAM), final, table)
+    with pytest.warns(UserWarning, match="earlier results have no violation for .*'wide'"):
+        gf.solve(BEAM, known=table, budget=9)
+
+
+@pytest.mark.parametrize("problem", [BEAM, gf.Problem(gf.Symbols(["NA", "-"], 4), scatter)])
+def test_rows_of_the_log_serve_as_guesses(problem):
+    final = gf.solve(problem, budget=12, log="log.csv")
+    with pytest.warns(UserWarning, match="so that is ignored"):
+        again = gf.solve(problem, 1, guesses=pd.read_csv("log.csv"), size=12, budget=12)
+    assert set(again.top(12).population) == set(final.top(12).population)
+
+
+def test_a_plate_that_was_rounded_too_far_gets_a_warning():
+    lab = gf.recommended(gf.Problem(gf.Reals(0, 1, 2)), batch=3)
+    plate = gf.ask(lab, gf.Seeded(1)).candidates.array.round(3)
+    with pytest.warns(UserWarning, match="rounded to 3 decimals"):
+        gf.observe(lab, gf.Seeded(1), [(genes, 1) for genes in plate])
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("width;note;cost;strength\n2;7;1;1", "sep=';'"),
+        ("width,note,cost,strength\n#DIV/0!,7,1,1", "in the column 'width', '#DIV/0!'"),
+    ],
+)
+def test_a_table_that_cannot_be_read_names_the_cause(text, named):
+    with pytest.raises(gf.BadValueError, match=named):
+        gf.solve(BEAM, known=pd.read_csv(io.StringIO(text)))
+
+
+def test_one_row_with_spaces_is_read():
+    row = pd.read_csv(io.StringIO("width, note, cost, strength\n3, RED, 1, 2")).iloc[0]
+    state = gf.observe(gf.recommended(BEAM), gf.Seeded(1), row.rename(str.strip))
+    assert BEAM.decode(state.best.chromosome) == Beam(3.0, Colour.RED)

@@ -16,7 +16,7 @@ from genfold.effects.saved.saving import (
     state_of,
     write_document,
 )
-from genfold.effects.saved.states import encode
+from genfold.effects.saved.writing import encode
 from genfold.equations.equation import Equation, equation_in
 from genfold.problems.scoring import score
 from genfold.recipes.hermawanto import PAPER_SIZE, hermawanto

@@ -1,6 +1,6 @@
 """`genfold solve` and `genfold resume`."""
 
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 
 import attrs
 import click
@@ -12,7 +12,8 @@ from genfold.cli.budget import default_generations
 from genfold.cli.following import followed
 from genfold.cli.search import ALGORITHMS, Request, Search, load_search, save_search
 from genfold.core.fold import start
-from genfold.effects.files import Claim, are_one_file, check_writable
+from genfold.effects.claims import Claims
+from genfold.effects.files import are_one_file, check_writable
 from genfold.effects.history import Row, row_of
 from genfold.effects.plots import check_plottable, plot_rows
 from genfold.equations.proofs import why_unsolvable
@@ -155,7 +156,7 @@ def _begin(request: Request, save: str | None, plot: str | None, as_json: bool) 
 
 
 def _finish(search: Search, save: str | None, plot: str | None, as_json: bool) -> int:
-    with nullcontext() if save is None else Claim(save):
+    with Claims(save):
         return _search_and_report(search, save, plot, as_json)
 
 

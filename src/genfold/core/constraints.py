@@ -4,7 +4,7 @@ import math
 
 import attrs
 
-from genfold.checks.errors import warn
+from genfold.checks.errors import brief, warn
 from genfold.core.archive.best import Best
 from genfold.core.state import State, archive_of
 from genfold.records.details import Constraints
@@ -18,7 +18,10 @@ def beside_earlier(results: Scored[G], before: State[G, S] | None) -> Scored[G]:
     """Fit a generation's results to the run's constraints. Most runs have none."""
     if details_of(results) is None and not (before and archive_of(before).top.constraints.width):
         return results
-    _warn_of_bare_scores(results, before)
+    if before and not before.evaluations:
+        _warn_of_new_constraints(results, before)
+    else:
+        _warn_of_bare_scores(results, before)
     return like_earlier(results, before)
 
 
@@ -30,6 +33,18 @@ def like_earlier(results: Scored[G], before: State[G, S] | None) -> Scored[G]:
     if own.names or (not own.width and failures(results).any()):
         return with_constraints(results, earlier.followed_by(own))
     return results
+
+
+def _warn_of_new_constraints(results: Scored[G], known: State[G, S]) -> None:
+    """A run that began from earlier results has to take their word on every constraint."""
+    earlier = _constraints_so_far(known)
+    if new := earlier.followed_by(constraints_of(results)).labels[earlier.width :]:
+        warn(
+            f"the earlier results have no violation for the constraints {brief(list(new))}, so "
+            "they count as keeping them: give them those numbers too"
+        )
+    else:
+        _warn_of_bare_scores(results, known)
 
 
 def _warn_of_bare_scores(results: Scored[G], before: State[G, S] | None) -> None:

@@ -5,7 +5,7 @@ The numbers are the steps in the paper's section "The Algorithm". Step 1, the se
 then 4. The paper's own selection, crossover and mutation are in operators/paper.py.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 from genfold.core.algorithm import Algorithm, plan_of
@@ -18,7 +18,7 @@ from genfold.core.restart import is_stuck, restart
 from genfold.core.results import checked_results, with_results
 from genfold.core.state import State, check_state
 from genfold.core.waiting import starting_point
-from genfold.problems.problem import Guess
+from genfold.problems.problem import Guesses
 from genfold.problems.scoring import score
 from genfold.records.population import G, Population
 from genfold.records.readings import Results
@@ -31,7 +31,7 @@ def start(
     source: S,
     population: Population[G] | None = None,
     *,
-    guesses: Iterable[Guess[G]] = (),
+    guesses: Guesses[G] = (),
 ) -> State[G, S]:
     """Make generation 0. Whatever chromosomes are not given are drawn at random."""
     plan = plan_of(algorithm)
@@ -48,7 +48,7 @@ def step(algorithm: Algorithm[G], state: State[G, S]) -> State[G, S]:
 
 
 def ask(
-    algorithm: Algorithm[G], state: State[G, S] | S, *, guesses: Iterable[Guess[G]] = ()
+    algorithm: Algorithm[G], state: State[G, S] | S, *, guesses: Guesses[G] = ()
 ) -> Brood[G, S]:
     """Give the chromosomes that need scores next. Given a bare source, give generation 0."""
     plan, state, guesses = starting_point(algorithm, state, guesses)

@@ -1,21 +1,19 @@
 """The paper's step 2: the chromosomes of generation 0."""
 
-from collections.abc import Iterable
-
 import attrs
 
 from genfold.checks.errors import BadValueError
 from genfold.core.brood import Brood
 from genfold.core.plan import Plan
 from genfold.problems.guesses import check_room, read_guesses
-from genfold.problems.problem import Guess
+from genfold.problems.problem import Guesses
 from genfold.records.population import G, Population, stacked
 from genfold.sources.source import S, check_source
 from genfold.spaces.base import admitted
 
 
 def first_brood(
-    plan: Plan[G], source: S, guesses: Iterable[Guess[G]], population: Population[G] | None = None
+    plan: Plan[G], source: S, guesses: Guesses[G], population: Population[G] | None = None
 ) -> Brood[G, S]:
     """Give the population if there is one, or else the guesses and random chromosomes."""
     check_source(source)

@@ -1,19 +1,15 @@
 """Put the next state together: the survivors, the best so far, the archive and the counters."""
 
-import attrs
-
 from genfold.checks.errors import BadValueError
 from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
 from genfold.core.archive.best import Best, best_of, first_on_front
 from genfold.core.archive.front import Front
-from genfold.core.brood import Brood
 from genfold.core.constraints import best_before
 from genfold.core.plan import Plan
 from genfold.core.restart import stagnation
 from genfold.core.results import ScoredBrood
 from genfold.core.state import Memory, State
-from genfold.core.unasked import with_unasked
-from genfold.records.joining import joined_if_any
+from genfold.core.unasked import with_leftovers
 from genfold.records.population import G
 from genfold.records.scored import Scored
 from genfold.sources.source import S
@@ -49,16 +45,9 @@ def next_state(
         maker=plan.maker,
         archive=archive,
     )
-    return state if brood.trials is None else _with_others(plan, state, brood)
-
-
-def _with_others(plan: Plan[G], state: State[G, S], brood: Brood[G, S]) -> State[G, S]:
-    """Take in what came while the brood waited, and what other settings had asked for."""
-    assert brood.trials
-    assert brood.unfinished
-    paid = attrs.evolve(state, evaluations=state.evaluations + len(brood.trials.others))
-    others = joined_if_any(brood.trials.others, brood.unfinished.unasked)
-    return with_unasked(plan, paid, others) if others else state
+    if brood.trials and brood.unfinished:  # other results may have come while it waited
+        return with_leftovers(plan, state, brood.trials.others, brood.unfinished.unasked)
+    return state
 
 
 def _best_so_far(

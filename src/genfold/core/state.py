@@ -13,7 +13,7 @@ from genfold.checks.settings import whole_number
 from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
 from genfold.core.archive.best import Best, breach_of
 from genfold.core.archive.top import Top
-from genfold.problems.problem import Guess, Problem, other_direction
+from genfold.problems.problem import Guesses, Problem, other_direction
 from genfold.records.fields import by_content
 from genfold.records.joining import joined
 from genfold.records.labels import rows_of
@@ -132,9 +132,7 @@ class State(Generic[G, S_co]):
         return table_of(self.space, caption, shown)
 
 
-def check_state(
-    problem: Problem[G], state: State[G, S], guesses: Iterable[Guess[G]] = _NO_GUESSES
-) -> None:
+def check_state(problem: Problem[G], state: State[G, S], guesses: Guesses[G] = _NO_GUESSES) -> None:
     """Refuse a state that belongs to another problem, and guesses that come too late."""
     if not isinstance(state, State):
         raise BadValueError(f"state must be a State, as from start(...), not {brief(state)}")

@@ -6,13 +6,10 @@ from typing import Generic
 import attrs
 import numpy as np
 
-from genfold.arrays.duplicates import first_copies
 from genfold.arrays.frozen import by_value
-from genfold.arrays.portable import quietly
 from genfold.arrays.types import Ints
-from genfold.records.cells import LAST_DIGITS
 from genfold.records.joining import joined_if_any
-from genfold.records.population import G, Population, adopt, gene_tuples
+from genfold.records.population import G, Population, gene_tuples
 from genfold.records.scored import Scored, with_scores
 
 
@@ -55,16 +52,3 @@ class Trials(Generic[G]):
 
     def _waiting_rows(self) -> Ints:
         return np.delete(np.arange(len(self.candidates)), self.rows)
-
-
-@quietly
-def snapped(population: Population[G], candidates: Population[G]) -> Population[G]:
-    """Replace each chromosome that differs from a candidate only in its last digits."""
-    if population.array.dtype.kind != "f":
-        return population
-    genes, wanted = np.array(population.array, np.float64), np.asarray(candidates.array, np.float64)
-    is_exact = first_copies(wanted, genes)[len(wanted) :] < len(wanted)
-    for candidate in wanted:
-        is_near = (np.abs(genes - candidate) <= LAST_DIGITS * np.abs(candidate)).all(axis=1)
-        genes[is_near & ~is_exact], is_exact = candidate, is_exact | is_near
-    return adopt(genes)

@@ -15,7 +15,7 @@ from genfold.core.constraints import beside_earlier
 from genfold.core.learning import steered
 from genfold.core.plan import Plan
 from genfold.core.state import State, archive_of, top_of
-from genfold.records.joining import joined, pooled
+from genfold.records.joining import joined, joined_if_any, pooled
 from genfold.records.population import G, Population
 from genfold.records.ranking import resized
 from genfold.records.scored import Scored, goals_of, with_scores
@@ -55,6 +55,15 @@ def with_unasked(plan: Plan[G], state: State[G, S], results: Scored[G]) -> State
         memory=steered(state, results, is_new_best),
         archive=archive,
     )
+
+
+def with_leftovers(
+    plan: Plan[G], state: State[G, S], paid: Scored[G], unasked: Scored[G] | None
+) -> State[G, S]:
+    """Take in results that answered no candidate. Those `paid` were asked for by other settings."""
+    state = attrs.evolve(state, evaluations=state.evaluations + len(paid))
+    leftovers = joined_if_any(paid, unasked)
+    return with_unasked(plan, state, leftovers) if leftovers else state
 
 
 def _with_earlier_readings(results: Scored[G], state: State[G, S]) -> tuple[Scored[G], Floats]:

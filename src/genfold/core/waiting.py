@@ -1,6 +1,5 @@
 """A brood that waits for some of its results is asked for again, through one more stage."""
 
-from collections.abc import Iterable
 from typing import Generic, cast
 
 import attrs
@@ -10,15 +9,15 @@ from genfold.core.brood import Brood
 from genfold.core.plan import Plan
 from genfold.core.state import State, Unfinished, check_state, unfinished_of
 from genfold.core.trials import Trials
-from genfold.problems.problem import Guess
+from genfold.problems.problem import Guesses
 from genfold.records.population import G, Population, stacked
 from genfold.roles.shapes import Breed
 from genfold.sources.source import S
 
 
 def starting_point(
-    algorithm: Algorithm[G], state: State[G, S] | S, guesses: Iterable[Guess[G]]
-) -> tuple[Plan[G], State[G, S] | S, Iterable[Guess[G]]]:
+    algorithm: Algorithm[G], state: State[G, S] | S, guesses: Guesses[G]
+) -> tuple[Plan[G], State[G, S] | S, Guesses[G]]:
     """Check what `ask` was given. If a brood is waiting, go back to where that began."""
     plan = plan_of(algorithm)
     if not isinstance(state, State):

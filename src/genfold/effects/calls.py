@@ -1,6 +1,7 @@
 """Call the objective, and note each result as it comes, so that an exception loses none."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Generic, NamedTuple
 
 import attrs
@@ -78,18 +79,18 @@ class Caller(Generic[G]):
                 signals.raise_again()
             if (goals or type(reading) is not float) and (fault := fault_in(reading, genes, goals)):
                 raise BadValueError(fault)
-            results.append(reading)
-            for after in after_call:
-                after(Arrival(range(len(results) - 1, len(results)), [reading]))
+            if after_call:
+                arrival = Arrival(range(len(results), len(results) + 1), [reading])
+                self._count(partial(results.append, reading), arrival)
+            else:
+                results.append(reading)
         return results
 
     def _call_for_all(self, candidates: Population[G], arrivals: list[Arrival]) -> None:
         def note(arrival: Arrival) -> None:
             if self.signals.received:
                 self.signals.raise_again()
-            arrivals.append(arrival)
-            for after in self.after_call:
-                after(arrival)
+            self._count(partial(arrivals.append, arrival), arrival)
 
         if not (count := len(candidates.array)):
             return
@@ -105,6 +106,16 @@ class Caller(Generic[G]):
                 raise
             results = [Failed(error)] * count
         note(Arrival(range(count), results))
+
+    def _count(self, keep: Callable[[], None], arrival: Arrival) -> None:
+        """Keep results and announce them as one act, or Ctrl-C could leave one out of the log."""
+
+        def both() -> None:
+            keep()
+            for after in self.after_call:
+                after(arrival)
+
+        self.signals.held(both)
 
 
 def error_text(error: BaseException) -> str:

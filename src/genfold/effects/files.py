@@ -7,7 +7,6 @@ import sys
 import zlib
 from contextlib import suppress
 from pathlib import Path
-from types import TracebackType
 from typing import TypeAlias
 
 from genfold.checks.errors import BadValueError, GenfoldError, brief
@@ -33,7 +32,7 @@ def read_whole(path: FilePath) -> bytes:
     try:
         return _as_path(path).read_bytes()
     except OSError as error:
-        raise _explained(error, "read", path) from error
+        raise explained(error, "read", path) from error
 
 
 def write_whole(path: FilePath, content: bytes) -> None:
@@ -50,7 +49,7 @@ def write_whole(path: FilePath, content: bytes) -> None:
         else:
             _replace(Path(os.path.realpath(path)), content)
     except OSError as error:
-        raise _explained(error, "write", path) from error
+        raise explained(error, "write", path) from error
 
 
 def append_to(path: FilePath, content: bytes) -> None:
@@ -61,7 +60,7 @@ def append_to(path: FilePath, content: bytes) -> None:
         with Path(path).open("ab") as file:
             file.write(content)
     except OSError as error:
-        raise _explained(error, "write", path) from error
+        raise explained(error, "write", path) from error
 
 
 def check_writable(path: FilePath) -> None:
@@ -73,40 +72,7 @@ def check_writable(path: FilePath) -> None:
             draft.touch(exist_ok=False)
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise _explained(error, "write", path) from error
-
-
-class Claim:
-    """Within `with`, no other run may save to the file. A run that is killed lets go at once."""
-
-    def __init__(self, path: FilePath) -> None:
-        from filelock import FileLock  # slow to load, and most runs save nothing
-
-        self._path, self._target = path, Path(os.path.realpath(path))
-        self._lock = FileLock(_hidden_beside(self._target, "lock"), blocking=False)
-
-    def __enter__(self) -> None:
-        if is_stream(self._path):
-            return
-        try:
-            self._lock.acquire()
-        except TimeoutError:
-            raise FileError(
-                f"another run is saving to {quoted(self._path)}: wait for it to end, or give each "
-                "run a file of its own"
-            ) from None
-        except OSError as error:
-            raise _explained(error, "write", self._path) from error
-        for draft in self._target.parent.glob(_hidden_beside(self._target, "*.tmp").name):
-            draft.unlink(missing_ok=True)  # a run was killed as it wrote this
-
-    def __exit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
-    ) -> None:
-        if self._lock.is_locked:
-            with suppress(OSError):  # while we hold it; Windows refuses, and removes it on release
-                Path(self._lock.lock_file).unlink()
-            self._lock.release()
+        raise explained(error, "write", path) from error
 
 
 def is_stream(path: FilePath) -> bool:
@@ -155,10 +121,10 @@ def _replace(target: Path, content: bytes) -> None:
 
 
 def _draft_beside(target: Path) -> Path:
-    return _hidden_beside(target, f"{os.urandom(6).hex()}.tmp")
+    return hidden_beside(target, f"{os.urandom(6).hex()}.tmp")
 
 
-def _hidden_beside(target: Path, ending: str) -> Path:
+def hidden_beside(target: Path, ending: str) -> Path:
     """Give a name that belongs to the target, and is short however long the target's is."""
     return target.with_name(f".genfold-{zlib.crc32(os.fsencode(target.name)):08x}-{ending}")
 
@@ -169,7 +135,7 @@ def _as_path(path: FilePath) -> Path:
     return Path(path)
 
 
-def _explained(error: OSError, verb: str, path: FilePath) -> FileError:
+def explained(error: OSError, verb: str, path: FilePath) -> FileError:
     is_missing, cause = isinstance(error, FileNotFoundError), error.strerror or error
     if is_missing and verb == "write":
         cause = "its folder is missing, or takes no files"

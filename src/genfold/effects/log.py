@@ -1,14 +1,17 @@
 """`log=`: one flat row for each call of the objective."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 import attrs
 
 from genfold.core.brood import Brood
+from genfold.core.state import State
 from genfold.effects.calls import Arrival, error_text
+from genfold.effects.csv_log import CsvLog
 from genfold.effects.running import Callback, Run
 from genfold.problems.columns import VIOLATION, FlatRow, check_columns, flat_rows
-from genfold.problems.problem import named_goals, scored_for
+from genfold.problems.problem import Problem, named_goals, scored_for
 from genfold.records.labels import unwrapped
 from genfold.records.outcomes import Outcome, info_of
 from genfold.records.population import G
@@ -22,6 +25,14 @@ class Log(Callback[G, S]):
 
     write: Callable[[FlatRow], object]
     calls: int  # that have been logged, in this run and in those that it resumes
+
+    @staticmethod
+    def to(
+        target: Callable[[FlatRow], object] | Path, problem: Problem[G], resumed: State[G, S] | None
+    ) -> "Log[G, S]":
+        check_columns(problem, of_calls=True)
+        write = target if callable(target) else CsvLog.opened(target, problem, resumed).write
+        return Log(write, resumed.evaluations if resumed else 0)
 
     def after_call(self, run: Run[G, S], arrival: Arrival) -> None:
         brood = run.under_way()

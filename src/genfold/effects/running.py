@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Generic, TypeAlias
@@ -12,13 +12,13 @@ import attrs
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.brood import Brood
 from genfold.core.fold import ask, tell
-from genfold.core.resuming import cut_short, reopened
 from genfold.core.state import State, check_state
 from genfold.core.stops import Stop, sure_to_come
 from genfold.effects.calls import Arrival, Caller, good_results
 from genfold.effects.last_state import attach
 from genfold.effects.signals import CTRL_C, Signals
-from genfold.problems.problem import Guess
+from genfold.observing.resuming import cut_short, reopened
+from genfold.problems.problem import Guesses
 from genfold.records.population import G
 from genfold.sources.source import S
 
@@ -72,7 +72,7 @@ class Run(Generic[G, S]):
         algorithm: Algorithm[G],
         origin: State[G, S] | S,
         until: Stop,
-        guesses: Iterable[Guess[G]] = (),
+        guesses: Guesses[G] = (),
     ) -> None:
         plan = plan_of(algorithm)
         self.algorithm: Algorithm[G] = algorithm

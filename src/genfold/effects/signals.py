@@ -34,10 +34,21 @@ class Signals:
         self.received: int | None = None
         self._numbers, self._then_end, self._process = numbers, then_end, os.getpid()
         self._ours: list[int] = []
+        self._is_held = False
 
     def raise_again(self) -> NoReturn:
         """Interrupt the run after all, if an objective has caught the first interrupt."""
         raise KeyboardInterrupt if self.received in CTRL_C else Signalled(self.received or 0)
+
+    def held(self, work: Callable[[], object]) -> None:
+        """Let a first signal wait until the work is done, so that it is not left half done."""
+        self._is_held = True
+        try:
+            work()
+        finally:
+            self._is_held = False
+        if self.received:
+            self.raise_again()
 
     def __enter__(self) -> Self:
         if threading.current_thread() is threading.main_thread():
@@ -61,8 +72,9 @@ class Signals:
             signal.raise_signal(number)
         # A closing terminal sends two signals, and the second must not stop the saving.
         if self.received not in ENDINGS:
-            self.received = number
-            self.raise_again()
+            may_wait, self.received = self._is_held and not self.received, number
+            if not may_wait:
+                self.raise_again()
 
 
 def _usual(number: int) -> Callable[[int, FrameType | None], object] | signal.Handlers:

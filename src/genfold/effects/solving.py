@@ -1,32 +1,32 @@
 """`solve`, the front door: an algorithm in the shell, with whatever the user asks for around it."""
 
 import math
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable
 from pathlib import Path
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import flag, optional_count, real_number
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.fold import ask
-from genfold.core.observing import knowing
 from genfold.core.state import State
 from genfold.core.stops import Evaluations, Solved, Spent, Stalled, Stop, check_stop
 from genfold.effects.callbacks import Clock, TimeLimit, Watch
 from genfold.effects.calls import Caller
 from genfold.effects.catching import Errors, FailureCount, checked_errors
 from genfold.effects.checkpoints import resumed_state, run_and_save
-from genfold.effects.csv_log import CsvLog
-from genfold.effects.files import Claim, FilePath, are_one_file, check_writable, is_stream
+from genfold.effects.claims import Claims
+from genfold.effects.files import FilePath, check_writable
 from genfold.effects.log import Log
 from genfold.effects.pool import OnWorkers, batch_for
 from genfold.effects.progress import Progress, calls_and_best
 from genfold.effects.running import Callback, Run
 from genfold.effects.signals import CTRL_C, ENDINGS, Signals
-from genfold.problems.columns import FlatRow, check_columns
+from genfold.observing.observe import knowing
+from genfold.problems.columns import FlatRow
 from genfold.problems.observations import Observations, read_observations
-from genfold.problems.problem import Guess, Problem
+from genfold.problems.problem import Guesses, Problem
 from genfold.recipes.recommended import recommended
+from genfold.records.details import Constraints
 from genfold.records.population import G
 from genfold.sources.seeded import Seeded
 
@@ -41,7 +41,7 @@ def solve(
     *,
     size: int | None = None,
     noisy: bool = False,
-    guesses: Iterable[Guess[G]] = (),
+    guesses: Guesses[G] = (),
     known: Observations[G] | None = None,
     budget: int | None = None,
     batch: int | None = None,
@@ -63,30 +63,23 @@ def solve(
     >>> solve(gf.equation("a + 2b + 3c + 4d = 30"), seed=7).best.score
     0.0
     """
-    workers, check_scores = optional_count("workers", workers), flag("check_scores", check_scores)
+    workers, errors = optional_count("workers", workers), checked_errors(catch)
     algorithm = _algorithm(problem, size, noisy, budget, batch, workers)
-    source, until, errors = Seeded(seed), _stop(algorithm, until), checked_errors(catch)
-    callbacks = [*_callbacks(watch, seconds, progress), *[FailureCount[G, Seeded]()] * bool(errors)]
-    checkpoint, log_file = _files(checkpoint, None if callable(log) else log)
-    if log is not None:
-        check_columns(algorithm.problem, of_calls=True)
+    source, until = Seeded(seed), _stop(algorithm, until)
+    callbacks = _callbacks(watch, seconds, progress, counts_failures=bool(errors))
+    checkpoint, log = _fixed(checkpoint), log if callable(log) else _fixed(log)
     with (
         Signals(CTRL_C + ENDINGS if checkpoint or workers else CTRL_C) as signals,
-        _claimed(checkpoint),
-        _claimed(log_file),
+        Claims(checkpoint, None if callable(log) else log),
         OnWorkers(algorithm.problem, workers, call_seconds) as on_workers,
     ):
-        caller, resumed = Caller(on_workers, signals, errors), None
-        if checkpoint:
-            resumed = resumed_state(checkpoint, algorithm, source, caller if check_scores else None)
-        run = (
-            Run(algorithm, resumed, until)
-            if resumed
-            else _new_run(algorithm, source, until, known, guesses)
-        )
-        write = CsvLog.opened(log_file, algorithm.problem, resumed).write if log_file else log
-        if callable(write):
-            callbacks.insert(0, Log(write, run.evaluations()))
+        caller = Caller(on_workers, signals, errors)
+        recogniser = caller if flag("check_scores", check_scores) else None
+        resumed = resumed_state(checkpoint, algorithm, source, recogniser) if checkpoint else None
+        origin = resumed or _beginning(algorithm, source, known, guesses)
+        run = Run(algorithm, origin, until, guesses)
+        if log is not None:
+            callbacks.insert(0, Log.to(log, algorithm.problem, resumed))
         if checkpoint:
             return run_and_save(run, caller, callbacks, checkpoint)
         return run.to_the_end(caller, callbacks)
@@ -115,38 +108,29 @@ def _algorithm(
     return problem
 
 
-def _new_run(
-    algorithm: Algorithm[G],
-    source: Seeded,
-    until: Stop,
-    known: Observations[G] | None,
-    guesses: Iterable[Guess[G]],
-) -> Run[G, Seeded]:
-    earlier = None if known is None else read_observations(algorithm.problem, known)
+def _beginning(
+    algorithm: Algorithm[G], source: Seeded, known: Observations[G] | None, guesses: Guesses[G]
+) -> State[G, Seeded] | Seeded:
+    """Give the state that earlier results make, or with none the source."""
+    earlier = None if known is None else read_observations(algorithm.problem, known, Constraints())
     if earlier is None:
-        return Run(algorithm, source, until, guesses)
-    given = ask(algorithm, source, guesses=guesses).guesses
-    return Run(algorithm, knowing(algorithm, source, earlier, given), until)
+        return source
+    return knowing(algorithm, source, earlier, ask(algorithm, source, guesses=guesses).guesses)
 
 
-def _files(checkpoint: FilePath | None, log: FilePath | None) -> tuple[Path | None, Path | None]:
-    """Check both paths, and fix them now, for the objective may change the working folder."""
-    for path in checkpoint, log:
-        if path is not None:
-            check_writable(path)
-    if checkpoint and log and not is_stream(log) and are_one_file(checkpoint, log):
-        raise BadValueError("checkpoint and log name the same file: give each its own")
-    return Path(checkpoint).absolute() if checkpoint else None, Path(
-        log
-    ).absolute() if log else None
-
-
-def _claimed(path: Path | None) -> AbstractContextManager[None]:
-    return Claim(path) if path else nullcontext()
+def _fixed(path: FilePath | None) -> Path | None:
+    """Check a path, and make it absolute, for the objective may change the working folder."""
+    if path is None:
+        return None
+    check_writable(path)
+    return Path(path).absolute()
 
 
 def _callbacks(
-    watch: Callable[[State[G, Seeded]], object] | None, seconds: float | None, progress: bool
+    watch: Callable[[State[G, Seeded]], object] | None,
+    seconds: float | None,
+    progress: bool,
+    counts_failures: bool,
 ) -> list[Callback[G, Seeded]]:
     callbacks: list[Callback[G, Seeded]] = []
     clock = Clock()
@@ -159,6 +143,8 @@ def _callbacks(
         callbacks.append(TimeLimit(seconds, clock))
     if flag("progress", progress):
         callbacks.append(Progress(calls_and_best, clock, seconds))
+    if counts_failures:
+        callbacks.append(FailureCount())
     return callbacks
 
 

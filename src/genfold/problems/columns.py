@@ -10,14 +10,14 @@ from genfold.checks.errors import BadValueError, OutsideError, brief, warn
 from genfold.problems.problem import (
     Problem,
     check_problem,
+    gene_in_cell,
     gene_names_of,
-    genes_in_cells,
     named_goals,
     other_direction,
     values_of,
 )
 from genfold.records.cells import is_blank, number_in_cell, unquoted
-from genfold.records.details import goal_names
+from genfold.records.details import Constraints, goal_names
 from genfold.records.outcomes import Outcome
 from genfold.records.population import G, Population, adopt, gene_tuples
 from genfold.records.readings import Reading, Several
@@ -49,8 +49,7 @@ def rows(problem: Problem[G], scored: Scored[G]) -> list[FlatRow]:
 
 
 def flat_rows(problem: Problem[G], scored: Scored[G]) -> list[FlatRow]:
-    width, names = constraints_of(scored)
-    violations = [f"{VIOLATION}{name}" for name in names or range(width)]
+    violations = [VIOLATION + label for label in constraints_of(scored).labels]
     header = [*gene_columns(problem), *score_columns(problem), *violations]
     numbers = np.hstack((scored.objectives, scored.violations)).tolist()
     return [
@@ -59,19 +58,40 @@ def flat_rows(problem: Problem[G], scored: Scored[G]) -> list[FlatRow]:
     ]
 
 
-def read_row(problem: Problem[G], given: Mapping[object, object]) -> tuple[Population[G], Reading]:
+def read_row(
+    problem: Problem[G], given: Mapping[object, object], constraints: Constraints
+) -> tuple[Population[G], Reading]:
     """Undo `flat_rows`, for a row that may have been through a file. Other columns are ignored."""
-    check_columns(problem)
     row = {unquoted(str(name).strip()): cell for name, cell in given.items()}
-    for_genes, for_scores = gene_columns(problem), score_columns(problem)
-    if missing := [name for name in (*for_genes, *for_scores) if name not in row]:
-        raise BadValueError(f"the column {brief(missing[0])} is missing, among {brief(list(row))}")
-    genes = genes_in_cells(problem, [row[name] for name in for_genes])
+    _check_has(row, [*gene_columns(problem), *score_columns(problem)])
+    scores = [_number(row, name) for name in score_columns(problem)]
+    if all(map(math.isfinite, scores)):  # a failure need list no constraint
+        _check_has(row, [VIOLATION + label for label in constraints.labels])
+    genes = [
+        _gene(problem, place, name, row[name]) for place, name in enumerate(gene_columns(problem))
+    ]
     try:
         chromosome: Population[G] = problem.space.admit(adopt(read_rows([genes])))
     except BadValueError as error:  # each cell has been read, so only its value can be wrong
         raise OutsideError(str(error).removeprefix("chromosome 1, ")) from None
-    return chromosome, _reading([_number(row, name) for name in for_scores], row)
+    return chromosome, _reading(scores, row)
+
+
+def _check_has(row: FlatRow, names: list[str]) -> None:
+    if missing := [name for name in names if name not in row]:
+        hint = ". Give pandas.read_csv the file's separator, as in sep=';'" * (len(row) == 1)
+        raise BadValueError(
+            f"the column {brief(missing[0])} is missing, among {brief(list(row))}{hint}"
+        )
+
+
+def _gene(problem: Problem[G], place: int, name: str, cell: object) -> object:
+    try:
+        return gene_in_cell(problem, place, cell)
+    except OutsideError:
+        raise
+    except BadValueError as error:
+        raise BadValueError(f"in the column {brief(name)}, {error}") from None
 
 
 def _reading(scores: list[float], row: FlatRow) -> Reading:

@@ -4,31 +4,40 @@ from collections.abc import Iterable, Iterator, Mapping, Sized
 from itertools import islice
 
 from genfold.checks.errors import BadValueError, brief
-from genfold.problems.problem import Guess, Problem, gene_names_of, genes_of
+from genfold.checks.settings import plain
+from genfold.problems.columns import gene_columns
+from genfold.problems.naming import by_name
+from genfold.problems.problem import Guesses, Problem, gene_in_cell, gene_names_of, genes_of
 from genfold.records.labels import aligned, named, rows_of
 from genfold.records.population import G, Population, adopt, stacked
 from genfold.records.rows import read_rows
 
 
 def read_guesses(
-    problem: Problem[G], guesses: Iterable[Guess[G]], limits: Mapping[str, float]
+    problem: Problem[G], guesses: Guesses[G], limits: Mapping[str, float]
 ) -> Population[G] | None:
     """Give the guesses as the space stores them, or name the one that is outside.
 
     `limits` names all that their number must not pass.
     """
     if not isinstance(guesses, Iterable) or isinstance(guesses, Mapping):
-        raise BadValueError(f"guesses are a list of chromosomes, not {brief(guesses)}")
+        raise BadValueError(
+            f"guesses are a list of chromosomes, even if there is just one: not {brief(guesses)}"
+        )
     if isinstance(guesses, Sized):
         check_room(len(guesses), limits)
     given = list(islice(rows_of(guesses), int(min(limits.values())) + 1))  # they may have no end
     check_room(len(given), limits, "at least ")
     rows = []
-    for number, guess in enumerate(given if gene_names_of(problem) else _by_position(given), 1):
+    for number, guess in enumerate(
+        given if gene_names_of(problem) else _by_position(problem, given), 1
+    ):
         try:
             rows.append(chromosome_of(problem, guess))
         except BadValueError as error:
-            raise BadValueError(f"guess {number}: {error}") from None
+            is_gene = isinstance(plain(guess), int | float | str)
+            hint = ". Put even a single guess in a list" * is_gene
+            raise BadValueError(f"guess {number}: {error}{hint}") from None
     return stacked(*rows) if rows else None
 
 
@@ -52,11 +61,14 @@ def chromosome_of(problem: Problem[G], guess: object) -> Population[G]:
         raise type(error)(str(error).removeprefix("chromosome 1, ")) from None
 
 
-def _by_position(guesses: list[object]) -> Iterator[object]:
+def _by_position(problem: Problem[G], guesses: list[object]) -> Iterator[object]:
     """Where genes have no names, a row's names can still say in which order its values go."""
     for guess, in_order in zip(guesses, aligned(guesses), strict=True):
         values = named(guess) or {}
-        for labels in range(len(values)), [f"gene.{column}" for column in range(len(values))]:
-            if values and set(values) == set(labels):
-                in_order = [values[label] for label in labels]
-        yield in_order
+        if "gene.0" in values:  # as in the log
+            cells = by_name(values, gene_columns(problem)).values()
+            yield [gene_in_cell(problem, place, cell) for place, cell in enumerate(cells)]
+        elif values and set(values) == set(range(len(values))):
+            yield [values[place] for place in range(len(values))]
+        else:
+            yield in_order

@@ -7,40 +7,41 @@ from typing import Protocol, SupportsFloat, TypeAlias
 import numpy as np
 
 from genfold.checks.errors import BadValueError, OutsideError, brief, warn
-from genfold.problems.columns import read_row
+from genfold.problems.columns import check_columns, gene_columns, read_row
 from genfold.problems.guesses import chromosome_of
 from genfold.problems.problem import Problem, named_goals, other_direction, scored_for
-from genfold.records.labels import rows_of
+from genfold.records.details import Constraints
+from genfold.records.labels import Frame, columns_of, named, rows_of
 from genfold.records.population import G, Population, gene_tuples, stacked
 from genfold.records.readings import Reading, Result, fault_in, read_result
 from genfold.records.scored import Scored, with_scores
 
 
-class Frame(Protocol):
-    """A data frame, such as pandas'."""
+class _ByChromosome(Protocol):
+    """A dictionary from chromosomes, in any of their forms, to results."""
 
-    @property
-    def columns(self) -> object: ...
-
-    def __array__(self) -> object: ...
+    def items(self) -> Iterable[tuple[object, Result]]: ...
 
 
 Observations: TypeAlias = (
     Iterable[tuple[object, Result | Sequence[SupportsFloat]]]
     | Iterable[Mapping[str, object]]
+    | _ByChromosome
     | Scored[G]
     | Frame
 )
 
 
-def read_observations(problem: Problem[G], results: Observations[G]) -> Scored[G] | None:
-    """Give those that lie in the space, if any does. Warn of the others."""
+def read_observations(
+    problem: Problem[G], results: Observations[G], constraints: Constraints
+) -> Scored[G] | None:
+    """Give those that lie in the space, if any does. A table needs a column for each constraint."""
     outside: list[str] = []
     chromosomes: list[Population[G]] = []
     rows, readings = [], []
     for row, item in enumerate(_items(problem, results)):
         try:
-            chromosome, reading = _entry(problem, item)
+            chromosome, reading = _entry(problem, item, constraints)
         except OutsideError as error:
             outside.append(str(error))
         except BadValueError as error:
@@ -71,12 +72,21 @@ def _items(problem: Problem[G], results: object) -> Iterable[object]:
             "results are pairs of a chromosome and its result, a Scored, or a data frame such as "
             f"pandas.read_csv gives, not {brief(results)}"
         )
+    if (
+        not columns_of(results)
+        and (row := named(results))
+        and set(gene_columns(problem)) <= set(row)
+    ):  # just one
+        return [row]
     return results.items() if isinstance(results, Mapping) else rows_of(results)
 
 
-def _entry(problem: Problem[G], item: object) -> tuple[Population[G], Reading]:
+def _entry(
+    problem: Problem[G], item: object, constraints: Constraints
+) -> tuple[Population[G], Reading]:
     if isinstance(item, Mapping):
-        return read_row(problem, item)
+        check_columns(problem)
+        return read_row(problem, item, constraints)
     if not (isinstance(item, tuple | list) and len(item) == 2):
         raise BadValueError(f"give a pair of a chromosome and its result, not {brief(item)}")
     chromosome = chromosome_of(problem, item[0])

@@ -12,7 +12,7 @@ from genfold.problems.identity import objective_key
 from genfold.problems.naming import by_name
 from genfold.records.cells import choice_in, number_in_cell
 from genfold.records.details import Goal, NamedGoals
-from genfold.records.labels import named
+from genfold.records.labels import Frame, named
 from genfold.records.population import Chromosome, G, Population
 from genfold.records.ranking import key_of
 from genfold.records.readings import Readings, Result, as_scored
@@ -20,6 +20,7 @@ from genfold.records.scored import Scored, details_of, goals_of
 from genfold.spaces import Mixed, Reals, Space, Symbols
 
 Guess: TypeAlias = Iterable[G] | Chromosome[G]
+Guesses: TypeAlias = Iterable[Guess[G]] | Iterable[Mapping[str, object]] | Frame
 Objective: TypeAlias = Callable[[tuple[G, ...]], SupportsFloat]
 
 
@@ -90,13 +91,11 @@ class Problem(Generic[G]):
         """Give what a table shows for a chromosome: a value for each name, or for each gene."""
         return genes
 
-    def _genes_in(self, cells: Sequence[object]) -> Sequence[object]:
-        """Undo that, for values that may have been through a CSV file."""
+    def _gene_in(self, place: int, cell: object) -> object:
+        """Undo that, for one value that may have been through a CSV file."""
         if isinstance(self.space, Symbols):
-            return [choice_in(cell, self.space.symbols, self.space.symbols) for cell in cells]
-        return [
-            number_in_cell(cell, whole=not isinstance(self.space, Reals | Mixed)) for cell in cells
-        ]
+            return choice_in(cell, self.space.symbols, self.space.symbols)
+        return number_in_cell(cell, whole=not isinstance(self.space, Reals | Mixed))
 
     def _genes_of(self, guess: object) -> object:
         """Let a kind of problem accept guesses in its own form."""
@@ -132,8 +131,8 @@ def values_of(problem: Problem[G], genes: tuple[G, ...]) -> Sequence[object]:
     return problem._values_of(genes)
 
 
-def genes_in_cells(problem: Problem[G], cells: Sequence[object]) -> Sequence[object]:
-    return problem._genes_in(cells)
+def gene_in_cell(problem: Problem[G], place: int, cell: object) -> object:
+    return problem._gene_in(place, cell)
 
 
 def maximizes(problem: Problem[G]) -> bool:

@@ -75,7 +75,7 @@ def _spellings(cell: object) -> set[str]:
     if is_blank(cell):
         return {"", "None"}
     is_whole = isinstance(cell, float) and cell.is_integer()
-    return {str(cell), str(cell).removesuffix(".0") if is_whole else str(cell)}
+    return {str(cell), str(cell).removesuffix(".0") if is_whole else str(cell).strip()}
 
 
 def _text_of(value: object) -> str:

@@ -49,6 +49,10 @@ class Constraints(NamedTuple):
         width = max([len(names), *(part.width for part in different)])
         return Constraints(width, names and (*names, *map(str, range(len(names), width))))
 
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return self.names or tuple(map(str, range(self.width)))
+
     def followed_by(self, other: "Constraints") -> "Constraints":
         """Keep these columns in their places, and add those of the other that are new."""
         names = tuple(dict.fromkeys((*self.names, *other.names)))

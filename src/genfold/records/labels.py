@@ -4,7 +4,7 @@ pandas is known by its habits alone, and is never imported.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TypeAlias, TypeVar, cast
+from typing import Protocol, TypeAlias, TypeVar, cast
 
 import numpy as np
 
@@ -13,6 +13,15 @@ from genfold.records.fields import fields_of, is_record
 
 _Item = TypeVar("_Item")
 Named: TypeAlias = dict[object, object]
+
+
+class Frame(Protocol):
+    """A data frame, such as pandas'."""
+
+    @property
+    def columns(self) -> object: ...
+
+    def __array__(self) -> object: ...
 
 
 def index_of(values: object) -> list[object] | None:

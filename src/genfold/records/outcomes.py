@@ -1,9 +1,8 @@
 """A result that is more than one number."""
 
-import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
-from itertools import chain, islice, repeat
-from typing import SupportsFloat, TypeAlias, cast
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain, repeat
+from typing import NamedTuple, SupportsFloat, TypeAlias, cast
 
 import attrs
 import numpy as np
@@ -12,7 +11,8 @@ from genfold.arrays.frozen import by_value, frozen, set_field
 from genfold.arrays.types import Floats
 from genfold.checks.errors import BadValueError, brief, warn
 from genfold.records.indexes import in_order_of
-from genfold.records.labels import columns_of, index_of, unwrapped
+from genfold.records.labels import columns_of, index_of
+from genfold.records.numbers import is_many, number_in, ordered
 from genfold.records.population import G, Population
 
 _Numbers: TypeAlias = float | Floats  # one number, or in a batch one for each chromosome
@@ -21,6 +21,22 @@ _Given: TypeAlias = SupportsFloat | Sequence[SupportsFloat]
 
 def _by_values(numbers: tuple[_Numbers, ...]) -> object:
     return tuple(by_value(np.asarray(number)) for number in numbers)
+
+
+class _Layout(NamedTuple):
+    """How the arrays of a batch were given, which their numbers alone do not show."""
+
+    indexes: tuple[list[object] | None, ...] = ()  # of each that was a Series
+    is_table: bool = False  # whether the rules were the rows of one table
+
+
+def _layout_of(
+    scores: tuple[object, ...], violations: object, names: tuple[str, ...], rules: list[object]
+) -> _Layout:
+    if not names and not any(map(is_many, rules)):  # one rule, with a number for each chromosome
+        return _Layout(tuple(map(index_of, (*scores, violations))))
+    is_table = not names and all(type(rule) is list for rule in rules)
+    return _Layout(tuple(map(index_of, (*scores, *rules))), is_table)
 
 
 @attrs.frozen(init=False, repr=False)
@@ -38,9 +54,7 @@ class Outcome:
     _violations: tuple[_Numbers, ...] = attrs.field(eq=_by_values)
     _names: tuple[str, ...]  # of the rules
     _info: tuple[tuple[str, object], ...] = attrs.field(eq=False)
-    # For a batch: the index of each array that was a Series, and whether the rules were one table.
-    _indexes: tuple[list[object] | None, ...] = attrs.field(eq=False)
-    _is_table: bool = attrs.field(eq=False)
+    _layout: _Layout = attrs.field(eq=False)
 
     def __init__(
         self,
@@ -50,18 +64,14 @@ class Outcome:
         violations: Iterable[_Given] | SupportsFloat | Mapping[str, _Given] = (),
         info: Mapping[str, object] | None = None,
     ) -> None:
-        names, rules = _rules(violations)
+        names, rules = _rules(violations, is_batch=type(score) is not float and is_many(score))
         set_field(self, "_names", names)
         set_field(self, "_info", () if info is None else _entries("info", info))
         set_field(self, "_scores", tuple(map(_numbers, (score, *scores))))
         set_field(self, "_violations", tuple(map(_numbers, rules)))
-        is_flat = not names and all(type(rule) is float for rule in self._violations)
         is_single = all(type(each) is float for each in (*self._scores, *self._violations))
-        arrays = () if is_single else (score, *scores, *([violations] if is_flat else rules))
-        set_field(self, "_indexes", tuple(map(index_of, arrays)))
-        set_field(
-            self, "_is_table", not (is_flat or names) and all(type(rule) is list for rule in rules)
-        )
+        layout = _Layout() if is_single else _layout_of((score, *scores), violations, names, rules)
+        set_field(self, "_layout", layout)
 
     def __float__(self) -> float:
         """Give the first score."""
@@ -98,15 +108,14 @@ def one_each(outcome: Outcome, population: Population[G], *, strict: bool) -> li
     if rules and count > 1 and not outcome._names and all(type(rule) is float for rule in rules):
         rules = (np.array(rules),)  # `violations=array` is one rule, with a number for each
     shapes = [np.shape(column) for column in (*scores, *rules)]
-    if outcome._is_table:
+    if outcome._layout.is_table:
         _check_table(len(rules), shapes[-1], count)
     if not {(count,), ()} >= set(shapes) or (count != 1 and () in shapes[: len(scores)]):
         return None
+    indexes = chain(outcome._layout.indexes, repeat(None))
     columns = [
         in_order_of(population, np.broadcast_to(column, count).tolist(), index, strict=strict)
-        for column, index in zip(
-            (*scores, *rules), chain(outcome._indexes, repeat(None)), strict=False
-        )
+        for column, index in zip((*scores, *rules), indexes, strict=False)
     ]
     info = {name: _info_of_each(name, value, population) for name, value in outcome._info}
     return [
@@ -147,18 +156,28 @@ def _check_table(height: int, row_shape: tuple[int, ...], count: int) -> None:
         warn(f"a square table of violations has two readings; each row is taken as a rule: {cure}")
 
 
-def _rules(violations: object) -> tuple[tuple[str, ...], list[object]]:
+def _rules(violations: object, is_batch: bool) -> tuple[tuple[str, ...], list[object]]:
     """Give the rules' names, if they have any, and their numbers."""
     if type(violations) in (list, tuple):
         return (), ordered(violations)
     if isinstance(violations, Mapping):
         entries = _entries("violations", violations)
-    elif columns_of(violations):  # a data frame has a column for each rule
+    elif columns_of(violations) or (not is_batch and _has_named_index(violations)):
+        # A data frame has a column for each rule, and one chromosome's Series an entry.
         columns = cast(Mapping[object, object], violations).items()
         entries = tuple((str(name), column) for name, column in columns)
     else:
         return (), ordered(violations) if is_many(violations) else [violations]
     return tuple(name for name, _ in entries), [number for _, number in entries]
+
+
+def _has_named_index(values: object) -> bool:
+    index = index_of(values) or []
+    return (
+        bool(index)
+        and all(isinstance(label, str) for label in index)
+        and len(set(index)) == len(index)
+    )
 
 
 def _entries(what: str, mapping: object) -> tuple[tuple[str, object], ...]:
@@ -169,48 +188,14 @@ def _entries(what: str, mapping: object) -> tuple[tuple[str, object], ...]:
     return tuple(mapping.items())
 
 
-def number_in(value: object) -> float:
-    """Give one score as a float. One that is masked has no value, and so is NaN."""
-    if type(value) is float:
-        return value
-    if isinstance(value, np.ndarray | np.generic):  # `float` would take their strings too
-        if value.ndim or value.dtype.kind not in "biufO":
-            raise BadValueError("it must return one number")
-        return math.nan if getattr(value, "mask", False) else _number_of(value.item())
-    return _number_of(value)
-
-
-def _number_of(value: object) -> float:
-    try:
-        if isinstance(value, SupportsFloat) and not isinstance(value, Outcome):
-            return float(value)
-    except OverflowError:
-        raise BadValueError("that is too large for a float") from None
-    except (TypeError, ValueError):
-        pass
-    raise BadValueError("it must return one number, or NaN where there is none")
-
-
 def _numbers(value: object) -> _Numbers:
     if type(value) is float:
         return value
     try:
-        if not is_many(value):
-            return number_in(value)
-        return frozen(np.array(list(map(number_in, ordered(value))), np.float64))
+        entries = ordered(value) if is_many(value) else [value]
+        if any(isinstance(entry, Outcome) for entry in entries):  # it would lose its rules
+            raise BadValueError
+        numbers = list(map(number_in, entries))
+        return frozen(np.array(numbers, np.float64)) if is_many(value) else numbers[0]
     except BadValueError:
         raise BadValueError(f"an Outcome holds numbers, not {brief(value)}") from None
-
-
-def is_many(value: object) -> bool:
-    is_iterable = isinstance(value, Iterable) and not isinstance(value, str | bytes)
-    return is_iterable and getattr(value, "ndim", 1) > 0
-
-
-def ordered(items: object, most: int | None = None) -> list[object]:
-    """List the items, or the first so many of an iterator that may have no end."""
-    if isinstance(items, Mapping | Set) or not isinstance(items, Iterable):
-        raise BadValueError(f"give the numbers in a list, in their order, not {brief(items)}")
-    is_masked = isinstance(items, np.ndarray) and hasattr(items, "mask")
-    listed = items if is_masked else unwrapped(items)  # `tolist` would turn masked into None
-    return list(islice(listed, most) if isinstance(listed, Iterator) else listed)

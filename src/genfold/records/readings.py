@@ -12,15 +12,8 @@ from genfold.checks.errors import BadValueError, brief, warn
 from genfold.records.details import Constraints, Details, Goal, goal_names
 from genfold.records.indexes import in_order_of
 from genfold.records.labels import columns_of, index_of, named, unwrapped
-from genfold.records.outcomes import (
-    Outcome,
-    constraint_names,
-    is_many,
-    number_in,
-    numbers_of,
-    one_each,
-    ordered,
-)
+from genfold.records.numbers import is_many, number_in, ordered
+from genfold.records.outcomes import Outcome, constraint_names, numbers_of, one_each
 from genfold.records.population import G, Population, gene_tuples
 from genfold.records.scored import Scored, adopt_scores
 
@@ -195,6 +188,8 @@ def _misnamed(reading: Several, names: tuple[str, ...]) -> str | None:
 def _several(result: object) -> Several:
     by_name = None if type(result) in (tuple, list) else named(result)
     scores = ordered(result) if by_name is None else list(by_name.values())
+    if any(isinstance(score, Outcome) for score in scores):  # it would lose its rules
+        raise BadValueError("it must return one Outcome with all the scores in it")
     if len(scores) < 2:
         raise BadValueError("it must return one number, without the brackets")
     return Several(

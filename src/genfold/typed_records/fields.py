@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Iterator
-from typing import cast, get_args
+from functools import cached_property
+from typing import get_args
 
 import attrs
+import numpy as np
 
 from genfold.checks.errors import BadValueError, OutsideError, brief, warn
 from genfold.checks.settings import plain, real_number
 from genfold.records.cells import LAST_DIGITS, choice_in, number_in_cell
 from genfold.records.fields import Field, by_content
-from genfold.spaces.mixed import Gene
+from genfold.spaces.mixed import Axes, Gene, axes_of
 from genfold.typed_records.annotations import holds_range, unwrap
 from genfold.typed_records.between import Between, is_on_step, number_gene
 from genfold.typed_records.choices import choices_of, label_of, were_overlooked
@@ -37,20 +39,23 @@ class Searched:
             return self.encoded(choice_in(cell, self.choices, self.gene.choices))
         number = number_in_cell(cell, whole=False)
         nearest = min(max(number, self.gene.low), self.gene.high)
-        return self.encoded(
-            nearest if math.isclose(number, nearest, rel_tol=LAST_DIGITS) else number
-        )
+        is_near = math.isclose(number, nearest, rel_tol=LAST_DIGITS)
+        gene = self.encoded(nearest if is_near else number)
+        return self._axes.rounded(np.array([gene])).item() if self.gene.step else gene
+
+    @cached_property
+    def _axes(self) -> Axes:
+        return axes_of([self.gene])
 
     def meant_by(self, entry: object) -> object:
         """Read a table's entry. A number can only be a place, where no choice is a number."""
-        is_place = isinstance(entry := plain(entry), int | float) and entry in range(
-            len(self.choices)
-        )
-        if not is_place or any(isinstance(choice, int | float) for choice in self.choices):
-            return entry
-        value = self.value(cast(float, entry))  # as was just checked
-        warn(f"{self.gene.name} is a number, so it is taken as a place among its choices")
-        return value
+        if isinstance(entry := plain(entry), str) and self.choices and entry not in self.choices:
+            return choice_in(entry, self.choices, self.gene.choices)  # as the log writes it
+        has_numbers = any(isinstance(choice, int | float) for choice in self.choices)
+        if isinstance(entry, int | float) and entry in range(len(self.choices)) and not has_numbers:
+            warn(f"{self.gene.name} is a number, so it is taken as a place among its choices")
+            return self.value(entry)
+        return entry
 
     def encoded(self, value: object) -> float:
         """Give the value as a gene. One with steps may still need rounding."""

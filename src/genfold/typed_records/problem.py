@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Generic, cast
 
 import attrs
-import numpy as np
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.problems.guesses import chromosome_of
@@ -49,10 +48,8 @@ class Typed(Problem[float], Generic[R]):
             field.value(gene) for (_, field), gene in zip(self._codec.fields, genes, strict=True)
         ]
 
-    def _genes_in(self, cells: Sequence[object]) -> Sequence[object]:
-        pairs = zip(self._codec.fields, cells, strict=True)
-        genes = np.array([field.gene_in(cell) for (_, field), cell in pairs], np.float64)
-        return list(self._codec.space.axes.rounded(genes).tolist())
+    def _gene_in(self, place: int, cell: object) -> object:
+        return self._codec.fields[place][1].gene_in(cell)
 
     def __repr__(self) -> str:
         return f"Typed({self._codec.kind.__name__}, {self.space})"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Annotated, Literal, TypeVar, assert_type
+from typing import Annotated, Literal, NamedTuple, TypeVar, assert_type
 
 import attrs
 import numpy as np
@@ -129,3 +129,23 @@ class Count:
 
 counting: gf.Learner[int] = lambda state: Count(0)  # noqa: E731
 attrs.evolve(algorithm, learner=counting)
+
+
+class Well(NamedTuple):
+    heat: Annotated[float, gf.Between(20, 80)]
+
+
+def results_come_in_any_form() -> None:
+    problem = gf.typed(Well, lambda it: (it.heat, 1), goals={"cost": "min", "yield": "max"})
+    lab, log = gf.recommended(problem), list[dict[str, object]]()
+    outcome = gf.Outcome(1, 2, violations={"toxic": -1}, info={"by": "night shift"})
+    state = gf.observe(lab, gf.Seeded(1), [(Well(30), outcome)])
+    state = gf.observe(lab, gf.observe(lab, state, {Well(40): outcome}), state.top(2))
+    final = gf.solve(
+        lab, known=gf.rows(problem, state.front), guesses=[{"heat": 50}], log=log.append
+    )
+    assert_type(final, gf.State[float, gf.Seeded])
+    assert_type(
+        gf.solve(problem, known=state.front, catch=KeyError, workers=2).best.genes,
+        tuple[float, ...],
+    )

@@ -13,8 +13,9 @@ from genfold.effects.saved.candidates import asks_for_others, next_candidates
 from genfold.effects.saved.fields import Fields
 from genfold.effects.saved.migration import in_space
 from genfold.effects.saved.parts import decode_space
+from genfold.effects.saved.reading import decode, direction_of
 from genfold.effects.saved.recognition import any_difference
-from genfold.effects.saved.states import FORMAT, VERSION, decode, direction_of, encode
+from genfold.effects.saved.writing import FORMAT, VERSION, encode
 from genfold.problems.problem import Problem, maximizes, named_goals, no_objective
 from genfold.records.details import goal_names
 from genfold.records.population import G

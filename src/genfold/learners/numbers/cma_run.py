@@ -77,13 +77,14 @@ class CmaRun(ReadOnlyArrays):
 
     def learn(self, box: Box, points: Floats, values: Floats) -> "CmaRun | None":
         """Take the values of a generation's children. Give None when the run is over."""
-        so_far = np.concatenate((self.values, values[: self._own_count(box, points)]))
+        own = values[: self._own_count(box, points)]
+        so_far = np.concatenate((self.values, own))
         training_set = self.training_set.including(box, points, values)
         calls_to_next_fit = self.calls_to_next_fit - len(points)
         run = attrs.evolve(
             self, training_set=training_set, values=so_far, calls_to_next_fit=calls_to_next_fit
         )
-        contenders = np.concatenate((self.best_values[np.newaxis], values))
+        contenders = np.concatenate((self.best_values[np.newaxis], own))
         if winner := best_first(contenders).item(0):
             best = points[winner - 1]
             run = attrs.evolve(run, best=best, best_values=contenders[winner], stagnant=0)
@@ -150,8 +151,10 @@ class CmaRun(ReadOnlyArrays):
         if gaussian is None or self._is_over(box, losses):
             return None
         has_failed = self.model is not None and not is_confirmed
-        must_wait = self.calls_to_next_fit > 0 or (
-            has_failed and not self.training_set.can_do_better(box)
+        must_wait = (
+            is_held
+            or self.calls_to_next_fit > 0
+            or (has_failed and not self.training_set.can_do_better(box))
         )
         if model is None and not must_wait:
             model = self.training_set.model(box, gaussian)

@@ -1,19 +1,19 @@
 """`observe`: results by chromosome, asked for or not, in any order and in any number of parts."""
 
-from collections.abc import Iterable
-
 import attrs
 
 from genfold.checks.errors import BadValueError
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.brood import Brood
 from genfold.core.fold import ask, tell
-from genfold.core.resuming import cut_short, waiting
-from genfold.core.state import State, Unfinished, unfinished_of
-from genfold.core.trials import Trials, snapped
+from genfold.core.state import State, Unfinished, archive_of, unfinished_of
+from genfold.core.trials import Trials
 from genfold.core.unasked import from_unasked, with_unasked
+from genfold.observing.resuming import cut_short, waiting
+from genfold.observing.rounding import snapped, warn_if_rounded
 from genfold.problems.observations import Observations, read_observations
-from genfold.problems.problem import Guess
+from genfold.problems.problem import Guesses
+from genfold.records.details import Constraints
 from genfold.records.joining import emptied, joined
 from genfold.records.labels import columns_of
 from genfold.records.population import G, Population
@@ -26,7 +26,7 @@ def observe(
     state: State[G, S] | S,
     results: Observations[G],
     *,
-    guesses: Iterable[Guess[G]] = (),
+    guesses: Guesses[G] = (),
 ) -> State[G, S]:
     """Give the state that knows these results too. Given a bare source, begin a run with them.
 
@@ -40,12 +40,14 @@ def observe(
     (True, (7, 7), 1)
     """
     brood = ask(algorithm, state, guesses=guesses)
-    given = read_observations(algorithm.problem, results)
+    constraints = archive_of(state).top.constraints if isinstance(state, State) else Constraints()
+    given = read_observations(algorithm.problem, results, constraints)
     if given is None:
         return _after_nothing(algorithm, state, brood)
     if columns_of(results):  # a file may have rounded the last digits
         given = with_scores(snapped(given.population, brood.candidates), given)
     trials = Trials.of(brood.candidates, given)
+    warn_if_rounded(trials.others.population, trials.waiting)
     if not trials.results:
         if isinstance(state, State):
             return _unasked(algorithm, state, given)
@@ -81,5 +83,5 @@ def _after_nothing(
     algorithm: Algorithm[G], state: State[G, S] | S, brood: Brood[G, S]
 ) -> State[G, S]:
     if not isinstance(state, State):
-        raise BadValueError("there is no result to begin a run with: keep the source for now")
+        raise BadValueError("there is no result in the space to begin a run with")
     return state if brood.candidates else tell(algorithm, brood, [])

@@ -205,7 +205,7 @@ def test_only_what_is_new_needs_version_3(tmp_path):
 @pytest.mark.parametrize(
     ("results", "named"),
     [
-        ([], "no result to begin"),
+        ([], "no result in the space"),
         ([1, 2], "result 1: give a pair"),
         ([((1,), 2), ((1, 2), 3)], "result 2: .*1 genes"),
         ([((1,), "high")], "it has 'high'"),

@@ -1,11 +1,10 @@
-"""The saved format: a state as JSON data, and back. docs/replay.md describes every field."""
+"""JSON data as a state again, of any version."""
 
-from typing import Generic, TypeAlias, TypeVar, cast
+from typing import Generic, TypeVar, cast
 
 import attrs
 import numpy as np
 
-from genfold.arrays.types import Floats
 from genfold.checks.errors import BadValueError
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.archive.archive import Archive
@@ -15,116 +14,25 @@ from genfold.core.archive.front import Front
 from genfold.core.archive.replicates import Replicates
 from genfold.core.archive.top import Top
 from genfold.core.state import Memory, State, Unfinished, archive_of, maker_of, unfinished_of
-from genfold.effects.saved.fields import Fields, as_json_score, from_json_score
-from genfold.effects.saved.memories import decode_memory, encode_memory, uses_later_fields
-from genfold.effects.saved.parts import decode_source, encode_source, encode_space
+from genfold.effects.saved.fields import Fields, from_json_score
+from genfold.effects.saved.memories import decode_memory
+from genfold.effects.saved.parts import decode_source
 from genfold.problems.problem import maximizes, named_goals, scored_for
-from genfold.records.details import Details, Goal, goal_names
+from genfold.records.details import Details, Goal
 from genfold.records.joining import pooled
 from genfold.records.population import G, Population, adopt
 from genfold.records.ranking import best_key, key_of
 from genfold.records.rows import read_rows
-from genfold.records.scored import Scored, details_of, failures, goals_of
+from genfold.records.scored import Scored, failures
 from genfold.sources.seeded import Seeded
 from genfold.sources.source import RandomSource, S
-from genfold.spaces import Integers, Mixed, Space, Subsets
+from genfold.spaces import Integers, Space
 from genfold.spaces.base import admitted
 
-FORMAT, VERSION = "genfold-run", 3
-
 _Gene = TypeVar("_Gene", bound=int | float | str)
-_Json: TypeAlias = dict[str, object]
 
 _FINGERPRINTS = Integers(-(2**52), 2**52, length=2)
 _MOST_COUNTED = 2**63
-
-
-def encode(state: State[G, S]) -> _Json:
-    """Give the oldest version whose reader would go on with the same run."""
-    needs_2 = (
-        isinstance(state.space, Subsets | Mixed)
-        or state.memory is not None
-        or unfinished_of(state)
-        or details_of(state.scored)
-        or any(map(details_of, archive_of(state).top.queue))
-    )
-    goals = goals_of(state.scored)
-    of_goals = {"goals": goals, "goal_names": goal_names(goals)}
-    return {
-        "format": FORMAT,
-        "version": 3 if _needs_3(state) else 2 if needs_2 else 1,
-        "space": encode_space(state.space),
-        "maximize": state.scored.maximize,
-        **{name: value for name, value in of_goals.items() if value},
-        **_encode_state(state),
-    }
-
-
-def _needs_3(state: State[G, S]) -> bool:
-    archive, unfinished = archive_of(state), unfinished_of(state)
-    if unfinished and (unfinished.waits or unfinished.unasked):
-        return True
-    if unfinished and unfinished.before and _needs_3(unfinished.before):
-        return True
-    has_later_fields = state.memory is not None and uses_later_fields(state.memory)
-    has_names = archive.top.constraints.names
-    return bool(not state.evaluations or archive.replicates or has_names or has_later_fields)
-
-
-def _encode_state(state: State[G, S]) -> _Json:
-    best, archive = state.best, archive_of(state)
-    breach = {} if best.feasible else {"violation": as_json_score(best.violation)}
-    document: _Json = {
-        "generation": state.generation,
-        "evaluations": state.evaluations,
-        "stagnant": state.stagnant,
-        "idle": state.idle,
-        "best": {
-            "genes": best.genes,
-            "score": as_json_score(best.score),
-            "generation": best.generation,
-            **breach,
-        },
-        "source": encode_source(state.source),
-        **_encode_scored(state.scored),
-    }
-    if archive.top:
-        document["top"] = _encode_scored(archive.top.ranked())
-    if archive.cache:
-        document["seen"] = _encode_scored(archive.cache.results)
-    if archive.replicates:
-        document["replicates"] = _encode_scored(archive.replicates.counts.results)
-    if front := archive.front:
-        document["front"] = _encode_scored(front.members) | {"generation": front.generation}
-    if archive.best_guess:
-        document["guess"] = archive.best_guess.array.tolist()
-    if learner := maker_of(state).learner:
-        document["learner"] = learner
-    if state.memory is not None:
-        document["memory"] = encode_memory(state.memory, state.space)
-    if unfinished := unfinished_of(state):
-        document["unfinished"] = {
-            "before": unfinished.before and _encode_state(unfinished.before),
-            "guesses": unfinished.guesses and unfinished.guesses.array.tolist(),
-            **_encode_scored(unfinished.results),
-            **({"unasked": _encode_scored(unfinished.unasked)} if unfinished.unasked else {}),
-            **({"waits": True} if unfinished.waits else {}),
-        }
-    return document
-
-
-def _encode_scored(scored: Scored[G]) -> _Json:
-    details = details_of(scored)
-    return {
-        "scores": _encode_scores(scored.scores),
-        **({"details": list(map(_encode_scores, details.table))} if details else {}),
-        **({"constraints": details.names} if details and details.names else {}),
-        "population": scored.population.array.tolist(),
-    }
-
-
-def _encode_scores(scores: Floats) -> list[float | str]:
-    return list(map(as_json_score, scores.tolist()))
 
 
 def direction_of(fields: Fields) -> tuple[bool, tuple[Goal, ...]]:

@@ -7,6 +7,7 @@ from genfold.core.brood import Brood
 from genfold.core.constraints import like_earlier
 from genfold.core.fold import ask
 from genfold.core.next_state import next_state
+from genfold.core.plan import Plan
 from genfold.core.results import ScoredBrood
 from genfold.core.state import State, Unfinished, archive_of, unfinished_of
 from genfold.core.unasked import with_unasked
@@ -20,26 +21,28 @@ from genfold.sources.source import S
 def cut_short(
     algorithm: Algorithm[G], brood: Brood[G, S], results: Scored[G], first_source: S
 ) -> State[G, S]:
-    """Give the state before a brood, with a best, an archive and a count that know its results.
-
-    Generation 0 has no state before it, so there the results are the population as well.
-    """
+    """Give the state before a brood, with a best, an archive and a count that know its results."""
+    plan = plan_of(algorithm)
     earlier = brood.unfinished or Unfinished(brood.before, brood.guesses, emptied(results))
     unfinished = attrs.evolve(earlier, results=joined_if_any(earlier.results, results))
-    plan, results = plan_of(algorithm), like_earlier(unfinished.results, brood.before)
-    alone = attrs.evolve(brood, guesses=None, trials=None)
-    told = next_state(
-        plan, ScoredBrood(None, results, results, alone), resized(results, brood.size), None
-    )
+    told = _as_if_whole(plan, brood, like_earlier(unfinished.results, brood.before))
+    # Generation 0 has no state before it, so there the results are the population as well.
+    no_learner_yet = attrs.evolve(plan.maker, learner=None)
     state = attrs.evolve(
-        brood.before
-        or attrs.evolve(told, source=first_source, maker=attrs.evolve(plan.maker, learner=None)),
+        brood.before or attrs.evolve(told, source=first_source, maker=no_learner_yet),
         best=told.best,
         evaluations=told.evaluations,
         archive=archive_of(told),
         unfinished=unfinished,
     )
     return with_unasked(plan, state, unfinished.unasked) if unfinished.unasked else state
+
+
+def _as_if_whole(plan: Plan[G], brood: Brood[G, S], results: Scored[G]) -> State[G, S]:
+    """Give the state that would follow if these results were the whole generation."""
+    fresh = Brood.fresh(plan.problem, brood.before, results.population, brood.source, brood.size)
+    scored_brood = ScoredBrood(None, results, results, fresh)
+    return next_state(plan, scored_brood, resized(results, brood.size), None)
 
 
 def reopened(algorithm: Algorithm[G], state: State[G, S]) -> Brood[G, S] | None:

@@ -1,0 +1,108 @@
+"""A state as JSON data. docs/replay.md describes every field."""
+
+from typing import TypeAlias
+
+from genfold.arrays.types import Floats
+from genfold.core.state import State, archive_of, maker_of, unfinished_of
+from genfold.effects.saved.fields import as_json_score
+from genfold.effects.saved.memories import encode_memory, uses_later_fields
+from genfold.effects.saved.parts import encode_source, encode_space
+from genfold.records.details import goal_names
+from genfold.records.population import G
+from genfold.records.scored import Scored, details_of, goals_of
+from genfold.sources.source import S
+from genfold.spaces import Mixed, Subsets
+
+FORMAT, VERSION = "genfold-run", 3
+_Json: TypeAlias = dict[str, object]
+
+
+def encode(state: State[G, S]) -> _Json:
+    """Give the oldest version whose reader would go on with the same run."""
+    goals = goals_of(state.scored)
+    of_goals = {"goals": goals, "goal_names": goal_names(goals)}
+    return {
+        "format": FORMAT,
+        "version": 3 if _needs_3(state) else 2 if _needs_2(state) else 1,
+        "space": encode_space(state.space),
+        "maximize": state.scored.maximize,
+        **{name: value for name, value in of_goals.items() if value},
+        **_encode_state(state),
+    }
+
+
+def _needs_2(state: State[G, S]) -> bool:
+    return bool(
+        isinstance(state.space, Subsets | Mixed)
+        or state.memory is not None
+        or unfinished_of(state)
+        or details_of(state.scored)
+        or any(map(details_of, archive_of(state).top.queue))
+    )
+
+
+def _needs_3(state: State[G, S]) -> bool:
+    archive, unfinished = archive_of(state), unfinished_of(state)
+    if unfinished and (unfinished.waits or unfinished.unasked):
+        return True
+    if unfinished and unfinished.before and _needs_3(unfinished.before):
+        return True
+    has_later_fields = state.memory is not None and uses_later_fields(state.memory)
+    has_names = archive.top.constraints.names
+    return bool(not state.evaluations or archive.replicates or has_names or has_later_fields)
+
+
+def _encode_state(state: State[G, S]) -> _Json:
+    best, archive = state.best, archive_of(state)
+    breach = {} if best.feasible else {"violation": as_json_score(best.violation)}
+    document: _Json = {
+        "generation": state.generation,
+        "evaluations": state.evaluations,
+        "stagnant": state.stagnant,
+        "idle": state.idle,
+        "best": {
+            "genes": best.genes,
+            "score": as_json_score(best.score),
+            "generation": best.generation,
+            **breach,
+        },
+        "source": encode_source(state.source),
+        **_encode_scored(state.scored),
+    }
+    if archive.top:
+        document["top"] = _encode_scored(archive.top.ranked())
+    if archive.cache:
+        document["seen"] = _encode_scored(archive.cache.results)
+    if archive.replicates:
+        document["replicates"] = _encode_scored(archive.replicates.counts.results)
+    if front := archive.front:
+        document["front"] = _encode_scored(front.members) | {"generation": front.generation}
+    if archive.best_guess:
+        document["guess"] = archive.best_guess.array.tolist()
+    if learner := maker_of(state).learner:
+        document["learner"] = learner
+    if state.memory is not None:
+        document["memory"] = encode_memory(state.memory, state.space)
+    if unfinished := unfinished_of(state):
+        document["unfinished"] = {
+            "before": unfinished.before and _encode_state(unfinished.before),
+            "guesses": unfinished.guesses and unfinished.guesses.array.tolist(),
+            **_encode_scored(unfinished.results),
+            **({"unasked": _encode_scored(unfinished.unasked)} if unfinished.unasked else {}),
+            **({"waits": True} if unfinished.waits else {}),
+        }
+    return document
+
+
+def _encode_scored(scored: Scored[G]) -> _Json:
+    details = details_of(scored)
+    return {
+        "scores": _encode_scores(scored.scores),
+        **({"details": list(map(_encode_scores, details.table))} if details else {}),
+        **({"constraints": details.names} if details and details.names else {}),
+        "population": scored.population.array.tolist(),
+    }
+
+
+def _encode_scores(scores: Floats) -> list[float | str]:
+    return list(map(as_json_score, scores.tolist()))
