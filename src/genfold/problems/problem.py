@@ -20,7 +20,7 @@ from genfold.records.scored import Scored, details_of, goals_of
 from genfold.spaces import Mixed, Reals, Space, Symbols
 
 Guess: TypeAlias = Iterable[G] | Chromosome[G]
-Guesses: TypeAlias = Iterable[Guess[G]] | Iterable[Mapping[str, object]] | Frame
+Guesses: TypeAlias = Iterable[Guess[G] | Mapping[str, object]] | Frame
 Objective: TypeAlias = Callable[[tuple[G, ...]], SupportsFloat]
 
 
