@@ -79,7 +79,7 @@ def test_the_run_is_the_serial_one_for_any_number_of_workers(objective, workers)
         )
 
 
-@pytest.mark.parametrize(("chunks", "expected"), [(None, [10, 10]), (3, [6, 7, 7])])
+@pytest.mark.parametrize(("chunks", "expected"), [(None, [4, 4]), (3, [2, 3, 3])])
 def test_whole_chunks_are_sent(chunks, expected):
     sent = []
     objective = gf.batched(lambda rows: sent.append(len(rows)) or row_sums(rows))

@@ -24,6 +24,12 @@ LEARNING = [
     gf.recommended(gf.Problem(TYPED[0].space, scatter), budget=80),
     gf.recommended(gf.Problem(BITS, scatter)),
     gf.recommended(gf.Problem(CUBE, partial(rich, goals=2, rules=0), goals=("min", "max"))),
+    gf.recommended(gf.Problem(gf.Permutations(12), partial(rich, goals=1, rules=2))),
+    gf.recommended(gf.Problem(gf.Integers(0, 99, 4), scatter), batch=5),
+    gf.recommended(gf.Problem(gf.Integers(0, 99, 9), scatter), batch=9),
+    gf.recommended(
+        gf.Problem(gf.Symbols("abc", 12), partial(rich, goals=2, rules=0), goals=("min", "max"))
+    ),
 ]
 
 
@@ -95,7 +101,7 @@ def test_it_is_solved_in_few_calls(space, objective, calls):
 
 
 @pytest.mark.parametrize("score", [0, math.nan, math.inf])
-@pytest.mark.parametrize("space", [CUBE, BITS, TYPED[0].space])
+@pytest.mark.parametrize("space", [CUBE, BITS, TYPED[0].space, gf.Subsets(40, 9)])
 @pytest.mark.parametrize("budget", [30, 700])
 def test_scores_that_say_nothing_do_no_harm(space, score, budget):
     assert gf.solve(gf.Problem(space, lambda genes: score), budget=budget).evaluations == budget
@@ -194,7 +200,7 @@ def test_cma_es_takes_no_other_childs_score_for_that_of_a_sample():
     record = make_dataclass("Whole", [(name, Annotated[int, gf.Between(0, 20)]) for name in "abcd"])
     problem, states = gf.typed(record, bowl), []
     gf.solve(problem, batch=8, budget=800, watch=states.append)
-    runs = [each.memory.phase for each in states[1:] if isinstance(each.memory.phase, CmaRun)]
+    runs = [run for each in states[1:] if isinstance(run := each.memory.cma.phase, CmaRun)]
     pairs = [pair for run in runs for pair in zip(run.samples, run.values[:, 0], strict=False)]
     assert len(pairs) > 100
     assert all(bowl(record(*np.rint(sample).clip(0, 20))) == value for sample, value in pairs)

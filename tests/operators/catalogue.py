@@ -62,7 +62,7 @@ OPERATORS = {
     **entries("mutate", "subsets", "exchange_mutation"),
     **entries("mutate", "reals", "polynomial_mutation"),
     **entries("mutate", "spaces", "immigrant_mutation"),
-    **entries("mutate", "integers", "creep_mutation"),
+    **entries("mutate", "integers", "creep_mutation transfer_mutation"),
     **entries("mutate", "reals", "real_step_mutation"),
     **entries("mutate", "one_range", "swap_mutation inversion_mutation insertion_mutation"),
     **entries("survive", "spaces", "generational_survival elitist_survival best_survival"),

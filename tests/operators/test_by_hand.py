@@ -185,6 +185,14 @@ def test_creep_moves_a_gene_by_one_to_its_reach(data, reach, source):
     assert all(1 <= distance <= reach for distance in abs(after.array - before.array).sum(axis=1))
 
 
+@given(st.data(), sources)
+def test_a_transfer_changes_two_genes_and_keeps_their_total(data, source):
+    before = data.draw(populations(gf.Integers(-50, 50, 3)))
+    after, _ = op.transfer_mutation(before, source, space=gf.Integers(-(2**63), TOP, 3))
+    assert [sum(genes) for genes in rows(after)] == [sum(genes) for genes in rows(before)]
+    assert ((after.array != before.array).sum(axis=1) == 2).all()
+
+
 @given(st.data(), st.integers(1, 12), sources)
 def test_partially_mapped_crossover_agrees_with_following_the_mapping(data, length, source):
     parents = data.draw(populations(gf.Permutations(length), st.just(2)))

@@ -102,7 +102,8 @@ def test_a_faulty_operator_is_named(role, operator, named):
 
 @pytest.mark.parametrize("maximize", [False, True])
 def test_a_check_changes_no_result(maximize):
-    ours = gf.recommended(gf.Problem(gf.Integers(0, 30, 4), scatter, maximize))
+    problem = gf.Problem(gf.Integers(0, 30, 4), scatter, maximize)
+    ours = attrs.evolve(gf.recommended(problem), patience=9)  # which turns the learner off
     roles = ("select", "cross", "mutate", "survive")
     theirs = attrs.evolve(
         ours, **{role: lambda *given, role=role: getattr(ours, role)(*given) for role in roles}

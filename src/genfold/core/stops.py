@@ -82,6 +82,16 @@ class Stalled(_Counted):
 
 
 @attrs.frozen
+class StalledForShare(Stop):
+    """Stop when the best has not improved for this share of the run so far."""
+
+    share: float
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        return state.generation - state.best.generation >= self.share * state.generation
+
+
+@attrs.frozen
 class Solved(Stop):
     """Stop when the best breaks no rule, and reaches the problem's target."""
 

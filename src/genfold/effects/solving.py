@@ -9,7 +9,7 @@ from genfold.checks.settings import flag, optional_count, real_number
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.fold import ask
 from genfold.core.state import State
-from genfold.core.stops import Evaluations, Solved, Spent, Stalled, Stop, check_stop
+from genfold.core.stops import Solved, Stop, check_stop
 from genfold.effects.callbacks import Clock, TimeLimit, Watch
 from genfold.effects.calls import Caller
 from genfold.effects.catching import Errors, FailureCount, checked_errors
@@ -26,12 +26,10 @@ from genfold.problems.columns import FlatRow
 from genfold.problems.observations import Observations, read_observations
 from genfold.problems.problem import Guesses, Problem
 from genfold.recipes.recommended import recommended
+from genfold.recipes.stopping import usual_stop
 from genfold.records.details import Constraints
 from genfold.records.population import G
 from genfold.sources.seeded import Seeded
-
-_STALL, _STALL_SHORT_OF_TARGET = 1_000, 10_000  # generations
-_MOST_CALLS, _MOST_CALLS_PER_MEMBER = 200_000, 1_000
 
 
 def solve(
@@ -152,13 +150,4 @@ def _stop(algorithm: Algorithm[G], until: Stop | None) -> Stop:
     budget = plan_of(algorithm).budget
     if budget.calls < math.inf:  # every run ends when its budget is spent
         return Solved() if until is None else check_stop(until) | Solved()
-    if until is not None:
-        return check_stop(until)
-    stall = _STALL if algorithm.problem.target is None else _STALL_SHORT_OF_TARGET
-    calls = max(_MOST_CALLS, _MOST_CALLS_PER_MEMBER * algorithm.size)
-    return (
-        Solved()
-        | Stalled(max(stall, 2 * (algorithm.patience or 0)))
-        | Evaluations(calls)
-        | Spent(budget)
-    )
+    return usual_stop(algorithm) if until is None else check_stop(until)

@@ -48,6 +48,9 @@ class Equation(Problem[int]):
             )
         return dict(zip(self.names, chromosome.genes, strict=True))
 
+    def _is_equation(self) -> bool:
+        return True
+
     def _gene_names(self) -> tuple[str, ...]:
         return self.names
 

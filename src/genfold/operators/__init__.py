@@ -42,7 +42,7 @@ from genfold.operators.selection import (
     tournament_selection,
     truncation_selection,
 )
-from genfold.operators.stepping import creep_mutation, real_step_mutation
+from genfold.operators.stepping import creep_mutation, real_step_mutation, transfer_mutation
 from genfold.operators.subsets import exchange_mutation, subset_crossover
 from genfold.operators.survival import (
     best_survival,
@@ -87,6 +87,7 @@ __all__ = [
     "swap_mutation",
     "together",
     "tournament_selection",
+    "transfer_mutation",
     "trend_crossover",
     "trio_crossover",
     "truncation_selection",

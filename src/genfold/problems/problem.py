@@ -83,6 +83,10 @@ class Problem(Generic[G]):
             return False
         return key_of(score, 0, self.maximize) <= key_of(self.target, 0, self.maximize)
 
+    def _is_equation(self) -> bool:
+        """Let a kind of problem say that its score is how far an equation is missed."""
+        return False
+
     def _gene_names(self) -> tuple[str, ...]:
         """Let a kind of problem give its genes names."""
         return ()
@@ -102,6 +106,10 @@ class Problem(Generic[G]):
         names = self._gene_names()
         values = named(guess) if names else None
         return guess if values is None else list(by_name(values, names).values())
+
+
+def is_equation(problem: Problem[G]) -> bool:
+    return problem._is_equation()
 
 
 def gene_names_of(problem: Problem[G]) -> tuple[str, ...]:

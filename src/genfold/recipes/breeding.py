@@ -11,7 +11,7 @@ from genfold.checks.errors import BadValueError
 from genfold.core.algorithm import Algorithm
 from genfold.problems.problem import Problem
 from genfold.records.population import G
-from genfold.spaces import Integers, Mixed, Permutations, Reals, Subsets, Symbols
+from genfold.spaces import Integers, Mixed, Permutations, Reals, Space, Subsets, Symbols
 
 BEST_DISTINCT = partial(op.best_survival, distinct=True)
 
@@ -67,6 +67,10 @@ def breeding_for(problem: Problem[G], size: int, children: int) -> Algorithm[G]:
             return cast(Algorithm[G], _for_permutations(of_integers, size))
 
 
+def integers_patience(space: Space[G]) -> int:
+    return 30 + 5 * space.length
+
+
 def _for_integers(problem: Problem[int], size: int, children: int) -> Algorithm[int]:
     """a + b - c keeps whatever linear rule the three parents keep, and creeping mends the rest."""
     return Algorithm(
@@ -80,7 +84,7 @@ def _for_integers(problem: Problem[int], size: int, children: int) -> Algorithm[
         mutate=partial(op.creep_mutation, space=problem.space, rate=1 / 3),
         survive=BEST_DISTINCT,
         scoring="new",
-        patience=30 + 5 * problem.space.length,
+        patience=integers_patience(problem.space),
     )
 
 

@@ -6,15 +6,19 @@ from typing import Generic
 import attrs
 
 from genfold.core.learning import Learner
-from genfold.problems.problem import Problem
-from genfold.recipes.breeding import is_bits
+from genfold.problems.problem import Problem, is_equation
+from genfold.recipes.breeding import integers_patience, is_bits
 from genfold.records.population import G
-from genfold.spaces import Mixed, Reals, fits_in_floats, has_at_most
+from genfold.spaces import Integers, Mixed, fits_in_floats, has_at_most, is_discrete
 
 TINY_SPACE = 128  # chromosomes; the population holds them all
 SMALL_BUDGET = 300  # calls; CMA-ES needs more than these to pay
 _SMALL_BUDGET_PER_GENE = 30
 _MOST_LEARNT_GENES = 256  # a learner's time grows as the square of this, the operators' linearly
+_FEW_GENES = 8  # the walker's model has too little to choose from
+_WIDE = 32  # values; with more, a gene is more like a real than like a choice
+_WALKER_CHILDREN = 8  # fewer would save few calls, and cost much time
+_HEAD_START = 400  # calls, in which the genetic algorithm solves most small equations
 
 
 @attrs.frozen
@@ -32,23 +36,32 @@ def learner_for(job: Job[G], children: int) -> Learner[G] | None:
     """Give the learner of the first row that fits, for so many children in each generation."""
     # fmt: off
     searches = (
+        (_has_goals_for_the_walker,     _sweep_the_front),
         (_has_goals_over_numbers,       _vary_the_front),
         (_has_goals,                    _breed_from_the_front),
-        (_is_tiny_or_very_long,         _genetic_algorithm),
-        (_is_bits_without_noise,        _population_pyramid),
-        (_is_reals_on_a_small_budget,   _gaussian_process),
-        (_is_reals_or_a_record,         _cma_es),
+        (_is_tiny_or_an_equation,       _genetic_algorithm),
+        (_is_bits,                      _population_pyramid),
+        (_is_like_an_equation,          _cma_es_in_turns),
+        (_is_numbers_on_a_small_budget, _gaussian_process),
+        (_is_few_or_wide_integers,      _cma_es_in_turns),
+        (_is_discrete,                  _walker),
+        (_is_numbers,                   _cma_es),
         (_anything_else,                _genetic_algorithm),
     )
     # fmt: on
     return next(search(job, children) for fits, search in searches if fits(job))
 
 
-# The problems.
+# The problems. The pyramid and the walker believe every score, so they get none that is noisy.
 
 
 def _has_goals(job: Job[G]) -> bool:
     return bool(job.problem.goals) and not has_at_most(job.problem.space, 1)
+
+
+def _has_goals_for_the_walker(job: Job[G]) -> bool:
+    is_tiny = has_at_most(job.problem.space, TINY_SPACE)
+    return _has_goals(job) and _is_discrete(job) and not (is_tiny or _is_few_or_wide_integers(job))
 
 
 def _has_goals_over_numbers(job: Job[G]) -> bool:
@@ -56,33 +69,64 @@ def _has_goals_over_numbers(job: Job[G]) -> bool:
     return _has_goals(job) and fits_in_floats(space) and not is_bits(space)
 
 
-def _is_tiny_or_very_long(job: Job[G]) -> bool:
+def _is_tiny_or_an_equation(job: Job[G]) -> bool:
+    return has_at_most(job.problem.space, TINY_SPACE) or is_equation(job.problem)
+
+
+def _is_bits(job: Job[G]) -> bool:
     space = job.problem.space
-    return has_at_most(space, TINY_SPACE) or space.length > _MOST_LEARNT_GENES
+    return is_bits(space) and space.length <= _MOST_LEARNT_GENES and not job.noisy
 
 
-def _is_bits_without_noise(job: Job[G]) -> bool:
-    return is_bits(job.problem.space) and not job.noisy  # the pyramid believes every score
+def _is_like_an_equation(job: Job[G]) -> bool:
+    return _is_few_integers(job) and job.problem.target is not None and not job.noisy
 
 
-def _is_reals_on_a_small_budget(job: Job[G]) -> bool:
-    """A typed record counts as reals here."""
+def _is_numbers_on_a_small_budget(job: Job[G]) -> bool:
     space = job.problem.space
     small = min(SMALL_BUDGET, _SMALL_BUDGET_PER_GENE * space.length)
     is_small = job.budget is not None and job.budget <= small
-    return isinstance(space, Reals | Mixed) and is_small and not job.noisy
+    return _fits_a_box(job) and is_small and not job.noisy
 
 
-def _is_reals_or_a_record(job: Job[G]) -> bool:
+def _is_few_or_wide_integers(job: Job[G]) -> bool:
+    is_few_or_wide = job.problem.space.length <= _FEW_GENES or _is_wide(job)
+    return _is_discrete(job) and _is_numbers(job) and is_few_or_wide
+
+
+def _is_discrete(job: Job[G]) -> bool:
+    return is_discrete(job.problem.space) and not job.noisy
+
+
+def _is_numbers(job: Job[G]) -> bool:
+    """CMA-ES needs a gene that can vary, and whose values have an order."""
     space: object = job.problem.space
-    if isinstance(space, Mixed):  # it needs a gene that can vary, and whose values have an order
-        return any(gene.count > 1 and len(gene.choices) <= 2 for gene in space.genes)
-    return isinstance(space, Reals)
+    if isinstance(space, Mixed):
+        has_order = any(gene.count > 1 and len(gene.choices) <= 2 for gene in space.genes)
+        return _fits_a_box(job) and has_order
+    return _fits_a_box(job) and not is_bits(space)
 
 
 def _anything_else(job: Job[G]) -> bool:
-    """Integers, symbols, permutations, subsets, noisy bits, and a record with only choices."""
+    """Very many reals, and noise where CMA-ES does not serve."""
     return True
+
+
+def _fits_a_box(job: Job[G]) -> bool:
+    return fits_in_floats(job.problem.space) and job.problem.space.length <= _MOST_LEARNT_GENES
+
+
+def _is_few_integers(job: Job[G]) -> bool:
+    space = job.problem.space
+    return isinstance(space, Integers) and space.length <= _FEW_GENES and _is_numbers(job)
+
+
+def _is_wide(job: Job[G]) -> bool:
+    space: object = job.problem.space
+    if isinstance(space, Integers):
+        return any(high - low >= _WIDE for low, high in zip(space.low, space.high, strict=True))
+    genes = space.genes if isinstance(space, Mixed) else ()
+    return any(gene.count > _WIDE and not gene.choices for gene in genes)
 
 
 # The searches. Each loads its own learner, so that a program pays for none that it does not use.
@@ -90,6 +134,12 @@ def _anything_else(job: Job[G]) -> bool:
 
 def _genetic_algorithm(job: Job[G], children: int) -> None:
     """No learner: the operators of breeding.py make all the children."""
+
+
+def _sweep_the_front(job: Job[G], children: int) -> Learner[G]:
+    from genfold.learners.fronts.sweep import sweep_learner
+
+    return partial(sweep_learner, children=job.batch or children)
 
 
 def _vary_the_front(job: Job[G], children: int) -> Learner[G]:
@@ -123,6 +173,26 @@ def _cma_es(job: Job[G], children: int) -> Learner[G]:
 
     batch = children if job.batch else 0  # with 0, the learner chooses
     return partial(number_learner, batch=batch, least=least_children(job, children))
+
+
+def _walker(job: Job[G], children: int) -> Learner[G]:
+    from genfold.learners.discrete.walker import walker_learner
+
+    return partial(walker_learner, children=job.batch or max(children, _WALKER_CHILDREN))
+
+
+def _cma_es_in_turns(job: Job[G], children: int) -> Learner[G]:
+    """Its partner is the walker. For a few integers, the plain genetic algorithm is better."""
+    from genfold.learners.integers.turns import turns_learner
+
+    return partial(
+        turns_learner,
+        children=job.batch or max(children, _WALKER_CHILDREN),
+        batch=job.batch or 0,
+        least=least_children(job, children),
+        patience=integers_patience(job.problem.space) if _is_few_integers(job) else None,
+        head_start=_HEAD_START if _is_like_an_equation(job) else 0,
+    )
 
 
 def least_children(job: Job[G], children: int) -> int:

@@ -23,6 +23,7 @@ __all__ = [
     "count_up_to",
     "fits_in_floats",
     "has_at_most",
+    "is_discrete",
 ]
 
 
@@ -42,3 +43,10 @@ def fits_in_floats(space: object) -> bool:
     if isinstance(space, Integers):
         return min(space.low) >= -(2**50) and max(space.high) <= (2**50)
     return isinstance(space, Reals | Mixed)
+
+
+def is_discrete(space: object) -> bool:
+    """Tell whether it is of integers, symbols, orders or subsets, or a record with no real."""
+    if isinstance(space, Mixed):
+        return all(gene.step or gene.count == 1 for gene in space.genes)
+    return not isinstance(space, Reals)

@@ -27,7 +27,7 @@ def asks_for_others(fields: Fields, state: State[G, S], algorithm: Algorithm[G])
     # Without that field, only what the run kept can show that its settings were others.
     plan, learner = plan_of(algorithm), maker_of(state).learner
     had_cache, has_cache = bool(archive_of(state).cache), keep_cache in plan.keepers
-    return (learner is not None and learner != plan.maker.learner) or had_cache != has_cache
+    return learner != plan.maker.learner or had_cache != has_cache
 
 
 def _checksum(algorithm: Algorithm[G], state: State[G, S]) -> int | None:

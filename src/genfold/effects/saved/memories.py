@@ -58,7 +58,7 @@ def _encoded(value: object, space: object) -> object:
     if type(value) is type(space) and value == space:
         return {"space": True}
     if is_record(value):
-        record, saved, later = saved_names(type(value))
+        record, saved, later, _ = saved_names(type(value))
         fields = {
             saved.get(name, name): _encoded(each, space)
             for name, each in fields_of(value).items()
@@ -126,10 +126,12 @@ def _checksum(content: object) -> int:
     return zlib.crc32(json.dumps(content, sort_keys=True).encode())
 
 
-def uses_later_fields(memory: object) -> bool:
-    """Tell whether a memory needs a field that version 2 did not have."""
+def is_too_new_for_2(memory: object) -> bool:
+    """Tell whether a memory needs a record or a field that version 2 did not have."""
     if not is_record(memory):
         return False
-    later = saved_names(type(memory)).later
-    fields = fields_of(memory).items()
-    return any(not _is_unset(it) if name in later else uses_later_fields(it) for name, it in fields)
+    _, _, later, version = saved_names(type(memory))
+    return version > 2 or any(
+        not _is_unset(value) if name in later else is_too_new_for_2(value)
+        for name, value in fields_of(memory).items()
+    )

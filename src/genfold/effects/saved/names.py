@@ -12,9 +12,11 @@ class Names(NamedTuple):
     record: str
     fields: Mapping[str, str] = {}  # only those whose saved name differs
     later: tuple[str, ...] = ()  # fields that older files lack, saved only where they are set
+    version: int = 2  # of the first format that has the record
 
 
 _NUMBERS, _BITS = "genfold.learners.numbers", "genfold.learners.bits"
+_DISCRETE = "genfold.learners.discrete"
 
 SAVED_NAMES = {
     "genfold.records.population.Chromosome": Names("Chromosome"),
@@ -42,7 +44,21 @@ SAVED_NAMES = {
         "Pyramid", {"subpopulation": "herd"}, later=("is_following",)
     ),
     f"{_BITS}.hill_climber.HillClimber": Names("Climber", {"combined": "leap"}),
-    f"{_BITS}.subpopulation.Subpopulation": Names("Herd"),
+    "genfold.learners.subpopulation.Subpopulation": Names("Herd"),
+    f"{_DISCRETE}.walker.Walker": Names("Walker", version=3),
+    f"{_DISCRETE}.walker.Proposal": Names("Proposal", version=3),
+    f"{_DISCRETE}.annealing.Annealing": Names("Annealing", version=3),
+    f"{_DISCRETE}.bandit.Bandit": Names("Bandit", version=3),
+    f"{_DISCRETE}.energy.Energy": Names("Energy", version=3),
+    f"{_DISCRETE}.kalman.Beliefs": Names("Beliefs", version=3),
+    f"{_DISCRETE}.kalman.Filters": Names("Filters", version=3),
+    f"{_DISCRETE}.model.Model": Names("Model", version=3),
+    f"{_DISCRETE}.pool.Tabu": Names("Tabu", version=3),
+    f"{_DISCRETE}.stacking.Stack": Names("Stack", version=3),
+    f"{_DISCRETE}.table.Table": Names("Table", version=3),
+    "genfold.learners.fronts.sweep.Sweep": Names("FrontSweep", version=3),
+    "genfold.learners.integers.turns.Turns": Names("Turns", version=3),
+    "genfold.learners.integers.turns.Breeding": Names("Breeding", version=3),
 }
 
 

@@ -5,7 +5,7 @@ from typing import TypeAlias
 from genfold.arrays.types import Floats
 from genfold.core.state import State, archive_of, maker_of, unfinished_of
 from genfold.effects.saved.fields import as_json_score
-from genfold.effects.saved.memories import encode_memory, uses_later_fields
+from genfold.effects.saved.memories import encode_memory, is_too_new_for_2
 from genfold.effects.saved.parts import encode_source, encode_space
 from genfold.records.details import goal_names
 from genfold.records.population import G
@@ -47,9 +47,10 @@ def _needs_3(state: State[G, S]) -> bool:
         return True
     if unfinished and unfinished.before and _needs_3(unfinished.before):
         return True
-    has_later_fields = state.memory is not None and uses_later_fields(state.memory)
     has_names = archive.top.constraints.names
-    return bool(not state.evaluations or archive.replicates or has_names or has_later_fields)
+    return bool(
+        not state.evaluations or archive.replicates or has_names or is_too_new_for_2(state.memory)
+    )
 
 
 def _encode_state(state: State[G, S]) -> _Json:

@@ -7,6 +7,7 @@ After the first climb the operators breed a subpopulation as well, since exchang
 they do well, is what a packing problem needs.
 """
 
+from functools import partial
 from typing import TypeAlias
 
 import attrs
@@ -17,7 +18,7 @@ from genfold.core.state import State
 from genfold.learners.bits.hill_climber import GROUND, HillClimber
 from genfold.learners.bits.linkage import linked_groups
 from genfold.learners.bits.strings import as_bits, as_population, as_rows, as_string
-from genfold.learners.bits.subpopulation import Subpopulation
+from genfold.learners.subpopulation import Subpopulation
 from genfold.records.population import G, Population
 from genfold.records.ranking import best_key, best_row, sort_keys
 from genfold.records.scored import Scored
@@ -54,7 +55,8 @@ class Pyramid(Steerable[G]):
     def propose(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], "Pyramid[G]", S]:
         is_its_turn = self.subpopulation.is_promising or state.generation % _TURNS
         if self.levels and is_its_turn and not self.is_following:
-            children, source = self.subpopulation.propose(state, breed, self.children)
+            immigrants = partial(_immigrants, state, self.children)
+            children, source = self.subpopulation.propose(breed, immigrants, state.source)
             return children, self, source
         length, source = state.space.length, state.source
         climber, levels = self.climber, self.levels
@@ -82,6 +84,14 @@ class Pyramid(Steerable[G]):
             return memory
         string = as_string(as_bits(space, results.population[row].genes))
         return attrs.evolve(memory, climber=HillClimber(string, key), is_following=True)
+
+
+def _immigrants(state: State[G, S], least: int, count: int, source: S) -> tuple[Population[G], S]:
+    """Draw random chromosomes with about as many ones as the best has."""
+    space, ones = state.space, as_bits(state.space, state.best.genes).sum()
+    draws, source = source.uniforms(max(least, count) * space.length)
+    bits = draws.reshape(-1, space.length) < (ones + 1) / (space.length + 2)
+    return as_population(space, bits), source
 
 
 def _moved_on(

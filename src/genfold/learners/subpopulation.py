@@ -1,15 +1,14 @@
-"""A population that the operators breed beside the pyramid.
+"""A population that the operators breed beside another search.
 
-The state's own population will not serve, for it fills up with one climber's neighbours.
+The state's own population will not serve, for it fills up with what that search finds.
 """
 
+from collections.abc import Callable
 from typing import Generic
 
 import attrs
 
 from genfold.core.restart import is_stuck, stagnation
-from genfold.core.state import State
-from genfold.learners.bits.strings import as_bits, as_population
 from genfold.operators.survival import best_survival
 from genfold.records.joining import joined
 from genfold.records.population import G, Population
@@ -30,10 +29,12 @@ class Subpopulation(Generic[G]):
     def is_promising(self) -> bool:
         return not self.has_restarted and self.stagnant < self.patience // 2
 
-    def propose(self, state: State[G, S], breed: Breed[G], least: int) -> tuple[Population[G], S]:
+    def propose(
+        self, breed: Breed[G], immigrants: Callable[[int, S], tuple[Population[G], S]], source: S
+    ) -> tuple[Population[G], S]:
         if self.members is None or self._missing > 0:
-            return _immigrants(state, max(self._missing, least))
-        return breed(self.members, state.source)
+            return immigrants(self._missing, source)
+        return breed(self.members, source)
 
     def learn(self, children: Scored[G]) -> "Subpopulation[G]":
         if self.members is None or self._missing > 0:
@@ -54,10 +55,3 @@ class Subpopulation(Generic[G]):
     @property
     def _missing(self) -> int:
         return self.size - (len(self.members.scores) if self.members else 0)
-
-
-def _immigrants(state: State[G, S], count: int) -> tuple[Population[G], S]:
-    """Draw random chromosomes with about as many ones as the best has."""
-    space, ones = state.space, as_bits(state.space, state.best.genes).sum()
-    draws, source = state.source.uniforms(count * space.length)
-    return as_population(space, draws.reshape(count, -1) < (ones + 1) / (space.length + 2)), source

@@ -1,0 +1,1 @@
+"""The learner for orders, integers, symbols and subsets. Begin with walker.py."""

@@ -1,0 +1,58 @@
+"""The learner for several goals over a discrete space: the walker travels along the front.
+
+It lowers a weighted sum of the goals, and the weights drift toward one goal after another. No such
+sum favours a hollow in the front, so now and then the operators breed from the whole front instead.
+"""
+
+import math
+
+import attrs
+
+from genfold.core.learning import Steerable
+from genfold.core.state import State
+from genfold.learners.discrete.walker import Walker, walker_learner
+from genfold.learners.fronts.front_breeding import FrontBreeding
+from genfold.records.population import G, Population
+from genfold.records.scored import Scored, goals_of
+from genfold.roles.shapes import Breed
+from genfold.sources.source import RandomSource, S
+from genfold.spaces import Space
+
+_FIRST_LEG = 50  # calls on the way toward one goal; each later leg has twice as many more
+_DRIFT = 1.5  # a leg leaves the other goals about exp(-1.5) of their weight
+_BREED_EVERY = 4  # generations
+
+
+def sweep_learner(state: State[G, RandomSource], *, children: int) -> "Sweep[G]":
+    return Sweep(walker_learner(state, children=children))
+
+
+@attrs.frozen
+class Sweep(Steerable[G]):
+    walker: Walker[G]
+    calls: int = 0  # that the walker has made
+
+    def propose(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], "Sweep[G]", S]:
+        if state.generation % _BREED_EVERY == _BREED_EVERY - 1:
+            children, _, source = FrontBreeding[G](children=0).propose(state, breed)
+            return children, self, source
+        children, walker, source = self.walker.propose(state, breed)
+        return children, Sweep(walker, self.calls), source
+
+    def learn(self, children: Scored[G]) -> "Sweep[G]":
+        if self.walker.proposal is None:
+            return self.steered(self.walker.space, children)
+        leg, goals = math.isqrt(self.calls // _FIRST_LEG), len(goals_of(children))
+        share = min(1, _DRIFT * len(children) / (_FIRST_LEG * (2 * leg + 1)))
+        walker = self.walker.learn(children)
+        energy = walker.energy.toward(_goal_of(leg, goals), share)
+        return Sweep(attrs.evolve(walker, energy=energy), self.calls + len(children))
+
+    def steered(self, space: Space[G], results: Scored[G]) -> "Sweep[G]":
+        return Sweep(self.walker.steered(space, results), self.calls)
+
+
+def _goal_of(leg: int, goals: int) -> int:
+    """With three goals or more, each round begins at another, so that the paths differ."""
+    rounds = leg // goals if goals > 2 else 0
+    return (leg + rounds) % goals

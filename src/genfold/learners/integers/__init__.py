@@ -1,0 +1,1 @@
+"""The learner for whole numbers that are few or have wide ranges."""

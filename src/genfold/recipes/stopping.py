@@ -1,0 +1,26 @@
+"""When `solve` ends, if it is given neither a budget nor a stop."""
+
+from genfold.core.algorithm import Algorithm, plan_of
+from genfold.core.stops import Evaluations, Solved, Spent, Stalled, StalledForShare, Stop
+from genfold.records.population import G
+from genfold.spaces import is_discrete
+
+_STALL, _STALL_SHORT_OF_TARGET = 1_000, 10_000  # generations
+_MOST_CALLS, _MOST_CALLS_PER_MEMBER = 200_000, 1_000
+
+# The walker anneals for twice as long each time, and gains most as each cooling ends.
+_TWO_COOLINGS = StalledForShare(3 / 4)
+_NO_LONGER_GAINING = StalledForShare(1 / 10)
+_OVERTIME = 10  # times the most calls, for a search that still gains
+
+
+def usual_stop(algorithm: Algorithm[G]) -> Stop:
+    problem, plan = algorithm.problem, plan_of(algorithm)
+    generations = _STALL if problem.target is None else _STALL_SHORT_OF_TARGET
+    calls = max(_MOST_CALLS, _MOST_CALLS_PER_MEMBER * algorithm.size)
+    stalled: Stop = Stalled(max(generations, 2 * (algorithm.patience or 0)))
+    too_long: Stop = Evaluations(calls)
+    if plan.learner and is_discrete(problem.space) and not problem.goals:
+        stalled = Stalled(generations) & _TWO_COOLINGS
+        too_long = (too_long & _NO_LONGER_GAINING) | Evaluations(_OVERTIME * calls)
+    return Solved() | stalled | too_long | Spent(plan.budget)
