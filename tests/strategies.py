@@ -41,7 +41,13 @@ class Few(NamedTuple):
     shrink: bool
 
 
-TYPED = [gf.typed(Settings), gf.typed(Few)]
+class Nested(NamedTuple):
+    order: Annotated[tuple[int, ...], gf.Permutations(4)]
+    blend: Annotated[tuple[float, ...], gf.Shares(3)] | None
+    model: Few | Literal["none"]
+
+
+TYPED = [gf.typed(Settings), gf.typed(Few), gf.typed(Nested)]
 ONE_OF_EACH = [
     gf.Integers([0, -5, 7, 0], [30, 5, 7, 10**18]),
     gf.Integers(0, 1, length=12),
@@ -50,6 +56,8 @@ ONE_OF_EACH = [
     gf.Permutations(7),
     gf.Subsets(30, 4),
     TYPED[0].space,
+    gf.Shares(4, high=0.7),
+    TYPED[2].space,
 ]
 
 lengths = st.integers(1, 7)
@@ -84,8 +92,11 @@ numbers = integers | reals
 subsets = st.builds(
     lambda k, spare: gf.Subsets(k + spare, k), lengths, st.sampled_from([0, 1, 9, 10**12])
 )
-gene_wise = numbers | symbols | st.sampled_from([problem.space for problem in TYPED])
-spaces = gene_wise | permutations | subsets
+shares = st.builds(gf.Shares, lengths) | st.sampled_from(
+    [gf.Shares(4, 0.1, 0.3), gf.Shares(3, [0.2, 0, 0], [0.2, 0.7, 1]), gf.Shares(5, high=0.2)]
+)
+gene_wise = numbers | symbols | st.sampled_from([problem.space for problem in TYPED[:2]])
+spaces = gene_wise | permutations | subsets | shares | st.just(TYPED[2].space)
 one_range = (
     bounded(gf.Integers, int64s, one_range=True)
     | bounded(gf.Reals, real_ends, one_range=True)
@@ -137,6 +148,11 @@ def holds(space, genes):
             return 1e-5 <= rate <= 1 and is_listed and kernel in (0, 1, 2) and {*flags} <= {0, 1}
         case _ if space == TYPED[1].space:
             return genes[0] in range(1, 10) and genes[1] == 2 and genes[2] in (0, 1)
+        case _ if space == TYPED[2].space:
+            is_order = sorted(genes[:4]) == [0, 1, 2, 3] and {genes[4], genes[8]} <= {0, 1}
+            return is_order and holds(gf.Shares(3), genes[5:8]) and holds(TYPED[1].space, genes[9:])
+        case gf.Shares() if abs(sum(genes) - 1) > 1e-11:
+            return False
         case gf.Symbols():
             return len(genes) == space.length and all(
                 type(g) is str and g in space.symbols for g in genes

@@ -34,7 +34,7 @@ from genfold.roles.shapes import Crossover, Mutation, Selection, Survival
 from genfold.sources.replay import Recording, Scripted
 from genfold.sources.seeded import Seeded
 from genfold.sources.source import RandomSource, S
-from genfold.spaces import Integers, Permutations, Reals, Space, Subsets, Symbols
+from genfold.spaces import Integers, Permutations, Reals, Shares, Space, Subsets, Symbols
 from genfold.typed_records.between import Between
 from genfold.typed_records.problem import Typed, typed
 
@@ -69,6 +69,7 @@ __all__ = [
     "Scripted",
     "Seeded",
     "Selection",
+    "Shares",
     "Solved",
     "Space",
     "Stalled",

@@ -61,7 +61,7 @@ def test_a_wrapped_range_is_searched_and_older_runs_go_on(annotation, tmp_path):
 
 @pytest.mark.parametrize(
     "annotation",
-    [Inner, Inner | None, list[Inner], Annotated[tuple[int, ...], gf.Permutations(3)]],
+    [list[Inner], Inner | str, Annotated[list[int], gf.Permutations(3)]],
 )
 def test_a_range_that_is_not_searched_gets_a_warning(annotation):
     with pytest.warns(UserWarning, match="the field knob has a range or a space"):

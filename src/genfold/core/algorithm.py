@@ -1,5 +1,6 @@
 """The paper's step 1: the settings of a run, and the plan that they make."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Generic, get_args
 
@@ -8,9 +9,7 @@ import attrs
 from genfold.arrays.frozen import set_field
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import optional_count
-from genfold.core.archiving import (
-    keepers_for,
-)
+from genfold.core.archiving import keepers_for
 from genfold.core.learning import ByLearner, Learner, by_breeding, learner_name
 from genfold.core.plan import Plan
 from genfold.core.stages import Scoring, stages_for
@@ -74,6 +73,14 @@ def tuned(algorithm: Algorithm[G], tuning: Tuning) -> Algorithm[G]:
     return attrs.evolve(algorithm, tuning=for_these)
 
 
+def recipe_of(algorithm: Algorithm[G]) -> Callable[[Problem[G]], object] | None:
+    """Give what would make this algorithm for another problem, unless the user has changed it."""
+    tuning = algorithm._tuning
+    return (
+        tuning.recipe if tuning.recipe and tuning.recipe(algorithm.problem) == algorithm else None
+    )
+
+
 def _operators(algorithm: Algorithm[G]) -> tuple[object, ...]:
     """List what, once it is swapped, means that the user wants to do the breeding."""
     return (
@@ -117,7 +124,7 @@ def _planned(given: Algorithm[G]) -> Plan[G]:
         maker=Maker(proposer.name if proposer else None, given if is_for_lab else None),
         patience=algorithm.patience,
         budget=budget,
-        stages=stages_for(algorithm.scoring, budget),
+        stages=stages_for(problem, proposer or by_breeding, algorithm.scoring, budget),
         keepers=keepers_for(
             top=tuning.keeps_top,
             cache=has_cache,

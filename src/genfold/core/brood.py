@@ -11,7 +11,7 @@ from genfold.arrays.types import Ints
 from genfold.core.archive.cache import Cache, Lookup, look_up
 from genfold.core.state import Memory, State, Unfinished
 from genfold.core.trials import Trials
-from genfold.problems.problem import Problem
+from genfold.problems.problem import Problem, passes
 from genfold.records.population import G, Population, population_table, stacked
 from genfold.records.scored import Scored
 from genfold.sources.source import S, S_co
@@ -73,10 +73,12 @@ class Brood(Generic[G, S_co]):
         return self._with_children(self.children[: too_many[0]]) if len(too_many) else self
 
     def extended(self, more: Population[G], calls: int) -> Brood[G, S_co]:
-        """Add those of the chromosomes that need a call, until there are so many candidates."""
+        """Add those of the chromosomes that may and need be called, up to so many candidates."""
         with_all = self._with_children(stacked(self.children, more))
         rows = with_all._rows_to_score()
-        useful = rows[rows >= len(self.children)][: calls - len(self.candidates)]
+        rows = rows[rows >= len(self.children)]
+        is_allowed = passes(self.problem.where, with_all.children.take(rows))
+        useful = rows[is_allowed][: calls - len(self.candidates)]
         if not len(useful):
             return self
         return self._with_children(stacked(self.children, with_all.children.take(useful)))

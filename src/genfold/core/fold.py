@@ -10,6 +10,7 @@ from functools import partial
 
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.brood import Brood
+from genfold.core.earlier import plan_for
 from genfold.core.initialisation import first_brood
 from genfold.core.iteration import iterate
 from genfold.core.next_state import next_state
@@ -77,7 +78,7 @@ def through_stages(plan: Plan[G], brood: Brood[G, S]) -> Brood[G, S]:
 
 def tell(algorithm: Algorithm[G], brood: Brood[G, S], results: Results[G]) -> State[G, S]:
     """Make the next state from a brood and one result for each of its candidates."""
-    plan = plan_of(algorithm)
+    plan = plan_for(algorithm, brood)
     scored_brood = with_results(brood, checked_results(plan.problem, brood, results))
     elders, children = scored_brood.elders, scored_brood.children
     # In the paper the children simply replace their elders. A fresh population has none.

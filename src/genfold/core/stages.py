@@ -13,7 +13,10 @@ from genfold.arrays.blocks import BLOCK_GENES
 from genfold.core.archive.cache import Cache
 from genfold.core.brood import Brood
 from genfold.core.budget import Budget
+from genfold.core.learning import Propose
 from genfold.core.state import archive_of
+from genfold.core.where import KeepToWhere
+from genfold.problems.problem import Problem
 from genfold.records.population import G, Population, stacked
 from genfold.roles.shapes import Breed
 from genfold.sources.source import S
@@ -30,9 +33,13 @@ class Stage(Protocol[G]):
     def __call__(self, brood: Brood[G, S], breed: Breed[G], /) -> Brood[G, S]: ...
 
 
-def stages_for(scoring: Scoring, budget: Budget) -> tuple[Stage[G], ...]:
+def stages_for(
+    problem: Problem[G], propose: Propose[G], scoring: Scoring, budget: Budget
+) -> tuple[Stage[G], ...]:
     """List an algorithm's stages, in the order in which a brood goes through them."""
     stages: list[Stage[G]] = []
+    if problem.where is not None:
+        stages.append(KeepToWhere(propose))
     if scoring == "new":
         stages.append(skip_known)
     if scoring == "all":
@@ -106,7 +113,7 @@ def _supplies(
     """The operators get a few tries, and then ever more chromosomes are drawn at random."""
     if brood.elders:
         yield from [partial(breed, brood.elders)] * _BREEDINGS
-    space = brood.problem.space
-    for doublings in range(_DRAWINGS):
+    space, has_failed_before = brood.problem.space, brood.before and brood.before.idle
+    for doublings in range(1 if has_failed_before else _DRAWINGS):
         count = min(missing << doublings, BLOCK_GENES // space.length)
         yield partial(space.sample, max(missing, count))

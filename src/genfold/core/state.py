@@ -13,7 +13,7 @@ from genfold.checks.settings import whole_number
 from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
 from genfold.core.archive.best import Best, breach_of
 from genfold.core.archive.top import Top
-from genfold.problems.problem import Guesses, Problem, other_direction
+from genfold.problems.problem import Guesses, Problem, other_direction, problem_in
 from genfold.records.fields import by_content
 from genfold.records.joining import joined
 from genfold.records.labels import rows_of
@@ -136,7 +136,7 @@ def check_state(problem: Problem[G], state: State[G, S], guesses: Guesses[G] = _
     """Refuse a state that belongs to another problem, and guesses that come too late."""
     if not isinstance(state, State):
         raise BadValueError(f"state must be a State, as from start(...), not {brief(state)}")
-    if state.space is not problem.space and state.space != problem.space:
+    if state.space is not problem.space and state.space != problem_in(problem, state.space).space:
         raise BadValueError(f"the state is from {contrast(state.space, problem.space)}")
     if direction := other_direction(state.scored, problem):
         raise BadValueError(f"the state is from a problem with {direction}")

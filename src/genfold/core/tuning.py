@@ -1,6 +1,7 @@
 """What `recommended` chooses beyond an algorithm's public fields. The paper's has none of it."""
 
 import math
+from collections.abc import Callable
 
 import attrs
 
@@ -10,6 +11,7 @@ from genfold.core.stages import Scoring
 from genfold.problems.identity import operator_key
 from genfold.records.population import G
 from genfold.spaces import Space, count_up_to, has_at_most
+from genfold.spaces.kinds import has_branches
 
 
 @attrs.frozen(kw_only=True)
@@ -25,6 +27,7 @@ class Tuning:
     # The parts that it was made for. The user may swap any of them later, with `attrs.evolve`.
     learner: object = attrs.field(default=None, eq=False)
     operators: tuple[object, ...] = attrs.field(default=(), eq=False)  # and the patience
+    recipe: Callable[..., object] | None = attrs.field(default=None, eq=False)  # of a problem
 
     def is_for_learner(self, learner: object) -> bool:
         return learner is not None and operator_key(learner) == operator_key(self.learner)
@@ -37,9 +40,9 @@ class Tuning:
         return self if self.budget or self.batch else Tuning(keeps_top=self.keeps_top)
 
     def has_cache(self, space: Space[G], scoring: Scoring) -> bool:
-        """A cache pays where calls are dear, or where it can hold the whole space."""
+        """A cache pays where calls are dear, or where it can hold the space or a small branch."""
         are_calls_dear = self.batch is not None or (self.budget or math.inf) <= MOST_CACHED
-        pays = are_calls_dear or has_at_most(space, MOST_CACHED)
+        pays = are_calls_dear or has_at_most(space, MOST_CACHED) or has_branches(space)
         return self.may_cache and scoring == "new" and pays
 
     def limits(self, space: Space[G], has_cache: bool) -> Budget:

@@ -4,8 +4,9 @@ from typing import Generic, cast
 
 import attrs
 
-from genfold.core.algorithm import Algorithm, plan_of
+from genfold.core.algorithm import Algorithm
 from genfold.core.brood import Brood
+from genfold.core.earlier import plan_for
 from genfold.core.plan import Plan
 from genfold.core.state import State, Unfinished, check_state, unfinished_of
 from genfold.core.trials import Trials
@@ -19,7 +20,7 @@ def starting_point(
     algorithm: Algorithm[G], state: State[G, S] | S, guesses: Guesses[G]
 ) -> tuple[Plan[G], State[G, S] | S, Guesses[G]]:
     """Check what `ask` was given. If a brood is waiting, go back to where that began."""
-    plan = plan_of(algorithm)
+    plan = plan_for(algorithm, state)
     if not isinstance(state, State):
         return plan, state, guesses
     check_state(plan.problem, state, guesses)

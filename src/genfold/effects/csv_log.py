@@ -12,8 +12,8 @@ import attrs
 from genfold.checks.errors import BadValueError, brief
 from genfold.core.state import State, top_of
 from genfold.effects.files import append_to, is_stream, quoted, read_whole, write_whole
-from genfold.problems.columns import VIOLATION, FlatRow, gene_columns, score_columns
-from genfold.problems.problem import Problem, values_of
+from genfold.problems.columns import VIOLATION, FlatRow, score_columns
+from genfold.problems.problem import Problem, gene_columns, values_of
 from genfold.records.cells import as_cell
 from genfold.records.joining import joined
 from genfold.records.population import G, gene_tuples

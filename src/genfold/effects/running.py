@@ -11,6 +11,7 @@ import attrs
 
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.brood import Brood
+from genfold.core.earlier import algorithm_for
 from genfold.core.fold import ask, tell
 from genfold.core.state import State, check_state
 from genfold.core.stops import Stop, sure_to_come
@@ -74,6 +75,7 @@ class Run(Generic[G, S]):
         until: Stop,
         guesses: Guesses[G] = (),
     ) -> None:
+        algorithm = algorithm_for(algorithm, origin)
         plan = plan_of(algorithm)
         self.algorithm: Algorithm[G] = algorithm
         self.until: Stop = sure_to_come(until, plan.problem, plan.budget)

@@ -77,7 +77,7 @@ def solve(
         origin = resumed or _beginning(algorithm, source, known, guesses)
         run = Run(algorithm, origin, until, guesses)
         if log is not None:
-            callbacks.insert(0, Log.to(log, algorithm.problem, resumed))
+            callbacks.insert(0, Log.to(log, run.algorithm.problem, resumed))
         if checkpoint:
             return run_and_save(run, caller, callbacks, checkpoint)
         return run.to_the_end(caller, callbacks)

@@ -5,6 +5,7 @@ import attrs
 from genfold.checks.errors import BadValueError
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.brood import Brood
+from genfold.core.earlier import algorithm_for
 from genfold.core.fold import ask, tell
 from genfold.core.state import State, Unfinished, archive_of, unfinished_of
 from genfold.core.trials import Trials
@@ -39,6 +40,7 @@ def observe(
     >>> gf.ask(algorithm, state).candidates == first[:2], state.best.genes, state.evaluations
     (True, (7, 7), 1)
     """
+    algorithm = algorithm_for(algorithm, state)
     brood = ask(algorithm, state, guesses=guesses)
     constraints = archive_of(state).top.constraints if isinstance(state, State) else Constraints()
     given = read_observations(algorithm.problem, results, constraints)

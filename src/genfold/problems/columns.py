@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -10,13 +11,14 @@ from genfold.checks.errors import BadValueError, OutsideError, brief, warn
 from genfold.problems.problem import (
     Problem,
     check_problem,
-    gene_in_cell,
-    gene_names_of,
+    earlier_of,
+    gene_columns,
+    genes_in_row,
     named_goals,
     other_direction,
     values_of,
 )
-from genfold.records.cells import is_blank, number_in_cell, unquoted
+from genfold.records.cells import is_blank, number_in_cell, read_cell, unquoted
 from genfold.records.details import Constraints, goal_names
 from genfold.records.outcomes import Outcome
 from genfold.records.population import G, Population, adopt, gene_tuples
@@ -43,6 +45,10 @@ def rows(problem: Problem[G], scored: Scored[G]) -> list[FlatRow]:
         raise BadValueError(f"rows needs a Scored, such as state.top(10), not {brief(scored)}")
     if direction := other_direction(scored, problem):
         raise BadValueError(f"these scores are from a problem with {direction}")
+    if (earlier := earlier_of(problem)) and scored.population.array.shape[
+        1
+    ] == earlier.space.length:
+        problem = earlier
     if len(scored):
         problem.space.admit(scored.population)
     return flat_rows(problem, scored)
@@ -63,35 +69,16 @@ def read_row(
 ) -> tuple[Population[G], Reading]:
     """Undo `flat_rows`, for a row that may have been through a file. Other columns are ignored."""
     row = {unquoted(str(name).strip()): cell for name, cell in given.items()}
-    _check_has(row, [*gene_columns(problem), *score_columns(problem)])
+    genes = genes_in_row(problem, row)
     scores = [_number(row, name) for name in score_columns(problem)]
     if all(map(math.isfinite, scores)):  # a failure need list no constraint
-        _check_has(row, [VIOLATION + label for label in constraints.labels])
-    genes = [
-        _gene(problem, place, name, row[name]) for place, name in enumerate(gene_columns(problem))
-    ]
+        for label in constraints.labels:
+            _number(row, VIOLATION + label)
     try:
         chromosome: Population[G] = problem.space.admit(adopt(read_rows([genes])))
     except BadValueError as error:  # each cell has been read, so only its value can be wrong
         raise OutsideError(str(error).removeprefix("chromosome 1, ")) from None
     return chromosome, _reading(scores, row)
-
-
-def _check_has(row: FlatRow, names: list[str]) -> None:
-    if missing := [name for name in names if name not in row]:
-        hint = ". Give pandas.read_csv the file's separator, as in sep=';'" * (len(row) == 1)
-        raise BadValueError(
-            f"the column {brief(missing[0])} is missing, among {brief(list(row))}{hint}"
-        )
-
-
-def _gene(problem: Problem[G], place: int, name: str, cell: object) -> object:
-    try:
-        return gene_in_cell(problem, place, cell)
-    except OutsideError:
-        raise
-    except BadValueError as error:
-        raise BadValueError(f"in the column {brief(name)}, {error}") from None
 
 
 def _reading(scores: list[float], row: FlatRow) -> Reading:
@@ -110,14 +97,7 @@ def _reading(scores: list[float], row: FlatRow) -> Reading:
 
 
 def _number(row: FlatRow, name: str) -> float:
-    try:
-        return number_in_cell(row[name], whole=False)
-    except BadValueError as error:
-        raise BadValueError(f"in the column {brief(name)}, {error}") from None
-
-
-def gene_columns(problem: Problem[G]) -> Sequence[str]:
-    return gene_names_of(problem) or [f"gene.{place}" for place in range(problem.space.length)]
+    return read_cell(row, name, partial(number_in_cell, whole=False))
 
 
 def score_columns(problem: Problem[G]) -> Sequence[str]:

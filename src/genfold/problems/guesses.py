@@ -3,14 +3,23 @@
 from collections.abc import Iterable, Iterator, Mapping, Sized
 from itertools import islice
 
-from genfold.checks.errors import BadValueError, brief
+from genfold.checks.errors import BadValueError, OutsideError, brief
 from genfold.checks.settings import plain
-from genfold.problems.columns import gene_columns
 from genfold.problems.naming import by_name
-from genfold.problems.problem import Guesses, Problem, gene_in_cell, gene_names_of, genes_of
+from genfold.problems.problem import (
+    Guesses,
+    Problem,
+    gene_columns,
+    gene_names_of,
+    genes_in_row,
+    genes_of,
+    genes_of_guess,
+    passes,
+)
 from genfold.records.labels import aligned, named, rows_of
 from genfold.records.population import G, Population, adopt, stacked
 from genfold.records.rows import read_rows
+from genfold.spaces.base import described
 
 
 def read_guesses(
@@ -33,7 +42,7 @@ def read_guesses(
         given if gene_names_of(problem) else _by_position(problem, given), 1
     ):
         try:
-            rows.append(chromosome_of(problem, guess))
+            rows.append(allowed(problem, _admitted(problem, genes_of_guess(problem, guess))))
         except BadValueError as error:
             is_gene = isinstance(plain(guess), int | float | str)
             hint = ". Put even a single guess in a list" * is_gene
@@ -50,9 +59,20 @@ def check_room(given: int, limits: Mapping[str, float], about: str = "") -> None
             )
 
 
-def chromosome_of(problem: Problem[G], guess: object) -> Population[G]:
+def chromosome_of(problem: Problem[G], given: object) -> Population[G]:
     """Read one chromosome in any of its forms, as a population of one."""
-    genes = genes_of(problem, guess)
+    return _admitted(problem, genes_of(problem, given))
+
+
+def allowed(problem: Problem[G], population: Population[G]) -> Population[G]:
+    """Pass on chromosomes that pass `where`."""
+    if not (is_allowed := passes(problem.where, population)).all():
+        genes = population[int(is_allowed.argmin())].genes
+        raise OutsideError(f"{described(problem.space, genes)} fails where")
+    return population
+
+
+def _admitted(problem: Problem[G], genes: object) -> Population[G]:
     if isinstance(genes, Iterator):  # it may have no end
         genes = list(islice(genes, problem.space.length + 1))
     try:
@@ -66,8 +86,7 @@ def _by_position(problem: Problem[G], guesses: list[object]) -> Iterator[object]
     for guess, in_order in zip(guesses, aligned(guesses), strict=True):
         values = named(guess) or {}
         if "gene.0" in values:  # as in the log
-            cells = by_name(values, gene_columns(problem)).values()
-            yield [gene_in_cell(problem, place, cell) for place, cell in enumerate(cells)]
+            yield genes_in_row(problem, by_name(values, gene_columns(problem)))
         elif values and set(values) == set(range(len(values))):
             yield [values[place] for place in range(len(values))]
         else:

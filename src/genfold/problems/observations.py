@@ -7,9 +7,9 @@ from typing import Protocol, SupportsFloat, TypeAlias
 import numpy as np
 
 from genfold.checks.errors import BadValueError, OutsideError, brief, warn
-from genfold.problems.columns import check_columns, gene_columns, read_row
-from genfold.problems.guesses import chromosome_of
-from genfold.problems.problem import Problem, named_goals, other_direction, scored_for
+from genfold.problems.columns import check_columns, read_row
+from genfold.problems.guesses import allowed, chromosome_of
+from genfold.problems.problem import Problem, gene_columns, named_goals, other_direction, scored_for
 from genfold.records.details import Constraints
 from genfold.records.labels import Frame, columns_of, named, rows_of
 from genfold.records.population import G, Population, gene_tuples, stacked
@@ -42,6 +42,7 @@ def read_observations(
     for row, item in enumerate(_items(problem, results)):
         try:
             chromosome, reading = _entry(problem, item, constraints)
+            allowed(problem, chromosome)
         except OutsideError as error:
             outside.append(str(error))
         except BadValueError as error:

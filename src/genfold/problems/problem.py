@@ -1,27 +1,32 @@
 """A problem: what to search, how to score it, and which way is better."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Generic, NoReturn, SupportsFloat, TypeAlias, cast, get_args
 
 import attrs
+import numpy as np
 
 from genfold.arrays.frozen import set_field
+from genfold.arrays.types import Mask
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import flag, plain, real_number
 from genfold.problems.identity import objective_key
 from genfold.problems.naming import by_name
-from genfold.records.cells import choice_in, number_in_cell
+from genfold.records.cells import choice_in, number_in_cell, read_cell
 from genfold.records.details import Goal, NamedGoals
 from genfold.records.labels import Frame, named
-from genfold.records.population import Chromosome, G, Population
+from genfold.records.population import Chromosome, G, Population, gene_tuples
 from genfold.records.ranking import key_of
 from genfold.records.readings import Readings, Result, as_scored
 from genfold.records.scored import Scored, details_of, goals_of
-from genfold.spaces import Mixed, Reals, Space, Symbols
+from genfold.spaces import Mixed, Reals, Shares, Space, Symbols
 
 Guess: TypeAlias = Iterable[G] | Chromosome[G]
 Guesses: TypeAlias = Iterable[Guess[G] | Mapping[str, object]] | Frame
 Objective: TypeAlias = Callable[[tuple[G, ...]], SupportsFloat]
+Verdict: TypeAlias = bool | np.bool_
+Where: TypeAlias = Callable[[tuple[G, ...]], Verdict]
 
 
 def no_objective(genes: object) -> NoReturn:
@@ -36,6 +41,8 @@ def no_objective(genes: object) -> NoReturn:
 class Problem(Generic[G]):
     """What to search, how to score it, which way is better, and which score is good enough.
 
+    `where` is a cheap test of the genes. What fails it is never asked for.
+
     >>> from genfold import Integers
     >>> problem = Problem(Integers(0, 1, length=8), sum, maximize=True, target=8)
     >>> problem.is_solved_by(7), problem.is_solved_by(8)
@@ -47,6 +54,7 @@ class Problem(Generic[G]):
     maximize: bool = False
     target: float | None = None
     goals: tuple[Goal, ...] = attrs.field(default=(), kw_only=True)
+    where: Where[G] | None = attrs.field(default=None, kw_only=True, eq=objective_key, repr=False)
     _goal_names: tuple[str, ...] = attrs.field(default=(), kw_only=True, repr=False)
 
     # Written out, so that it can take an objective that returns a tuple of scores.
@@ -58,15 +66,19 @@ class Problem(Generic[G]):
         target: float | None = None,
         *,
         goals: Sequence[Goal] | Mapping[str, Goal] = (),
+        where: Where[G] | None = None,
         goal_names: tuple[str, ...] = (),  # only so that `attrs.evolve` keeps them
     ) -> None:
-        self.__attrs_init__(space, objective, maximize, target, goals=goals, goal_names=goal_names)  # type: ignore[arg-type]  # checked next
+        later = {"goals": goals, "where": where, "goal_names": goal_names}
+        self.__attrs_init__(space, objective, maximize, target, **later)  # type: ignore[arg-type]  # checked next
 
     def __attrs_post_init__(self) -> None:
         if not isinstance(self.space, Space):
             raise BadValueError(f"space must be a space such as Integers, not {brief(self.space)}")
         if not callable(self.objective):
             raise BadValueError(f"objective must be a function, not {brief(self.objective)}")
+        if not (self.where is None or callable(self.where)):
+            raise BadValueError(f"where must be a function, not {brief(self.where)}")
         set_field(self, "maximize", flag("maximize", self.maximize))
         set_field(self, "target", _checked_target(plain(self.target)))
         goals, names = _checked_goals(self.goals, self._goal_names)
@@ -95,17 +107,28 @@ class Problem(Generic[G]):
         """Give what a table shows for a chromosome: a value for each name, or for each gene."""
         return genes
 
-    def _gene_in(self, place: int, cell: object) -> object:
-        """Undo that, for one value that may have been through a CSV file."""
-        if isinstance(self.space, Symbols):
-            return choice_in(cell, self.space.symbols, self.space.symbols)
-        return number_in_cell(cell, whole=not isinstance(self.space, Reals | Mixed))
+    def _genes_in(self, row: Mapping[str, object]) -> Sequence[object]:
+        """Undo that, for a row that may have been through a CSV file."""
+        read: Callable[[object], object]
+        if isinstance(space := self.space, Symbols):
+            read = partial(choice_in, choices=space.symbols, labels=space.symbols)
+        else:
+            read = partial(number_in_cell, whole=not isinstance(space, Reals | Shares | Mixed))
+        return [read_cell(row, column, read) for column in gene_columns(self)]
 
-    def _genes_of(self, guess: object) -> object:
-        """Let a kind of problem accept guesses in its own form."""
+    def _genes_of(self, given: object) -> object:
+        """Let a kind of problem accept chromosomes in its own form."""
         names = self._gene_names()
-        values = named(guess) if names else None
-        return guess if values is None else list(by_name(values, names).values())
+        values = named(given) if names else None
+        return given if values is None else list(by_name(values, names).values())
+
+    def _genes_of_guess(self, guess: object) -> object:
+        """Let it be more lenient with one that has no score yet."""
+        return self._genes_of(guess)
+
+    def _earlier(self) -> "Problem[G] | None":
+        """Let it say that earlier releases searched a smaller space, in which old runs go on."""
+        return None
 
 
 def is_equation(problem: Problem[G]) -> bool:
@@ -116,9 +139,41 @@ def gene_names_of(problem: Problem[G]) -> tuple[str, ...]:
     return problem._gene_names()
 
 
-def genes_of(problem: Problem[G], guess: object) -> object:
-    """Give the genes of a guess, which may be in the problem's own form."""
-    return problem._genes_of(guess)
+def gene_columns(problem: Problem[G]) -> Sequence[str]:
+    return gene_names_of(problem) or [f"gene.{place}" for place in range(problem.space.length)]
+
+
+def genes_of(problem: Problem[G], given: object) -> object:
+    """Give the genes of a chromosome, which may be in the problem's own form."""
+    return problem._genes_of(given)
+
+
+def genes_of_guess(problem: Problem[G], guess: object) -> object:
+    return problem._genes_of_guess(guess)
+
+
+def earlier_of(problem: Problem[G]) -> Problem[G] | None:
+    return problem._earlier()
+
+
+def problem_in(problem: Problem[G], space: object) -> Problem[G]:
+    """Give the problem as earlier releases saw it, if this was its space then. Else keep it."""
+    earlier = None if space == problem.space else problem._earlier()
+    return earlier if earlier and earlier.space == space else problem
+
+
+def passes(where: Where[G] | None, population: Population[G]) -> Mask:
+    """Tell for each chromosome whether it passes `where`."""
+    if where is None:
+        return np.ones(len(population), np.bool_)
+    verdicts = [where(genes) for genes in gene_tuples(population)]
+    for verdict in verdicts:
+        if not isinstance(verdict, Verdict):
+            raise BadValueError(
+                f"where must return True or False, not {brief(verdict)}. For a number that must "
+                "be 0 or less, use violations in an Outcome"
+            )
+    return np.array(verdicts, np.bool_)
 
 
 def named_goals(problem: Problem[G]) -> tuple[Goal, ...]:
@@ -139,8 +194,8 @@ def values_of(problem: Problem[G], genes: tuple[G, ...]) -> Sequence[object]:
     return problem._values_of(genes)
 
 
-def gene_in_cell(problem: Problem[G], place: int, cell: object) -> object:
-    return problem._gene_in(place, cell)
+def genes_in_row(problem: Problem[G], row: Mapping[str, object]) -> Sequence[object]:
+    return problem._genes_in(row)
 
 
 def maximizes(problem: Problem[G]) -> bool:

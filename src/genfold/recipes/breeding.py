@@ -6,20 +6,19 @@ Each number was tuned for the fewest calls on problems of its kind, and the keyw
 from functools import partial
 from typing import NamedTuple, cast
 
+import attrs
+
 import genfold.operators as op
 from genfold.checks.errors import BadValueError
 from genfold.core.algorithm import Algorithm
 from genfold.problems.problem import Problem
 from genfold.records.population import G
-from genfold.spaces import Integers, Mixed, Permutations, Reals, Space, Subsets, Symbols
+from genfold.spaces import Integers, Mixed, Permutations, Reals, Shares, Space, Subsets, Symbols
+from genfold.spaces.kinds import is_bits
 
 BEST_DISTINCT = partial(op.best_survival, distinct=True)
 
 _VALUES_OF_A_NUMBER = 30  # a typed gene gets the patience of a choice among so many
-
-
-def is_bits(space: object) -> bool:
-    return isinstance(space, Integers) and space.one_range and space.high[0] - space.low[0] == 1
 
 
 class Sizes(NamedTuple):
@@ -34,7 +33,7 @@ def usual_sizes(problem: Problem[G]) -> Sizes:
             return Sizes(population=64, children=12)  # enough to keep both values of each bit
         case Integers():
             return Sizes(population=20, children=6)
-        case Reals() | Mixed():  # enough for their differences to span the space
+        case Reals() | Mixed() | Shares():  # enough for their differences to span the space
             return Sizes(population=min(10 + 4 * space.length, 200), children=8)
         case Symbols():
             return Sizes(population=4, children=6)  # little more than a hill climber
@@ -59,8 +58,10 @@ def breeding_for(problem: Problem[G], size: int, children: int) -> Algorithm[G]:
             return cast(Algorithm[G], _for_reals(of_floats, size, children))
         case Symbols():
             return _for_choices(problem, size, children, len(space.symbols))
-        case Mixed():
+        case Mixed() if not (space.blocks or space.branches):
             return _for_choices(problem, size, children, _VALUES_OF_A_NUMBER)
+        case Mixed() | Shares():
+            return cast(Algorithm[G], _for_parts(of_floats, size, children))
         case Subsets():
             return cast(Algorithm[G], _for_subsets(of_integers, size, children, space.n))
         case _:
@@ -130,6 +131,17 @@ def _for_choices(problem: Problem[G], size: int, children: int, choices: int) ->
         survive=BEST_DISTINCT,
         scoring="new",
         patience=2 * choices * problem.space.length,
+    )
+
+
+def _for_parts(problem: Problem[float], size: int, children: int) -> Algorithm[float]:
+    """Take each tuple whole from one parent, and then make one move that suits one part."""
+    from genfold.learners.parts.operators import part_crossover, part_mutation
+
+    return attrs.evolve(
+        _for_choices(problem, size, children, _VALUES_OF_A_NUMBER),
+        cross=partial(part_crossover, space=problem.space),
+        mutate=partial(part_mutation, space=problem.space),
     )
 
 

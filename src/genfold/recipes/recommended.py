@@ -1,5 +1,7 @@
 """Our own recipe, tuned to call the objective as seldom as possible."""
 
+from functools import partial
+
 import attrs
 
 import genfold.operators as op
@@ -12,7 +14,7 @@ from genfold.problems.problem import Problem, check_problem
 from genfold.recipes.breeding import BEST_DISTINCT, Sizes, breeding_for, usual_sizes
 from genfold.recipes.searches import SMALL_BUDGET, TINY_SPACE, Job, learner_for, least_children
 from genfold.records.population import G
-from genfold.spaces import Mixed, Reals, check_size, count_up_to, has_at_most
+from genfold.spaces import Mixed, Reals, Shares, check_size, count_up_to, has_at_most
 
 _FRONT_SIZE, _FRONT_CHILDREN = 20, 10  # the front holds the parents, so the population need not
 _MEMBERS_PER_CHILD = 3  # beyond the usual size, so that a larger one keeps more workers busy
@@ -43,10 +45,9 @@ def recommended(
     algorithm = attrs.evolve(algorithm, learner=learner_for(job, children))
     _warn_of_idle_workers(job, algorithm, children)
     first_size = _first_size(job, has_learner=algorithm.learner is not None)
-    return tuned(
-        algorithm,
-        Tuning(budget=budget, batch=batch, first_size=first_size, keeps_top=True, may_cache=True),
-    )
+    recipe = partial(recommended, size=job.size, noisy=noisy, budget=budget, batch=batch)
+    tuning = Tuning(budget=budget, batch=batch, first_size=first_size, recipe=recipe)
+    return tuned(algorithm, attrs.evolve(tuning, keeps_top=True, may_cache=True))
 
 
 def _adapted(algorithm: Algorithm[G], job: Job[G]) -> Algorithm[G]:
@@ -94,7 +95,7 @@ def _first_size(job: Job[G], has_learner: bool) -> int | None:
 def _warn_of_idle_workers(job: Job[G], algorithm: Algorithm[G], children: int) -> None:
     objective = job.problem.objective
     workers = objective.workers if isinstance(objective, Bulk) else 1
-    is_for_numbers = isinstance(job.problem.space, Reals | Mixed) and not job.problem.goals
+    is_for_numbers = isinstance(job.problem.space, Reals | Shares | Mixed) and not job.problem.goals
     usual = least_children(job, children) if algorithm.learner and is_for_numbers else children
     if job.batch is None and usual < workers:
         warn(

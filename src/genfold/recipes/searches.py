@@ -1,22 +1,21 @@
 """Which search serves which problem."""
 
 from functools import partial
-from typing import Generic
+from typing import Generic, cast
 
 import attrs
 
 from genfold.core.learning import Learner
 from genfold.problems.problem import Problem, is_equation
-from genfold.recipes.breeding import integers_patience, is_bits
+from genfold.recipes.breeding import integers_patience
 from genfold.records.population import G
-from genfold.spaces import Integers, Mixed, fits_in_floats, has_at_most, is_discrete
+from genfold.spaces import Integers, Mixed, has_at_most, kinds
+from genfold.spaces.base import needs_mending
 
 TINY_SPACE = 128  # chromosomes; the population holds them all
 SMALL_BUDGET = 300  # calls; CMA-ES needs more than these to pay
 _SMALL_BUDGET_PER_GENE = 30
 _MOST_LEARNT_GENES = 256  # a learner's time grows as the square of this, the operators' linearly
-_FEW_GENES = 8  # the walker's model has too little to choose from
-_WIDE = 32  # values; with more, a gene is more like a real than like a choice
 _WALKER_CHILDREN = 8  # fewer would save few calls, and cost much time
 _HEAD_START = 400  # calls, in which the genetic algorithm solves most small equations
 
@@ -36,17 +35,20 @@ def learner_for(job: Job[G], children: int) -> Learner[G] | None:
     """Give the learner of the first row that fits, for so many children in each generation."""
     # fmt: off
     searches = (
-        (_has_goals_for_the_walker,     _sweep_the_front),
-        (_has_goals_over_numbers,       _vary_the_front),
-        (_has_goals,                    _breed_from_the_front),
-        (_is_tiny_or_an_equation,       _genetic_algorithm),
-        (_is_bits,                      _population_pyramid),
-        (_is_like_an_equation,          _cma_es_in_turns),
-        (_is_numbers_on_a_small_budget, _gaussian_process),
-        (_is_few_or_wide_integers,      _cma_es_in_turns),
-        (_is_discrete,                  _walker),
-        (_is_numbers,                   _cma_es),
-        (_anything_else,                _genetic_algorithm),
+        (_has_goals_for_the_walker,       _sweep_the_front),
+        (_has_goals_over_numbers,         _vary_the_front),
+        (_has_goals,                      _breed_from_the_front),
+        (_is_tiny_or_an_equation,         _genetic_algorithm),
+        (_is_bits,                        _population_pyramid),
+        (_is_like_an_equation,            _cma_es_in_turns),
+        (_has_branches_on_a_small_budget, _fair_gaussian_process),
+        (_is_numbers_on_a_small_budget,   _gaussian_process),
+        (_has_branches,                   _search_of_each_branch),
+        (_has_walked_tuples,              _cooperation),
+        (_is_few_or_wide_integers,        _cma_es_in_turns),
+        (_is_discrete,                    _walker),
+        (_is_numbers,                     _cma_es),
+        (_anything_else,                  _genetic_algorithm),
     )
     # fmt: on
     return next(search(job, children) for fits, search in searches if fits(job))
@@ -66,7 +68,7 @@ def _has_goals_for_the_walker(job: Job[G]) -> bool:
 
 def _has_goals_over_numbers(job: Job[G]) -> bool:
     space = job.problem.space
-    return _has_goals(job) and fits_in_floats(space) and not is_bits(space)
+    return _has_goals(job) and kinds.fits_in_floats(space) and not kinds.is_bits(space)
 
 
 def _is_tiny_or_an_equation(job: Job[G]) -> bool:
@@ -75,7 +77,7 @@ def _is_tiny_or_an_equation(job: Job[G]) -> bool:
 
 def _is_bits(job: Job[G]) -> bool:
     space = job.problem.space
-    return is_bits(space) and space.length <= _MOST_LEARNT_GENES and not job.noisy
+    return kinds.is_bits(space) and space.length <= _MOST_LEARNT_GENES and not job.noisy
 
 
 def _is_like_an_equation(job: Job[G]) -> bool:
@@ -89,22 +91,31 @@ def _is_numbers_on_a_small_budget(job: Job[G]) -> bool:
     return _fits_a_box(job) and is_small and not job.noisy
 
 
+def _has_branches_on_a_small_budget(job: Job[G]) -> bool:
+    return _has_branches(job) and _is_numbers_on_a_small_budget(job)
+
+
+def _has_branches(job: Job[G]) -> bool:
+    return kinds.has_branches(job.problem.space) and _can_be_split(job)
+
+
+def _has_walked_tuples(job: Job[G]) -> bool:
+    return bool(kinds.walked_blocks(job.problem.space)) and _can_be_split(job)
+
+
 def _is_few_or_wide_integers(job: Job[G]) -> bool:
-    is_few_or_wide = job.problem.space.length <= _FEW_GENES or _is_wide(job)
-    return _is_discrete(job) and _is_numbers(job) and is_few_or_wide
+    return _is_discrete(job) and _is_numbers(job) and kinds.is_few_or_wide(job.problem.space)
 
 
 def _is_discrete(job: Job[G]) -> bool:
-    return is_discrete(job.problem.space) and not job.noisy
+    """The walker's moves would break a typed space's orders, and change genes that do not count."""
+    space = job.problem.space
+    is_nested = isinstance(space, Mixed) and needs_mending(space)
+    return kinds.is_discrete(space) and not (job.noisy or is_nested)
 
 
 def _is_numbers(job: Job[G]) -> bool:
-    """CMA-ES needs a gene that can vary, and whose values have an order."""
-    space: object = job.problem.space
-    if isinstance(space, Mixed):
-        has_order = any(gene.count > 1 and len(gene.choices) <= 2 for gene in space.genes)
-        return _fits_a_box(job) and has_order
-    return _fits_a_box(job) and not is_bits(space)
+    return _fits_a_box(job) and kinds.has_ordered_gene(job.problem.space)
 
 
 def _anything_else(job: Job[G]) -> bool:
@@ -113,20 +124,19 @@ def _anything_else(job: Job[G]) -> bool:
 
 
 def _fits_a_box(job: Job[G]) -> bool:
-    return fits_in_floats(job.problem.space) and job.problem.space.length <= _MOST_LEARNT_GENES
+    return (
+        kinds.fits_in_floats(job.problem.space) and job.problem.space.length <= _MOST_LEARNT_GENES
+    )
 
 
 def _is_few_integers(job: Job[G]) -> bool:
     space = job.problem.space
-    return isinstance(space, Integers) and space.length <= _FEW_GENES and _is_numbers(job)
+    return isinstance(space, Integers) and space.length <= kinds.FEW_GENES and _is_numbers(job)
 
 
-def _is_wide(job: Job[G]) -> bool:
-    space: object = job.problem.space
-    if isinstance(space, Integers):
-        return any(high - low >= _WIDE for low, high in zip(space.low, space.high, strict=True))
-    genes = space.genes if isinstance(space, Mixed) else ()
-    return any(gene.count > _WIDE and not gene.choices for gene in genes)
+def _can_be_split(job: Job[G]) -> bool:
+    walked = sum(block.space.length for block in kinds.walked_blocks(job.problem.space))
+    return job.problem.space.length - walked <= _MOST_LEARNT_GENES and not job.noisy
 
 
 # The searches. Each loads its own learner, so that a program pays for none that it does not use.
@@ -165,7 +175,29 @@ def _population_pyramid(job: Job[G], children: int) -> Learner[G]:
 def _gaussian_process(job: Job[G], children: int) -> Learner[G]:
     from genfold.learners.numbers.screening import screening_learner
 
-    return partial(screening_learner, children=least_children(job, children))
+    children, where = least_children(job, children), job.problem.where
+    return partial(screening_learner, children=children, where=where)
+
+
+def _fair_gaussian_process(job: Job[G], children: int) -> Learner[G]:
+    from genfold.learners.parts.fair_screening import fair_screening_learner
+
+    children, where = least_children(job, children), cast(Problem[float], job.problem).where
+    return _of_a_record(partial(fair_screening_learner, children=children, where=where))
+
+
+def _search_of_each_branch(job: Job[G], children: int) -> Learner[G]:
+    from genfold.learners.parts.branches import branches_learner
+
+    least = least_children(job, children)
+    return _of_a_record(partial(branches_learner, batch=job.batch or 0, least=least))
+
+
+def _cooperation(job: Job[G], children: int) -> Learner[G]:
+    from genfold.learners.parts.cooperation import cooperation_learner
+
+    least = least_children(job, children)
+    return _of_a_record(partial(cooperation_learner, batch=job.batch or 0, least=least))
 
 
 def _cma_es(job: Job[G], children: int) -> Learner[G]:
@@ -193,6 +225,10 @@ def _cma_es_in_turns(job: Job[G], children: int) -> Learner[G]:
         patience=integers_patience(job.problem.space) if _is_few_integers(job) else None,
         head_start=_HEAD_START if _is_like_an_equation(job) else 0,
     )
+
+
+def _of_a_record(learner: Learner[float]) -> Learner[G]:
+    return cast(Learner[G], learner)  # the genes of a typed space are floats
 
 
 def least_children(job: Job[G], children: int) -> int:

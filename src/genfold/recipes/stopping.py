@@ -3,7 +3,7 @@
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.stops import Evaluations, Solved, Spent, Stalled, StalledForShare, Stop
 from genfold.records.population import G
-from genfold.spaces import is_discrete
+from genfold.spaces.kinds import is_discrete, walked_blocks
 
 _STALL, _STALL_SHORT_OF_TARGET = 1_000, 10_000  # generations
 _MOST_CALLS, _MOST_CALLS_PER_MEMBER = 200_000, 1_000
@@ -20,7 +20,8 @@ def usual_stop(algorithm: Algorithm[G]) -> Stop:
     calls = max(_MOST_CALLS, _MOST_CALLS_PER_MEMBER * algorithm.size)
     stalled: Stop = Stalled(max(generations, 2 * (algorithm.patience or 0)))
     too_long: Stop = Evaluations(calls)
-    if plan.learner and is_discrete(problem.space) and not problem.goals:
+    has_walker = is_discrete(problem.space) or walked_blocks(problem.space)
+    if plan.learner and has_walker and not problem.goals:
         stalled = Stalled(generations) & _TWO_COOLINGS
         too_long = (too_long & _NO_LONGER_GAINING) | Evaluations(_OVERTIME * calls)
     return Solved() | stalled | too_long | Spent(plan.budget)

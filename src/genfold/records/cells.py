@@ -2,12 +2,14 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
-from typing import SupportsFloat
+from typing import SupportsFloat, TypeVar
 
-from genfold.checks.errors import BadValueError, brief
+from genfold.checks.errors import BadValueError, OutsideError, brief
 from genfold.checks.settings import plain
+
+_Value = TypeVar("_Value")
 
 LAST_DIGITS = 1e-12  # of a number: what a spreadsheet or an older pandas may round away
 
@@ -50,6 +52,21 @@ def number_in_cell(cell: object, *, whole: bool) -> float:
     if whole and (isinstance(cell, int) or float(cell).is_integer()):
         return int(cell) if isinstance(cell, int) else int(float(cell))
     return float(cell)
+
+
+def read_cell(row: Mapping[str, object], column: str, read: Callable[[object], _Value]) -> _Value:
+    """Read one cell of a row, and name the column if that fails."""
+    if column not in row:
+        hint = ". Give pandas.read_csv the file's separator, as in sep=';'" * (len(row) == 1)
+        raise BadValueError(
+            f"the column {brief(column)} is missing, among {brief(list(row))}{hint}"
+        )
+    try:
+        return read(row[column])
+    except OutsideError:
+        raise
+    except BadValueError as error:
+        raise BadValueError(f"in the column {brief(column)}, {error}") from None
 
 
 def choice_in(cell: object, choices: Sequence[object], labels: Sequence[str]) -> object:

@@ -1,7 +1,7 @@
 """One view of the three kinds of record: attrs classes, dataclasses and named tuples."""
 
 import dataclasses
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
 import attrs
@@ -14,17 +14,14 @@ class Field(NamedTuple):
     name: str
     keyword: str  # by which the record's constructor takes it
     has_default: bool
-    default: object = None  # if it is a plain value, and not made afresh for each record
+    default: object = None  # if it is a plain value
+    factory: Callable[[], object] | None = None  # if it is made afresh for each record
 
 
 def declared_fields(kind: type) -> list[Field] | None:
     """List the fields that a record's constructor takes and keeps, or None if it is no record."""
     if attrs.has(kind):
-        return [
-            Field(each.name, each.alias, each.default is not attrs.NOTHING, each.default)
-            for each in attrs.fields(kind)
-            if each.init
-        ]
+        return [_of_attrs(each) for each in attrs.fields(kind) if each.init]
     if dataclasses.is_dataclass(kind):
         return [_of_dataclass(each) for each in dataclasses.fields(kind) if each.init]
     if issubclass(kind, tuple) and hasattr(kind, "_fields"):
@@ -44,10 +41,23 @@ def init_variables(kind: type) -> list[Field]:
     return [_of_dataclass(each) for each in every if each not in kept and each.name in names]
 
 
+def _of_attrs(field: "attrs.Attribute[object]") -> Field:
+    default = field.default
+    factory = None if getattr(default, "takes_self", True) else getattr(default, "factory", None)
+    return Field(
+        field.name, field.alias or field.name, default is not attrs.NOTHING, default, factory
+    )
+
+
 def _of_dataclass(field: "dataclasses.Field[object]") -> Field:
     missing: object = dataclasses.MISSING
     has_default = not (field.default is missing is field.default_factory)
-    return Field(field.name, field.name, has_default, field.default)
+    factory = field.default_factory if callable(field.default_factory) else None
+    return Field(field.name, field.name, has_default, field.default, factory)
+
+
+def default_of(field: Field) -> object:
+    return field.factory() if field.factory else field.default
 
 
 def is_record(value: object) -> bool:
@@ -70,3 +80,10 @@ def by_content(value: object) -> Hashable:
     if isinstance(value, tuple | list):
         return tuple(map(by_content, value))
     return value if isinstance(value, Hashable) else id(value)
+
+
+def are_equal(one: object, other: object) -> bool:
+    try:
+        return one is other or bool(one == other)
+    except (TypeError, ValueError):  # arrays and missing values do not say yes or no
+        return by_content(one) == by_content(other)

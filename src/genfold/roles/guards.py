@@ -14,10 +14,10 @@ from genfold.problems.identity import operator_name
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored, details_of
 from genfold.roles.ranks import as_ranks, survivors_by_rank
-from genfold.roles.shapes import Survival
+from genfold.roles.shapes import Mutation, Survival
 from genfold.sources.source import S
 from genfold.spaces import Space
-from genfold.spaces.base import admitted
+from genfold.spaces.base import admitted, mended, needs_mending
 
 _Operator = TypeVar("_Operator")
 
@@ -61,6 +61,8 @@ def guarded(role: str, operator: _Operator, space: Space[G]) -> _Operator:
     if label and bound.keywords.get("space", space) == space:
         parts = [guarded(role, part, space) for part in bound.args]  # of `in_turn` or `together`
         safe = partial(bound.func, *parts, **bound.keywords) if parts else operator
+        if role in ("cross", "mutate") and needs_mending(space):
+            safe = partial(_mending, cast(Mutation[G], safe), space)  # as its role says
     else:
         safe = partial(_checked_survival if role == "survive" else _checked, role, operator, space)
     return cast(_Operator, safe)  # either way, it has the operator's shape
@@ -84,6 +86,14 @@ def _check_fit(role: str, bound: partial[object], label: _Label, space: Space[G]
         raise BadValueError(f"{name}: {error}; bind its settings with functools.partial") from None
     if _FIRST_ARGUMENTS[role] not in arguments:
         raise BadValueError(f"{name} cannot {role}: it plays another role")
+
+
+def _mending(
+    operator: Mutation[G], space: Space[G], given: Population[G], source: S
+) -> tuple[Population[G], S]:
+    """Our operators keep each gene in its range. Shares, for one, must then add up again."""
+    population, source = operator(given, source)
+    return mended(space, population), source
 
 
 def _checked(

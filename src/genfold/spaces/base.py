@@ -70,6 +70,12 @@ class Space(ABC, Generic[G]):
         genes, source = self.draw_genes(np.arange(count * self.length), source)
         return genes.reshape(count, self.length), source
 
+    _needs_mending = False  # whether genes that each keep to their own range can still be invalid
+
+    def _mended(self, array: Genes) -> Genes:
+        """Give the nearest valid rows to such genes. A valid row stays as it is."""
+        return array
+
     @abstractmethod
     def _holds(self, array: Genes) -> bool:
         """Tell whether the space allows every row of a table of the right width and kind."""
@@ -151,6 +157,15 @@ def admitted(what: str, space: Space[G], population: Population[G]) -> Populatio
         return space.admit(population)
     except BadValueError as error:
         raise BadValueError(f"{what}: {error}") from None
+
+
+def needs_mending(space: Space[G]) -> bool:
+    return space._needs_mending
+
+
+def mended(space: Space[G], population: Population[G]) -> Population[G]:
+    """Make chromosomes valid again, after their genes were changed one by one."""
+    return adopt(space._mended(population.array)) if space._needs_mending else population
 
 
 def described(space: Space[G], genes: tuple[G, ...]) -> str:

@@ -1,132 +1,46 @@
 """The space of a typed record: named genes of several kinds, side by side.
 
-Every gene is stored as a float. A number is its own value, and a choice is its place in the list.
+A *block* is a run of genes that make a chromosome of another space, such as an order. A *selector*
+is a gene that chooses a branch of a union. The genes of the other branches *rest* at fixed values,
+so that a record has only one chromosome.
 """
 
-import re
-from collections.abc import Iterable, Iterator
-from decimal import Decimal
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import TypeAlias
 
 import attrs
 import numpy as np
 
-from genfold.arrays import portable
 from genfold.arrays.frozen import frozen, set_field
 from genfold.arrays.portable import quietly
 from genfold.arrays.types import Floats, Genes, Ints, Mask
 from genfold.checks.errors import brief, printable
+from genfold.records.population import Population, adopt
 from genfold.sources.source import S
-from genfold.spaces.base import Space, within
+from genfold.spaces.base import Space, count_up_to, within
+from genfold.spaces.genes import Axes, Gene, axes_of
+from genfold.spaces.numbers import Integers
+from genfold.spaces.permutations import Permutations
+from genfold.spaces.shares import Shares
+from genfold.spaces.subsets import Subsets
+from genfold.spaces.symbols import Symbols
 
-_EXACT = 2.0**50  # below this, a float holds a whole number with bits to spare
+BlockSpace: TypeAlias = Integers | Symbols | Permutations | Subsets | Shares
+
 _MOST_NAMES_SHOWN = 12
+_COUNTLESS = 2**53
 
 
 @attrs.frozen
-class Gene:
-    """The values of one gene, from `low` to `high`."""
-
-    name: str
-    low: float
-    high: float
-    step: float = 0.0  # 0 allows every float
-    log: bool = False
-    choices: tuple[str, ...] = ()  # their labels, if the values have no order
-    # Its value in a run that an earlier release saved, if that did not search it.
-    default: float | None = attrs.field(default=None, eq=False)
-    overlooked: int = attrs.field(default=0, eq=False)  # of the last choices, by such a release
+class Block:
+    start: int
+    space: BlockSpace
 
     @property
-    def count(self) -> int:
-        if self.step:
-            return round((self.high - self.low) / self.step) + 1
-        return 1 if self.low == self.high else 2**53
-
-    def show(self, value: float) -> str:
-        if self.choices:
-            return printable(self.choices[int(value)])
-        return f"{value:.0f}" if self.step and value % 1 == 0 else f"{value:.6g}"
-
-    def rule(self) -> str:
-        number = "{:.15g}".format
-        steps = f" in steps of {number(self.step)}" if self.step else ""
-        return f"from {number(self.low)} to {number(self.high)}{steps}"
-
-
-def without_addresses(label: str) -> str:
-    """Drop from a choice's label what would differ in the next process. A string stays whole."""
-    return label if label.startswith(("'", '"')) else re.sub(r" at 0x[0-9A-Fa-f]+", "", label)
-
-
-@attrs.frozen(repr=False)
-class Axes:
-    """Lines along which a search can move freely. On a log scale, an axis holds the logarithm.
-
-    A gene with steps has half a step more at each end, so that each value has an equal share.
-    """
-
-    low: Floats
-    high: Floats
-    step: Floats
-    is_log: Mask
-    is_choice: Mask
-    _tens: Floats  # the power of ten that makes a gene's values whole, or 0 if there is none
-
-    @cached_property
-    def bounds(self) -> tuple[Floats, Floats]:
-        return self.place(self.low - self.step / 2), self.place(self.high + self.step / 2)
-
-    @cached_property
-    def _has(self) -> tuple[bool, bool]:
-        return bool(self.is_log.any()), bool(self.step.any())
-
-    def place(self, genes: Floats) -> Floats:
-        """Give the points on the axes that these genes stand at."""
-        if not self._has[0]:
-            return genes
-        return np.where(self.is_log, portable.log(np.where(self.is_log, genes, 1)), genes)
-
-    @quietly
-    def genes_at(self, points: Floats) -> Floats:
-        """Give the nearest genes that the space holds."""
-        if self._has[0]:
-            first, last = self.bounds
-            ends = np.where(points <= first, self.low, self.high)  # which `exp` might just miss
-            is_inside = (first < points) & (points < last)
-            points = np.where(self.is_log, np.where(is_inside, portable.exp(points), ends), points)
-        return self.rounded(points)
-
-    @quietly
-    def rounded(self, values: Floats) -> Floats:
-        values = np.minimum(np.maximum(values, self.low), self.high)
-        if not self._has[1]:
-            return values + 0  # which makes -0.0 into 0.0
-        steps, last = (np.rint((each - self.low) / self.step) for each in (values, self.high))
-        stepped = self.low + steps * self.step
-        as_written = np.where(self._tens > 0, np.rint(stepped * self._tens) / self._tens, stepped)
-        return np.where(self.step > 0, np.where(steps == last, self.high, as_written), values) + 0
-
-
-def axes_of(genes: Iterable[Gene]) -> Axes:
-    rows = [
-        (each.low, each.high, each.step, each.log, bool(each.choices), _tens(each))
-        for each in genes
-    ]
-    low, high, step, is_log, is_choice, tens = frozen(np.array(rows, np.float64).T.copy())
-    return Axes(low, high, step, frozen(is_log > 0), frozen(is_choice > 0), tens)
-
-
-def _tens(gene: Gene) -> float:
-    """Find how to round a gene's values to their decimals, so that 3 steps of 0.1 make 0.3."""
-    if not gene.step:
-        return 0.0
-    exponents = (
-        Decimal(repr(each)).normalize().as_tuple().exponent for each in (gene.low, gene.step)
-    )
-    decimals = max(0, *(-int(exponent) for exponent in exponents))
-    fits = decimals <= 22 and max(-gene.low, gene.high) * 10**decimals < _EXACT
-    return float(10**decimals) if fits else 0.0
+    def columns(self) -> range:
+        return range(self.start, self.start + self.space.length)
 
 
 @attrs.frozen(repr=False)
@@ -134,6 +48,7 @@ class Mixed(Space[float]):
     """What `typed` makes of a record's fields."""
 
     genes: tuple[Gene, ...]
+    blocks: tuple[Block, ...] = ()
     length: int = attrs.field(init=False)
 
     def __attrs_post_init__(self) -> None:
@@ -142,6 +57,41 @@ class Mixed(Space[float]):
     @cached_property
     def axes(self) -> Axes:
         return axes_of(self.genes)
+
+    @cached_property
+    def branches(self) -> dict[tuple[int, int], list[int]]:
+        """Give the columns of each branch that has any, by its selector and that one's value."""
+        branches: dict[tuple[int, int], list[int]] = {}
+        for column, gene in enumerate(self.genes):
+            if gene.when:
+                branches.setdefault(gene.when, []).append(column)
+        return branches
+
+    @cached_property
+    def selectors(self) -> list[int]:
+        return sorted({selector for selector, _ in self.branches})
+
+    @cached_property
+    def rest(self) -> Floats:
+        """Give each gene's value while its branch is not chosen: the middle of its range."""
+        first, last = self.axes.bounds
+        middle = self.axes.genes_at(first / 2 + last / 2)
+        return frozen(self._with_whole_blocks(middle[np.newaxis])[0])
+
+    def active(self, array: Genes) -> Mask:
+        """Tell which genes count in each row: those whose branches are chosen."""
+        is_active = np.ones(array.shape, np.bool_)
+        for (selector, place), columns in self.branches.items():  # the outer come first
+            is_chosen = is_active[:, selector] & (array[:, selector] == place)
+            is_active[:, columns] = is_chosen[:, np.newaxis]
+        return is_active
+
+    def admit(self, population: Population[float]) -> Population[float]:
+        """Do as every space does, after putting to rest the genes that do not count."""
+        array = population.array
+        if self.branches and array.shape[1] == self.length and array.dtype.kind in self._kinds:
+            population = adopt(self._resting(array))
+        return super().admit(population)
 
     @quietly
     def draw_genes(self, places: Ints, source: S) -> tuple[Floats, S]:
@@ -152,33 +102,81 @@ class Mixed(Space[float]):
         first, last = (ends[columns] for ends in self.axes.bounds)
         return axes.genes_at(first + fractions * (last - first)), source
 
+    def _draw_rows(self, count: int, source: S) -> tuple[Genes, S]:
+        rows, source = super()._draw_rows(count, source)
+        for block in self._bound_blocks:
+            rows[:, block.columns], source = block.space._draw_rows(count, source)
+        return self._resting(rows), source
+
     @property
     def one_range(self) -> bool:
         """False: each gene has a meaning of its own."""
         return False
 
+    @cached_property
+    def _bound_blocks(self) -> list[Block]:
+        """List the blocks whose genes depend on one another."""
+        return [block for block in self.blocks if block.space._needs_mending]
+
+    @property
+    def _needs_mending(self) -> bool:  # type: ignore[override]  # it is only ever read
+        return bool(self.branches or self._bound_blocks)
+
+    def _mended(self, array: Genes) -> Floats:
+        return self._resting(self._with_whole_blocks(array))
+
+    def _with_whole_blocks(self, array: Genes) -> Floats:
+        rows = np.array(array, np.float64)
+        for block in self._bound_blocks:
+            rows[:, block.columns] = block.space._mended(rows[:, block.columns])
+        return rows
+
+    def _resting(self, array: Genes) -> Floats:
+        rows = np.asarray(array, np.float64)
+        return np.where(self.active(rows), rows, self.rest) if self.branches else rows
+
     def _holds(self, array: Genes) -> bool:
         axes, values = self.axes, np.asarray(array, np.float64)
-        return within(array, axes.low, axes.high) and bool((axes.rounded(values) == values).all())
+        return (
+            within(array, axes.low, axes.high)
+            and bool((axes.rounded(values) == values).all())
+            and all(block.space._holds(values[:, block.columns]) for block in self._bound_blocks)
+        )
 
-    def _faults(self, genes: tuple[float, ...]) -> Iterator[str | None]:
-        for gene, value in zip(self.genes, genes, strict=True):
-            fits = not isinstance(value, str) and Mixed((gene,))._holds(np.array([[value]]))
-            yield None if fits else gene.rule()
+    def _faults(self, genes: tuple[float, ...]) -> Iterable[str | None]:
+        faults = list(map(_fault_in, self.genes, genes))
+        for block in [] if any(faults) else self._bound_blocks:
+            own = np.array(genes)[block.columns].astype(block.space._dtype).tolist()
+            faults[block.start : block.columns.stop] = block.space._faults(tuple(own))
+        return faults
 
     def _gene_name(self, column: int) -> str:
         return self.genes[column].name
 
     def _shown(self, genes: tuple[float, ...]) -> Iterator[str]:
-        return map(Gene.show, self.genes, genes)
+        for gene, value, counts in zip(self.genes, genes, self._counts(genes), strict=True):
+            yield gene.show(value) if counts else ""
 
     def _describe(self, genes: tuple[float, ...]) -> str:
-        pairs = zip(self.genes[:_MOST_NAMES_SHOWN], self._shown(genes), strict=False)
-        rest = ", ..." * (self.length > _MOST_NAMES_SHOWN)
-        return f"({', '.join(f'{printable(gene.name)}={value}' for gene, value in pairs)}{rest})"
+        columns = np.flatnonzero(self._counts(genes)).tolist()
+        pairs = [
+            f"{printable(self.genes[column].name)}={self.genes[column].show(genes[column])}"
+            for column in columns[:_MOST_NAMES_SHOWN]
+        ]
+        return f"({', '.join(pairs)}{', ...' * (len(columns) > _MOST_NAMES_SHOWN)})"
+
+    def _counts(self, genes: tuple[float, ...]) -> Mask:
+        return self.active(np.array([genes])).ravel()
 
     def _choices(self) -> Iterable[int]:
-        return (gene.count for gene in self.genes)
+        """A record multiplies the counts of its fields, and a union adds those of its branches."""
+        counts = [gene.count for gene in self.genes]
+        for block in self._bound_blocks:
+            whole = count_up_to(block.space, _COUNTLESS) or _COUNTLESS  # type: ignore[misc]  # of any gene
+            counts[block.start : block.columns.stop] = [whole] + [1] * (block.space.length - 1)
+        for (selector, _), columns in reversed(self.branches.items()):  # the inner come first
+            counts[selector] += math.prod(counts[column] for column in columns) - 1
+        return (count for count, gene in zip(counts, self.genes, strict=True) if not gene.when)
 
     @property
     def _dtype(self) -> np.dtype[np.generic]:
@@ -188,3 +186,31 @@ class Mixed(Space[float]):
 
     def __repr__(self) -> str:
         return f"the typed space {brief(tuple(gene.name for gene in self.genes))}"
+
+
+def _fault_in(gene: Gene, value: float) -> str | None:
+    fits = not isinstance(value, str) and Mixed((gene,))._holds(np.array([[value]]))
+    return None if fits else gene.rule()
+
+
+def product_of(spaces: Sequence[Mixed]) -> Mixed:
+    """Give the space of a record: one chromosome from each space, side by side."""
+    return _side_by_side((space, None) for space in spaces)
+
+
+def sum_of(selector: Gene, spaces: Sequence[Mixed]) -> Mixed:
+    """Give the space of a union: a chromosome from one of the spaces, and a gene to say which."""
+    branches = ((space, (0, place)) for place, space in enumerate(spaces))
+    return _side_by_side([(Mixed((selector,)), None), *branches])
+
+
+def _side_by_side(parts: Iterable[tuple[Mixed, tuple[int, int] | None]]) -> Mixed:
+    genes: list[Gene] = []
+    blocks: list[Block] = []
+    for space, when in parts:
+        start = len(genes)
+        blocks += [Block(start + block.start, block.space) for block in space.blocks]
+        for gene in space.genes:
+            moved = (start + gene.when[0], gene.when[1]) if gene.when else when
+            genes.append(attrs.evolve(gene, when=moved) if moved else gene)
+    return Mixed(tuple(genes), tuple(blocks))

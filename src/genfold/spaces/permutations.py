@@ -33,6 +33,12 @@ class Permutations(Space[int]):
         keys, source = source.uniforms(count * self.length)
         return keys.reshape(count, self.length).argsort(axis=1, kind="stable"), source
 
+    _needs_mending = True
+
+    def _mended(self, array: Genes) -> Genes:
+        """Replace each gene by its rank."""
+        return array.argsort(axis=1, kind="stable").argsort(axis=1, kind="stable")
+
     def _holds(self, array: Genes) -> bool:
         return not np.count_nonzero(np.sort(array, axis=1) != np.arange(self.length))
 

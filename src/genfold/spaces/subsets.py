@@ -58,6 +58,15 @@ class Subsets(Space[int]):
             subsets.append(sorted(members))
         return np.array(subsets), source
 
+    _needs_mending = True
+
+    def _mended(self, array: Genes) -> Genes:
+        """Sort the genes, and push each repeat on to the next number."""
+        places = np.arange(self.k)
+        skipped = np.sort(np.asarray(array, np.int64), axis=1) - places
+        rising: Ints = np.maximum.accumulate(skipped, axis=1).clip(0, self.n - self.k) + places
+        return rising
+
     def _holds(self, array: Genes) -> bool:
         genes = np.asarray(array, np.int64)
         rises = (genes[:, :-1] < genes[:, 1:]).all()

@@ -6,7 +6,7 @@ import attrs
 
 from genfold.checks.errors import BadValueError
 from genfold.checks.settings import flag, real_number, whole_number
-from genfold.spaces.mixed import Gene
+from genfold.spaces.genes import Gene
 from genfold.spaces.numbers import MOST_REAL
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.problems.identity import operator_key
-from genfold.spaces.mixed import without_addresses
+from genfold.spaces.genes import without_addresses
 from genfold.typed_records.annotations import unwrap
 
 

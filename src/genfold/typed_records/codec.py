@@ -1,159 +1,151 @@
-"""Genes to a record, and a record or a row of named values back to genes."""
+"""Genes to the outermost record, and a record or a row of named values back to genes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property
-from typing import Generic, TypeVar
+from typing import Generic, TypeAlias
 
 import attrs
-import numpy as np
 
 from genfold.checks.errors import BadValueError, OutsideError, brief, warn
 from genfold.problems.naming import by_name
-from genfold.records.annotations import annotation_of
-from genfold.records.fields import Field, declared_fields, init_variables
+from genfold.records.fields import are_equal, declared_fields, default_of
 from genfold.records.labels import Named
 from genfold.spaces import Mixed
-from genfold.typed_records.annotations import annotated_names, field_holds_range
-from genfold.typed_records.fields import Searched, are_equal, searched
+from genfold.typed_records.fields import record_layout
+from genfold.typed_records.layout import Row
+from genfold.typed_records.products import Product, R, Searched
+from genfold.typed_records.scalars import Scalar
 
-R = TypeVar("R")  # the type of the record
+Fill: TypeAlias = Callable[[Searched], list[float]]  # gives the genes of a field that is left out
 
 
 @attrs.frozen
 class Codec(Generic[R]):
-    """Called with genes, it makes a record. It is a record itself, so it can go to a worker."""
+    """Called with genes, it makes a record. It is a record itself, so it can go to a worker.
 
-    kind: type[R]
-    fields: tuple[tuple[str, Searched], ...]  # by the keywords of the constructor
+    A *late* field is one that earlier releases left at its default. Those come last, so that no
+    other gene has moved, and genes or rows that lack them get the defaults.
+    """
+
+    layout: Product[R]
 
     @staticmethod
     def of(kind: type[R]) -> "Codec[R]":
-        declared = declared_fields(kind) if isinstance(kind, type) else None
-        if declared is None:
+        if not isinstance(kind, type) or declared_fields(kind) is None:
             raise BadValueError(
                 f"typed needs an attrs class, a dataclass or a NamedTuple, not {brief(kind)}"
             )
-        declared += [
-            each
-            for each in init_variables(kind)
-            if not each.has_default or field_holds_range(kind, each.name)
-        ]
-        _refuse_ranges_outside(kind, declared)
-        fields = [(field.keyword, read) for field in declared if (read := _read(kind, field))]
-        if not fields:
+        layout = record_layout(kind)
+        if not layout.space.length:
             raise BadValueError(
                 f"{kind.__name__} has no field to search: annotate one, as in "
                 "rate: Annotated[float, gf.Between(0, 1)]"
             )
-        # Those that earlier releases left at their defaults come last, so no other gene moves.
-        return Codec(kind, tuple(sorted(fields, key=lambda it: it[1].gene.default is not None)))
+        late_last = tuple(sorted(layout.fields, key=lambda it: it.is_late))
+        return Codec(attrs.evolve(layout, fields=late_last))
 
     @cached_property
     def space(self) -> Mixed:
-        return Mixed(tuple(field.gene for _, field in self.fields))
+        """Give the layout's space, in which the late genes note their defaults, if those fit."""
+        space = self.layout.space
+        try:
+            defaults = [gene for it in self._late for gene in default_genes(it)]
+        except BadValueError:
+            return space
+        early = space.length - len(defaults)
+        kept, late = space.genes[:early], space.genes[early:]
+        noted = (attrs.evolve(gene, default=it) for gene, it in zip(late, defaults, strict=True))
+        return attrs.evolve(space, genes=(*kept, *noted))
+
+    @cached_property
+    def earlier(self) -> "Codec[R] | None":
+        """Give the codec that leaves the late fields at their defaults, if there are any."""
+        early = tuple(it for it in self.layout.fields if not it.is_late)
+        return Codec(attrs.evolve(self.layout, fields=early)) if early and self._late else None
+
+    def for_length(self, length: int) -> "Codec[R]":
+        return self.earlier if self.earlier and length == self.earlier.space.length else self
 
     def __call__(self, genes: tuple[float, ...]) -> R:
-        pairs = zip(self.fields, genes, strict=True)
-        return self.kind(**{keyword: field.value(gene) for (keyword, field), gene in pairs})
+        return self.for_length(len(genes)).layout.value(genes)
 
-    def genes_of_record(self, record: R) -> tuple[float, ...]:
-        """Give the genes that make this very record again."""
-        names = [each.name for each in (*self._declared, *init_variables(self.kind))]
-        values = {name: getattr(record, name) for name in names if hasattr(record, name)}
-        genes = self._genes(values)
-        lost = [each.name for each in init_variables(self.kind) if self(genes) != record]
-        if name := self._changed_field(values, genes) or next(iter(lost), None):
-            raise BadValueError(
-                f"{self.kind.__name__} does not keep {name} as it was given, so no genes can be "
-                f"read from {brief(record)}: give a list of genes instead"
-            )
-        return genes
+    def genes_of_record(self, record: R) -> list[float]:
+        """Give the genes of a record. If its late defaults are out of range, those have none."""
+        try:
+            return self.layout.genes(record)
+        except OutsideError:
+            if self.earlier and all(_is_at_default(record, it) for it in self._late):
+                return self.earlier.layout.genes(record)
+            raise
 
-    def genes_of_row(self, row: Named) -> tuple[float, ...]:
-        """Give the genes for a row of values, such as a data frame's."""
-        names = {each.keyword: each.name for each in self._declared}
-        wanted = [field.gene.name for _, field in self.fields]
-        others = [name for name in names.values() if name not in wanted]
-        row = {names.get(str(label), label): value for label, value in row.items()}
-        values = by_name(self._defaults | row, wanted, others)
-        values |= {it.gene.name: it.meant_by(values[it.gene.name]) for _, it in self.fields}
-        genes = self._genes(values)
-        if name := self._changed_field(values, genes):
+    def genes_of_row(self, row: Named, fill: Fill) -> list[float]:
+        """Give the genes for a row of values, by field or by the log's columns."""
+        fields, layout = self.layout.fields, self.layout
+        names = {each.keyword: each.name for each in layout.declared}
+        columns = {part: None for gene in self.space.genes for part in _prefixes(gene.name)}
+        row = _flat({names.get(str(label), label): value for label, value in row.items()}, columns)
+        wanted = [
+            it.field.name for it in fields if isinstance(it.layout, Scalar) and not it.is_late
+        ]
+        given = by_name(row, wanted, dict.fromkeys(names.values()) | columns)
+        values = given | {it.field.name: _value_in(given, it, fill) for it in fields}
+        genes = layout.genes_of_fields(values)
+        if name := layout.changed_field(values, genes):
             warn(
-                f"{self.kind.__name__} changes the {name} that it is given, so a named value is "
+                f"{layout.kind.__name__} changes the {name} that it is given, so a named value is "
                 "taken as what its constructor gets: give a list of genes to say so"
             )
         return genes
 
-    def with_defaults(self, genes: Sequence[object]) -> Sequence[object]:
-        """Complete genes that were written for a release that searched fewer fields."""
-        is_older = len(genes) + len(self._defaults) == len(self.fields)
-        return [*genes, *self._defaults.values()] if is_older else genes
+    def completed(self, genes: Sequence[object], fill: Fill) -> Sequence[object]:
+        """Add the late genes to genes that lack them."""
+        if self.for_length(len(genes)) is self:
+            return genes
+        return [*genes, *(gene for it in self._late for gene in fill(it))]
 
     @property
-    def _declared(self) -> list[Field]:
-        return declared_fields(self.kind) or []
-
-    @property
-    def _defaults(self) -> Named:
-        """Give the values of the fields that an older guess does not know of."""
-        genes = (field.gene for _, field in self.fields)
-        return {gene.name: gene.default for gene in genes if gene.default is not None}
-
-    def _genes(self, values: Mapping[str, object]) -> tuple[float, ...]:
-        genes = [field.encoded(values.get(field.gene.name)) for _, field in self.fields]
-        rounded = tuple(self.space.axes.rounded(np.array(genes, np.float64)).tolist())
-        self._check_fixed(values, rounded)
-        return rounded
-
-    def _check_fixed(self, values: Mapping[str, object], genes: tuple[float, ...]) -> None:
-        """Refuse a value that would be dropped. A default that is new each time is no setting."""
-        chosen, one, another = {it.gene.name for _, it in self.fields}, self(genes), self(genes)
-        for name in (each.name for each in self._declared):
-            if name in chosen or name not in values:
-                continue
-            default = getattr(one, name)
-            if are_equal(default, getattr(another, name)) and not are_equal(values[name], default):
-                raise OutsideError(
-                    f"{name} is {brief(values[name])}, but it has no range, and so stays at its "
-                    f"default, {brief(default)}: give it a range with Between, or leave it out"
-                )
-
-    def _changed_field(self, values: Mapping[str, object], genes: tuple[float, ...]) -> str | None:
-        """Name a field that a converter or `__post_init__` would change once more."""
-        record = self(genes)
-        for (_, field), gene in zip(self.fields, genes, strict=True):
-            name = field.gene.name
-            kept = getattr(record, name, values.get(name))
-            if not (are_equal(kept, field.value(gene)) or are_equal(kept, values.get(name))):
-                return name
-        return None
+    def _late(self) -> list[Searched]:
+        return [it for it in self.layout.fields if it.is_late and it.layout.space.length]
 
 
-def _read(kind: type, field: Field) -> Searched | None:
+def default_genes(searched: Searched) -> list[float]:
+    return searched.layout.genes(default_of(searched.field))
+
+
+def guessed_genes(searched: Searched) -> list[float]:
+    """A guess has no score yet, and so may be moved into the range."""
     try:
-        return searched(field, annotation_of(kind, field.name))
-    except BadValueError:
-        raise
-    except NameError as error:
-        raise BadValueError(
-            f"the field {field.name}: its annotation cannot be read ({error}). Define that name at "
-            "the top level of the module, or call typed in the function that defines it"
-        ) from None
-    except Exception as error:  # such as Queue[str], which only a type checker can read
-        is_harmless = isinstance(error, TypeError) and not field_holds_range(kind, field.name)
-        if field.has_default and is_harmless:
-            return None
-        raise BadValueError(
-            f"the field {field.name}: its annotation cannot be read ({error!r})"
-        ) from None
+        return default_genes(searched)
+    except BadValueError as error:
+        warn(f"by its default {error}, so the guess gets the middle of that range: give it a value")
+        rest: list[float] = searched.layout.space.rest.tolist()
+        return rest
 
 
-def _refuse_ranges_outside(kind: type, declared: list[Field]) -> None:
-    for name in annotated_names(kind):
-        if name not in {field.name for field in declared} and field_holds_range(kind, name):
-            raise BadValueError(
-                f"the field {name}: it has a range, but cannot be searched, for the constructor of "
-                f"{kind.__name__} does not take it. Make it an ordinary field; a subclass needs "
-                "the decorator too"
-            )
+def _value_in(row: Row, searched: Searched, fill: Fill) -> object:
+    name, layout = searched.field.name, searched.layout
+    if searched.is_late and not any(name in _prefixes(column) for column in row):
+        return layout.value(fill(searched))
+    if isinstance(layout, Scalar):
+        return layout.meant_by(row[name])
+    return layout.value(layout.genes_in(row))
+
+
+def _is_at_default(record: object, searched: Searched) -> bool:
+    return are_equal(getattr(record, searched.field.name, None), default_of(searched.field))
+
+
+def _flat(row: Named, columns: Collection[str]) -> Named:
+    """Read {"scaler": {"size": 3}} as {"scaler.size": 3}."""
+    flat: Named = {}
+    for label, value in row.items():
+        inner = value.items() if isinstance(value, Mapping) else ()
+        nested: Named = {f"{label}.{name}": each for name, each in inner}
+        flat |= _flat(nested, columns) if any(it in columns for it in nested) else {label: value}
+    return flat
+
+
+def _prefixes(column: str) -> list[str]:
+    """Give "a" and "a.b" for "a.b"."""
+    parts = column.split(".")
+    return [".".join(parts[: end + 1]) for end in range(len(parts))]

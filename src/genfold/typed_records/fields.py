@@ -1,147 +1,204 @@
-"""Read one field's annotation as a gene."""
+"""Read a record's annotations as a layout. The functions call each other as the types nest."""
 
-import math
 from collections.abc import Iterator
-from functools import cached_property
-from typing import get_args
+from types import NoneType, UnionType
+from typing import NamedTuple, Union, get_args, get_origin
 
-import attrs
-import numpy as np
+from genfold.checks.errors import BadValueError, brief, warn
+from genfold.records.annotations import annotation_of
+from genfold.records.fields import Field, are_equal, declared_fields, default_of, init_variables
+from genfold.spaces import Space
+from genfold.typed_records.annotations import (
+    annotated_names,
+    field_holds_range,
+    holds_range,
+    unwrap,
+)
+from genfold.typed_records.between import Between, number_gene
+from genfold.typed_records.choices import choices_of
+from genfold.typed_records.layout import Layout
+from genfold.typed_records.products import Product, R, Searched, dotted
+from genfold.typed_records.scalars import Scalar
+from genfold.typed_records.sums import Branch, Constant, Sum
+from genfold.typed_records.vectors import Vector
 
-from genfold.checks.errors import BadValueError, OutsideError, brief, warn
-from genfold.checks.settings import plain, real_number
-from genfold.records.cells import LAST_DIGITS, choice_in, number_in_cell
-from genfold.records.fields import Field, by_content
-from genfold.spaces.mixed import Axes, Gene, axes_of
-from genfold.typed_records.annotations import holds_range, unwrap
-from genfold.typed_records.between import Between, is_on_step, number_gene
-from genfold.typed_records.choices import choices_of, label_of, were_overlooked
-
-_CURE = "Annotated[float, gf.Between(low, high)], the same with int, a Literal, an Enum or bool"
-
-
-@attrs.frozen
-class Searched:
-    """A field that the search chooses: its gene, and how that becomes its value."""
-
-    gene: Gene
-    is_int: bool = False
-    choices: tuple[object, ...] = ()
-
-    def value(self, gene: float) -> object:
-        return (
-            self.choices[int(gene)] if self.choices else int(gene) if self.is_int else float(gene)
-        )
-
-    def gene_in(self, cell: object) -> float:
-        """Give the gene for a value that may have been through a CSV file."""
-        if self.choices:
-            return self.encoded(choice_in(cell, self.choices, self.gene.choices))
-        number = number_in_cell(cell, whole=False)
-        nearest = min(max(number, self.gene.low), self.gene.high)
-        is_near = math.isclose(number, nearest, rel_tol=LAST_DIGITS)
-        gene = self.encoded(nearest if is_near else number)
-        return self._axes.rounded(np.array([gene])).item() if self.gene.step else gene
-
-    @cached_property
-    def _axes(self) -> Axes:
-        return axes_of([self.gene])
-
-    def meant_by(self, entry: object) -> object:
-        """Read a table's entry. A number can only be a place, where no choice is a number."""
-        if isinstance(entry := plain(entry), str) and self.choices and entry not in self.choices:
-            return choice_in(entry, self.choices, self.gene.choices)  # as the log writes it
-        has_numbers = any(isinstance(choice, int | float) for choice in self.choices)
-        if isinstance(entry, int | float) and entry in range(len(self.choices)) and not has_numbers:
-            warn(f"{self.gene.name} is a number, so it is taken as a place among its choices")
-            return self.value(entry)
-        return entry
-
-    def encoded(self, value: object) -> float:
-        """Give the value as a gene. One with steps may still need rounding."""
-        name, value = self.gene.name, plain(value)
-        if self.choices:
-            equals = [
-                place for place, choice in enumerate(self.choices) if are_equal(choice, value)
-            ]
-            if not equals and value != value and None in self.choices:  # as pandas writes None
-                return self.choices.index(None)
-            if not equals:
-                raise OutsideError(
-                    f"{name} is {brief(value)}, and must be one of {brief(self.choices)}"
-                )
-            return min(equals, key=lambda place: type(self.choices[place]) is not type(value))
-        number = math.nan if value != value else real_number(name, value)
-        is_inside = self.gene.low <= number <= self.gene.high
-        if not is_inside or (self.gene.step and not is_on_step(number, self.gene)):
-            raise OutsideError(f"{name} is {brief(value)}, and must be {self.gene.rule()}")
-        return number
+_CURE = (
+    "Annotated[float, gf.Between(low, high)], the same with int, a Literal, an Enum, bool, "
+    "a record, a union of those, or Annotated[tuple[int, ...], a space]"
+)
 
 
-def searched(field: Field, annotation: object) -> Searched | None:
+class _Place(NamedTuple):
+    """Where in the outermost record a type stands."""
+
+    name: str = ""
+    within: tuple[object, ...] = ()  # the records and unions around it
+    default: object = None  # the value that it has in their defaults, if any
+
+
+class _Refusal(BadValueError):
+    """An error that names its field already."""
+
+
+class _Recursion(BadValueError):
+    """An error that no default makes harmless."""
+
+
+def record_layout(kind: type[R], place: _Place = _Place()) -> Product[R]:  # noqa: B008
+    declared = [*(declared_fields(kind) or []), *_searchable_init_variables(kind)]
+    _refuse_ranges_outside(kind, declared, place)
+    given = place.default if type(place.default) is kind else None
+    searched, fixed = [], {}
+    for field in declared:
+        is_given = given is not None and hasattr(given, field.name)
+        default = getattr(given, field.name) if is_given else None
+        inner = _Place(dotted(place.name, field.name), (*place.within, kind), default)
+        if found := _searched(kind, field, inner, is_given):
+            searched.append(found)
+        elif is_given and not (field.has_default and are_equal(default, field.default)):
+            fixed[field.keyword] = default
+    return Product(place.name, kind, tuple(searched), fixed)
+
+
+def _searched(kind: type, field: Field, place: _Place, is_given: bool) -> Searched | None:
     """Read a field, or give None if it is to stay at its default."""
     try:
-        return _read(field, annotation)
+        if isinstance(field.default, Between):
+            raise BadValueError(f"its range stands as its default: write {_CURE}")
+        return _read(field, _annotation(kind, field), place, is_given)
+    except (_Refusal, _Recursion):
+        raise
     except BadValueError as error:
-        raise BadValueError(f"the field {field.name}: {error}") from None
+        raise _Refusal(f"the field {place.name}: {error}") from None
 
 
-def _read(field: Field, annotation: object) -> Searched | None:
+def _read(field: Field, annotation: object, place: _Place, is_given: bool) -> Searched | None:
     kind, notes, was_opaque = unwrap(annotation)
-    ranges = [note for note in notes if isinstance(note, Between)]
+    has_range = any(isinstance(note, Between) for note in notes)
+    if not (has_range or (was_opaque and field.has_default)) and (choices := choices_of(kind)):
+        _warn_of_ignored(place, notes)
+        return Searched(field, Scalar.of_choices(place.name, choices))
+    if not (field.has_default or is_given):
+        return Searched(field, _layout(annotation, place))
+    if not holds_range(annotation):
+        return None
+    place = place if is_given else place._replace(default=default_of(field))
+    if not was_opaque and (has_range or any(_direct_ranges(kind))):
+        layout = _layout(annotation, place)
+        return Searched(field, layout, is_late=not isinstance(layout, Scalar))
+    try:  # earlier releases accepted this field, whatever is inside it
+        return Searched(field, _layout(annotation, place), is_late=True)
+    except _Recursion:
+        raise
+    except BadValueError as error:
+        warn(f"the field {place.name} has a range or a space that is not searched: {error}")
+        return None
+
+
+def _layout(annotation: object, place: _Place) -> Layout:
+    branches = list(_branches(annotation, place))
+    return branches[0] if len(branches) == 1 else Sum(place.name, tuple(branches))
+
+
+def _branches(
+    annotation: object, place: _Place, outer: tuple[object, ...] = ()
+) -> Iterator[Branch]:
+    """Give a layout for each branch of a union, or the one layout of any other type."""
+    kind, notes, _ = unwrap(annotation)
+    ranges = tuple(note for note in notes if isinstance(note, Between | Space))
+    record = get_origin(kind) or kind
+    if kind in place.within or record in place.within:
+        raise _Recursion(
+            f"the field {place.name}: {_named(kind)} contains itself, and a recursive type would "
+            "need ever more genes: give each level a record of its own"
+        )
+    if not ranges and (choices := (None,) if kind in (None, NoneType) else choices_of(kind)):
+        yield from map(Constant, choices)
+    elif record in (Union, UnionType):  # a range on a union is for its numbers
+        inside = place._replace(within=(*place.within, kind))
+        parts = [it for part in get_args(kind) for it in _branches(part, inside, ranges or outer)]
+        if ranges and all(isinstance(part, Constant | Product) for part in parts):
+            raise BadValueError(f"{brief(ranges[0])} is not for {_named(kind)}: write {_CURE}")
+        yield from _without_repeats(parts)
+    elif not ranges and isinstance(record, type) and declared_fields(record) is not None:
+        yield record_layout(record, place)
+    else:
+        yield _leaf(kind, ranges or outer, place)
+        _warn_of_ignored(place, [note for note in notes if not isinstance(note, Between | Space)])
+
+
+def _leaf(kind: object, ranges: tuple[object, ...], place: _Place) -> Scalar | Vector:
+    is_number = kind is int or kind is float
+    betweens = [each for each in ranges if isinstance(each, Between)]
+    if is_number and len(betweens) == 1:
+        _warn_of_ignored(place, [each for each in ranges if each is not betweens[0]])
+        return Scalar(number_gene(place.name, kind is int, betweens[0]), is_int=kind is int)
     if len(ranges) > 1:
         raise BadValueError("it has two ranges: give it one")
-    if isinstance(field.default, Between):
-        raise BadValueError(f"its range stands as its default: write {_CURE}")
-    if ranges and (kind is int or kind is float):
-        number = Searched(number_gene(field.name, kind is int, ranges[0]), is_int=kind is int)
-        _warn_of_ignored(field, [note for note in notes if note is not ranges[0]])
-        return _once_fixed(number, field) if was_opaque and field.has_default else number
-    if ranges or any(_direct_ranges(kind)):
+    if betweens or any(_direct_ranges(kind)):
         raise BadValueError(
             f"Between is for a plain float or int, not {_named(kind)}: write {_CURE}"
         )
-    if not (was_opaque and field.has_default) and (choices := choices_of(kind)):
-        _warn_of_ignored(field, notes)
-        return _of_choices(field.name, choices)
-    if field.has_default:
-        _warn_of_ignored(field, annotation)
-        return None
-    if kind is int or kind is float:
+    if is_number:
         raise BadValueError(
             f"it has no range: write Annotated[{_named(kind)}, gf.Between(low, high)], "
             "or give it a default"
         )
+    if ranges:
+        return Vector.of(place.name, kind, ranges[0])
     raise BadValueError(f"{_named(kind)} cannot be searched: write {_CURE}, or give it a default")
 
 
-def _of_choices(name: str, choices: tuple[object, ...]) -> Searched:
-    choices = tuple(sorted(choices, key=were_overlooked))  # so the others keep their places
-    labels, overlooked = tuple(map(label_of, choices)), sum(map(were_overlooked, choices))
-    gene = Gene(name, 0.0, len(labels) - 1.0, 1.0, choices=labels, overlooked=overlooked)
-    return Searched(gene, choices=choices)
+def _without_repeats(branches: list[Branch]) -> Iterator[Branch]:
+    """Aliases may bring the same branch twice. 1 and True are equal, and are still two."""
+    keys = [(type(getattr(it, "constant", None)), it) for it in branches]
+    return (branch for place, branch in enumerate(branches) if keys[place] not in keys[:place])
 
 
-def _once_fixed(number: Searched, field: Field) -> Searched | None:
-    """Note the default, at which earlier releases left this field."""
+def _annotation(kind: type, field: Field) -> object:
     try:
-        default = number.encoded(field.default)
+        annotation = annotation_of(kind, field.name)
     except BadValueError:
-        warn(f"the field {field.name} is not searched, for its default is outside its range")
-        return None
-    return attrs.evolve(number, gene=attrs.evolve(number.gene, default=default))
-
-
-def _warn_of_ignored(field: Field, annotation: object) -> None:
-    if holds_range(annotation):
-        warn(
-            f"the field {field.name} has a range or a space inside it that is not searched: "
-            f"give each number a field of its own, as {_CURE}"
+        raise
+    except NameError as error:
+        raise BadValueError(
+            f"its annotation cannot be read ({error}). Define that name at the top level of the "
+            "module, or call typed in the function that defines it"
+        ) from None
+    except Exception as error:  # such as Queue[str], which only a type checker can read
+        is_harmless = isinstance(error, TypeError) and not field_holds_range(kind, field.name)
+        if field.has_default and is_harmless:
+            return object
+        raise BadValueError(f"its annotation cannot be read ({error!r})") from None
+    if annotation is None and not field.has_default:
+        raise BadValueError(
+            f"a field with no annotation cannot be searched: write {_CURE}, or give it a default"
         )
+    return annotation
+
+
+def _searchable_init_variables(kind: type) -> list[Field]:
+    variables = init_variables(kind)
+    return [it for it in variables if not it.has_default or field_holds_range(kind, it.name)]
+
+
+def _refuse_ranges_outside(kind: type, declared: list[Field], place: _Place) -> None:
+    for name in annotated_names(kind):
+        if name not in {field.name for field in declared} and field_holds_range(kind, name):
+            raise _Refusal(
+                f"the field {dotted(place.name, name)}: it has a range, but cannot be searched, "
+                f"for the constructor of {kind.__name__} does not take it. Make it an ordinary "
+                "field; a subclass needs the decorator too"
+            )
+
+
+def _warn_of_ignored(place: _Place, notes: object) -> None:
+    if holds_range(notes):
+        warn(f"the field {place.name} has a range or a space that is not searched: write {_CURE}")
 
 
 def _direct_ranges(kind: object) -> Iterator[Between]:
-    """Find the ranges in a union or a container, as in `Annotated[float, Between(0, 1)] | None`."""
+    """Find the ranges in a union or a container, as in `list[Annotated[float, Between(0, 1)]]`."""
     for part in kind, *get_args(kind):
         if isinstance(part, Between):
             yield part
@@ -150,13 +207,4 @@ def _direct_ranges(kind: object) -> Iterator[Between]:
 
 
 def _named(kind: object) -> str:
-    if kind is None:
-        return "a field with no annotation"
     return kind.__name__ if isinstance(kind, type) else brief(kind)
-
-
-def are_equal(one: object, other: object) -> bool:
-    try:
-        return one is other or bool(one == other)
-    except (TypeError, ValueError):  # arrays and missing values do not say yes or no
-        return by_content(one) == by_content(other)

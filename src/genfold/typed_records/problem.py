@@ -7,13 +7,16 @@ import attrs
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.problems.guesses import chromosome_of
+from genfold.problems.identity import objective_key
 from genfold.problems.objectives import decoding
-from genfold.problems.problem import Objective, Problem, no_objective
+from genfold.problems.problem import Objective, Problem, Verdict, no_objective
 from genfold.records.details import Goal
 from genfold.records.labels import named
 from genfold.records.population import Chromosome
 from genfold.records.readings import Result
-from genfold.typed_records.codec import Codec, R
+from genfold.typed_records.codec import Codec, Fill, default_genes, guessed_genes
+from genfold.typed_records.layout import Row
+from genfold.typed_records.products import R
 
 
 @attrs.frozen(repr=False)
@@ -24,35 +27,61 @@ class Typed(Problem[float], Generic[R]):
 
     def decode(self, chromosome: Chromosome[float] | Iterable[float]) -> R:
         """Give the record that a chromosome, or its genes, stands for."""
-        return self._codec(chromosome_of(self, chromosome)[0].genes)
+        genes = chromosome.genes if isinstance(chromosome, Chromosome) else chromosome
+        earlier = self._earlier()
+        is_earlier = (
+            earlier and isinstance(genes, list | tuple) and len(genes) == earlier.space.length
+        )
+        return self._codec(
+            chromosome_of(earlier if earlier and is_earlier else self, genes)[0].genes
+        )
 
     def encode(self, record: R) -> Chromosome[float]:
         """Give the chromosome of a record, or name the field that is outside its range."""
-        if not isinstance(record, self._codec.kind):
-            raise BadValueError(f"encode needs a {self._codec.kind.__name__}, not {brief(record)}")
-        return Chromosome(self._codec.genes_of_record(record))
+        if not isinstance(record, kind := self._codec.layout.kind):
+            raise BadValueError(f"encode needs a {kind.__name__}, not {brief(record)}")
+        return Chromosome(tuple(self._codec.genes_of_record(record)))
 
     def _gene_names(self) -> tuple[str, ...]:
-        return tuple(gene.name for gene in self._codec.space.genes)
+        return tuple(dict.fromkeys(gene.name for gene in self._codec.space.genes))
 
-    def _genes_of(self, guess: object) -> object:
-        if isinstance(guess, self._codec.kind):
-            return self._codec.genes_of_record(guess)
-        if (row := named(guess)) is not None:
-            return self._codec.genes_of_row(row)
-        genes = guess.genes if isinstance(guess, Chromosome) else guess
-        return self._codec.with_defaults(genes) if isinstance(genes, list | tuple) else genes
+    def _genes_of(self, given: object) -> object:
+        return self._completed(given, default_genes)
+
+    def _genes_of_guess(self, guess: object) -> object:
+        return self._completed(guess, guessed_genes)
+
+    def _completed(self, given: object, fill: Fill) -> object:
+        if isinstance(given, self._codec.layout.kind):
+            given = self._codec.genes_of_record(given)
+        elif (row := named(given)) is not None:
+            return self._codec.genes_of_row(row, fill)
+        genes = given.genes if isinstance(given, Chromosome) else given
+        return self._codec.completed(genes, fill) if isinstance(genes, list | tuple) else genes
 
     def _values_of(self, genes: tuple[float, ...]) -> Sequence[object]:
-        return [
-            field.value(gene) for (_, field), gene in zip(self._codec.fields, genes, strict=True)
-        ]
+        return list(map(dict(self._codec.layout.cells(genes)).get, self._gene_names()))
 
-    def _gene_in(self, place: int, cell: object) -> object:
-        return self._codec.fields[place][1].gene_in(cell)
+    def _genes_in(self, row: Row) -> Sequence[object]:
+        return self._codec.layout.genes_in(row)
+
+    def _earlier(self) -> "Typed[R] | None":
+        codec = self._codec.earlier
+        return None if codec is None else attrs.evolve(self, space=codec.space, codec=codec)
 
     def __repr__(self) -> str:
-        return f"Typed({self._codec.kind.__name__}, {self.space})"
+        return f"Typed({self._codec.layout.kind.__name__}, {self.space})"
+
+
+@attrs.frozen
+class _OfRecord(Generic[R]):
+    """A test of records, as a test of genes."""
+
+    test: Callable[[R], Verdict] = attrs.field(eq=objective_key)
+    codec: Codec[R]
+
+    def __call__(self, genes: tuple[float, ...]) -> Verdict:
+        return self.test(self.codec(genes))
 
 
 def typed(
@@ -62,6 +91,7 @@ def typed(
     target: float | None = None,
     *,
     goals: Sequence[Goal] | Mapping[str, Goal] = (),
+    where: Callable[[R], Verdict] | None = None,
 ) -> Typed[R]:
     """Make a problem whose space is read from a record's annotations. The objective gets a record.
 
@@ -75,8 +105,9 @@ def typed(
     Box(side=4, lid=False)
     """
     codec = Codec.of(record)
-    if not (objective is None or callable(objective)):
-        raise BadValueError(f"objective must be a function, not {brief(objective)}")
+    for name, function in ("objective", objective), ("where", where):
+        if not (function is None or callable(function)):
+            raise BadValueError(f"{name} must be a function, not {brief(function)}")
     of_genes = no_objective if objective is None else decoding(objective, codec)
     return Typed(
         codec.space,
@@ -84,5 +115,6 @@ def typed(
         maximize,
         target,
         goals=cast(tuple[Goal, ...], goals),  # Problem checks them, and makes them a tuple
+        where=None if where is None else _OfRecord(where, codec),
         codec=codec,
     )

@@ -15,7 +15,7 @@ from genfold.learners.discrete.codes import decoded, encoded, space_of_codes
 from genfold.learners.discrete.neighbourhood import neighbourhood_of
 from genfold.learners.discrete.pool import Tabu
 from genfold.learners.discrete.table import Table
-from genfold.spaces import is_discrete
+from genfold.spaces.kinds import is_discrete
 from tests.strategies import holds, populations, rows, sources, spaces
 
 discrete = spaces.filter(is_discrete)

@@ -13,13 +13,13 @@ from genfold.records.ranking import by_first_goal
 from genfold.records.scored import Scored, constraints_of
 
 _LONGEST_QUEUE = 64
-_MOST_KEPT, _FEWEST_KEPT = 100, 10
+MOST_KEPT, _FEWEST_KEPT = 100, 10
 _MOST_GENES = 100_000  # of very long chromosomes, fewer are kept
 
 
 def _best_different(scored: Scored[G]) -> Scored[G]:
     genes, order = scored.population.array, by_first_goal(scored)
-    places = enough = min(max(_MOST_GENES // genes.shape[1], _FEWEST_KEPT), _MOST_KEPT)
+    places = enough = min(max(_MOST_GENES // genes.shape[1], _FEWEST_KEPT), MOST_KEPT)
     while True:  # look no further down than the copies make it necessary
         rows = order[:enough]
         different = rows[different_rows(genes[rows])]

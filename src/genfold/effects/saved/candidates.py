@@ -4,11 +4,13 @@ import json
 import zlib
 
 from genfold.checks.errors import GenfoldError
-from genfold.core.algorithm import Algorithm, plan_of
+from genfold.core.algorithm import Algorithm
 from genfold.core.archiving import keep_cache
+from genfold.core.earlier import plan_for
 from genfold.core.fold import ask
 from genfold.core.state import State, archive_of, maker_of
 from genfold.effects.saved.fields import Fields
+from genfold.effects.saved.parts import decode_space
 from genfold.records.population import G
 from genfold.sources.source import S
 
@@ -25,9 +27,10 @@ def asks_for_others(fields: Fields, state: State[G, S], algorithm: Algorithm[G])
     if "next" in fields:
         return fields["next"] != _checksum(algorithm, state)
     # Without that field, only what the run kept can show that its settings were others.
-    plan, learner = plan_of(algorithm), maker_of(state).learner
+    plan, learner = plan_for(algorithm, state), maker_of(state).learner
     had_cache, has_cache = bool(archive_of(state).cache), keep_cache in plan.keepers
-    return learner != plan.maker.learner or had_cache != has_cache
+    has_new_genes = decode_space(fields.part("space")) != state.space
+    return learner != plan.maker.learner or had_cache != has_cache or has_new_genes
 
 
 def _checksum(algorithm: Algorithm[G], state: State[G, S]) -> int | None:

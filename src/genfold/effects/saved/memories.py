@@ -18,11 +18,13 @@ from genfold.arrays.frozen import frozen
 from genfold.checks.errors import BadValueError, brief
 from genfold.effects.saved.fields import Fields, as_json_score
 from genfold.effects.saved.names import saved_names
+from genfold.effects.saved.parts import decode_space, encode_space
 from genfold.records.annotations import annotation_of, evaluated
 from genfold.records.details import Details, NamedGoals
 from genfold.records.fields import declared_fields, fields_of, is_record
 from genfold.records.population import Chromosome, Population
 from genfold.records.scored import Scored
+from genfold.spaces import Space
 
 _OURS: tuple[type, ...] = (Chromosome, Population, Scored, Details)
 _ARRAY_KINDS = "biufU"
@@ -57,6 +59,8 @@ def _encoded(value: object, space: object) -> object:
         return value
     if type(value) is type(space) and value == space:
         return {"space": True}
+    if isinstance(value, Space):  # that of a part
+        return {"other space": json.loads(json.dumps(encode_space(value)))}
     if is_record(value):
         record, saved, later, _ = saved_names(type(value))
         fields = {
@@ -87,6 +91,8 @@ def _decoded(entry: object, space: object, kinds: Mapping[str, type]) -> object:
             return float(text)
         case {"space": True}:
             return space
+        case {"other space": dict(fields)}:
+            return decode_space(Fields(fields))
         case {"array": str(text), "type": str(code), "shape": shape}:
             array = frozen(np.frombuffer(base64.b64decode(text), code).astype(code.lstrip("<")))
             return array[0] if shape is None else array.reshape(shape)

@@ -8,7 +8,7 @@ import attrs
 from genfold.effects.saved.fields import Fields
 from genfold.effects.saved.parts import decode_space, encode_space
 from genfold.spaces import Mixed
-from genfold.spaces.mixed import Gene
+from genfold.spaces.genes import Gene
 
 _Json: TypeAlias = dict[str, object]
 

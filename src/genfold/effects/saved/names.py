@@ -16,7 +16,7 @@ class Names(NamedTuple):
 
 
 _NUMBERS, _BITS = "genfold.learners.numbers", "genfold.learners.bits"
-_DISCRETE = "genfold.learners.discrete"
+_DISCRETE, _PARTS = "genfold.learners.discrete", "genfold.learners.parts"
 
 SAVED_NAMES = {
     "genfold.records.population.Chromosome": Names("Chromosome"),
@@ -59,6 +59,10 @@ SAVED_NAMES = {
     "genfold.learners.fronts.sweep.Sweep": Names("FrontSweep", version=3),
     "genfold.learners.integers.turns.Turns": Names("Turns", version=3),
     "genfold.learners.integers.turns.Breeding": Names("Breeding", version=3),
+    f"{_PARTS}.cooperation.Cooperation": Names("Cooperation", version=3),
+    f"{_PARTS}.cooperation.Member": Names("Member", version=3),
+    f"{_PARTS}.branches.Branches": Names("Branches", version=3),
+    f"{_PARTS}.branches.Search": Names("BranchSearch", version=3),
 }
 
 

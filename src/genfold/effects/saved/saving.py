@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from genfold.checks.errors import BadValueError, brief, warn
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.brood import Brood
-from genfold.core.state import State
+from genfold.core.earlier import algorithm_in
+from genfold.core.state import State, top_of
 from genfold.effects.files import FilePath, quoted, read_whole, write_whole
 from genfold.effects.saved.candidates import asks_for_others, next_candidates
 from genfold.effects.saved.fields import Fields
@@ -16,9 +17,16 @@ from genfold.effects.saved.parts import decode_space
 from genfold.effects.saved.reading import decode, direction_of
 from genfold.effects.saved.recognition import any_difference
 from genfold.effects.saved.writing import FORMAT, VERSION, encode
-from genfold.problems.problem import Problem, maximizes, named_goals, no_objective
+from genfold.problems.problem import (
+    Problem,
+    earlier_of,
+    maximizes,
+    named_goals,
+    no_objective,
+    passes,
+)
 from genfold.records.details import goal_names
-from genfold.records.population import G
+from genfold.records.population import G, stacked
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import contrast
 
@@ -88,10 +96,16 @@ def state_of(fields: Fields, path: FilePath, algorithm: Algorithm[G]) -> State[G
     problem, foreign = algorithm.problem, f"{quoted(path)} is from another problem"
     with reporting_damage(path):
         fields = in_space(fields, problem.space)
+        fields = in_space(fields, earlier.space) if (earlier := earlier_of(problem)) else fields
         space: object = decode_space(fields.part("space"))
         maximize, goals = direction_of(fields)
         names = fields.list_of("goal_names", str) if "goal_names" in fields else []
-    if space != problem.space:
+    if earlier and space == earlier.space:
+        warn(
+            f"{quoted(path)} was saved when some fields with a range stayed at their defaults. One "
+            "of those is outside its range, so the run goes on without searching them"
+        )
+    elif space != problem.space:
         raise BadValueError(f"{foreign}: its space is {contrast(space, problem.space)}")
     if goals != problem.goals:
         raise BadValueError(f"{foreign}: it has goals={brief(goals)}")
@@ -100,7 +114,15 @@ def state_of(fields: Fields, path: FilePath, algorithm: Algorithm[G]) -> State[G
     if maximize != maximizes(problem):
         raise BadValueError(f"{foreign}: it has maximize={maximize}")
     with reporting_damage(path):
-        return decode(fields, algorithm)
+        state = decode(fields, algorithm_in(algorithm, space))
+    if not passes(
+        problem.where, stacked(state.population, top_of(state).ranked().population)
+    ).all():
+        raise BadValueError(
+            f"{foreign}: it has chromosomes that fail where. Begin a new run, and give it the "
+            "earlier results as known="
+        )
+    return state
 
 
 def check_objective(

@@ -11,7 +11,7 @@ from genfold.records.details import goal_names
 from genfold.records.population import G
 from genfold.records.scored import Scored, details_of, goals_of
 from genfold.sources.source import S
-from genfold.spaces import Mixed, Subsets
+from genfold.spaces import Mixed, Shares, Subsets
 
 FORMAT, VERSION = "genfold-run", 3
 _Json: TypeAlias = dict[str, object]
@@ -43,6 +43,9 @@ def _needs_2(state: State[G, S]) -> bool:
 
 def _needs_3(state: State[G, S]) -> bool:
     archive, unfinished = archive_of(state), unfinished_of(state)
+    space: object = state.space
+    if isinstance(space, Shares) or (isinstance(space, Mixed) and (space.blocks or space.branches)):
+        return True
     if unfinished and (unfinished.waits or unfinished.unasked):
         return True
     if unfinished and unfinished.before and _needs_3(unfinished.before):

@@ -9,6 +9,7 @@ from typing import Generic
 
 import attrs
 
+from genfold.core.archive.cache import Cache, look_up
 from genfold.core.learning import Steerable
 from genfold.core.state import State
 from genfold.learners.discrete.walker import Walker, walker_learner
@@ -55,7 +56,10 @@ class Breeding(Generic[G]):
         self, state: State[G, S], breed: Breed[G]
     ) -> tuple[Population[G], "Breeding[G]", S]:
         children, source = self.members.propose(breed, state.space.sample, state.source)
-        return children, self, source
+        new = look_up(
+            children, self.members.members, Cache()
+        ).misses  # the state may not know these
+        return children.take(new) if len(new) else state.population[:1], self, source
 
     def learn(self, children: Scored[G]) -> "Breeding[G]":
         return Breeding(self.members.learn(children))

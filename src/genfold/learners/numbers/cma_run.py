@@ -88,8 +88,10 @@ class CmaRun(ReadOnlyArrays):
         if winner := best_first(contenders).item(0):
             best = points[winner - 1]
             run = attrs.evolve(run, best=best, best_values=contenders[winner], stagnant=0)
-        is_confirmed = self.model is not None and training_set.confirms(
-            box, self.model, len(points)
+        is_confirmed = (
+            self.model is not None
+            and bool(np.isfinite(values).all())  # the model knows nothing of where calls fail
+            and training_set.confirms(box, self.model, len(points))
         )
         if not is_confirmed and len(so_far) < len(self.samples):
             return run  # the rest must be scored too
@@ -123,7 +125,7 @@ class CmaRun(ReadOnlyArrays):
     def _generation(self, box: Box, source: S) -> tuple[Floats, S]:
         samples = self.best[np.newaxis].repeat(self.offspring, axis=0)
         samples[:, box.ordered], source = self.gaussian.sample(self.offspring, source)
-        samples, source = with_new_choices(box, samples, source)
+        samples, source = with_new_choices(box, box.completed(samples), source)
         if self.model is None:
             return samples, source
         centre = self.best.copy()
@@ -174,7 +176,7 @@ class CmaRun(ReadOnlyArrays):
     def _updated(self, box: Box, values: Floats, is_settled: bool) -> Gaussian | None:
         if is_settled:  # CMA-ES would need many generations to see that the way is inward
             return self._zoomed(box, _ZOOM)
-        ranked = self.samples[best_first(values)].clip(box.low, box.high)
+        ranked = box.clipped(self.samples[best_first(values)])
         return self.gaussian.updated(ranked[:, box.ordered])
 
     def _zoomed(self, box: Box, factor: float) -> Gaussian:

@@ -20,23 +20,40 @@ def modelled_minimum(box: Box, model: QuadraticModel, start: Floats) -> Floats:
     low, high = box.ends[0][genes], box.ends[1][genes]
     choices = choice_terms(box, point[np.newaxis])
     radius = _RADIUS * math.sqrt(len(genes))
-    point[genes] = _minimum(model, point[genes], choices, low, high, radius)
+    point[genes] = _minimum(model, point[genes], choices, _walls(box, model, low, high), radius)
     is_stepped = box.axes.step[genes] > 0
     if is_stepped.any() and not is_stepped.all():  # round those, and then fit the rest to them
-        rounded = box.snapped(point)[genes]
+        rounded = box.snapped(box.completed(point))[genes]
         low, high = np.where(is_stepped, rounded, low), np.where(is_stepped, rounded, high)
-        point[genes] = _minimum(model, rounded, choices, low, high, radius)
-    return point if np.isfinite(point).all() else start
+        point[genes] = _minimum(model, rounded, choices, _walls(box, model, low, high), radius)
+    return box.completed(point) if np.isfinite(point).all() else start
+
+
+def _walls(box: Box, model: QuadraticModel, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+    """Give the bounds as limits on z: a row for each, and the room that it leaves."""
+    walls = [model.root, -model.root]
+    room = [(high - model.centre) / model.sigma, (model.centre - low) / model.sigma]
+    for shares in box.mixtures:  # the last share has bounds too, and is what the others leave
+        is_share = np.isin(box.ordered, shares)
+        fixed = math.fsum(box.low[np.setdiff1d(shares[:-1], box.ordered)])
+        last = 1 - fixed - math.fsum(model.centre[is_share])
+        rise = times(model.root.T, model.sigma * is_share)  # of the others' total, along z
+        walls.append(np.stack((rise, -rise)))
+        room.append(np.array([last - box.low[shares[-1]], box.high[shares[-1]] - last]))
+    return np.concatenate(walls), np.concatenate(room)
 
 
 def _minimum(
-    model: QuadraticModel, start: Floats, choices: Floats, low: Floats, high: Floats, radius: float
+    model: QuadraticModel,
+    start: Floats,
+    choices: Floats,
+    bounds: tuple[Floats, Floats],
+    radius: float,
 ) -> Floats:
     """Sequential quadratic programming, within the bounds and the modelled rules."""
     n, rules, hessians = len(start), len(model.coefficients) - 1, model.hessians()
     margins = model.errors[1:]  # so that the true rules hold too
-    walls = np.concatenate((model.root, -model.root))
-    room = np.concatenate(((high - model.centre) / model.sigma, (model.centre - low) / model.sigma))
+    walls, room = bounds
 
     def linearised(z: Floats) -> tuple[Floats, Floats, Floats]:
         """Give the slopes of the score and the rules, and the limits on a step from here."""

@@ -13,15 +13,17 @@ from genfold.arrays.algebra import TINY, squares
 from genfold.arrays.portable import log, quietly, row_totals
 from genfold.arrays.types import Floats
 from genfold.core.archive.cache import look_up
-from genfold.core.state import State, archive_of, top_of
+from genfold.core.state import Memory, State, archive_of, top_of
 from genfold.learners.numbers.box import Box, box_of
 from genfold.learners.numbers.gaussian_process import most_promising
 from genfold.learners.numbers.variation import varied
+from genfold.problems.problem import Where, passes
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored, losses
 from genfold.roles.shapes import Breed
 from genfold.sources.normals import normals
 from genfold.sources.source import RandomSource, S
+from genfold.spaces import Space
 
 _TRIALS = 100  # of each of the two kinds, and two more for each child
 _PARENTS, _CENTRES = 8, 3  # the best so many are varied, and scattered about
@@ -30,8 +32,10 @@ _NEW_CHOICE = 0.2  # the chance, in a scattered trial
 _KNEE = 0.75  # this share of the losses keep about their distances; a logarithm pulls in the rest
 
 
-def screening_learner(state: State[G, RandomSource], *, children: int = 1) -> "Screening[G]":
-    return Screening(children)
+def screening_learner(
+    state: State[G, RandomSource], *, children: int = 1, where: Where[G] | None = None
+) -> "Screening[G]":
+    return Screening(children, where)
 
 
 @attrs.frozen
@@ -39,25 +43,39 @@ class Screening(Generic[G]):
     """It needs no memory but the state's best hundred chromosomes."""
 
     children: int
+    where: Where[G] | None  # no trial that fails it is worth a thought
 
-    @quietly
-    def propose(
-        self, state: State[G, S], breed: Breed[G]
-    ) -> tuple[Population[G], "Screening[G]", S]:
-        box, known = box_of(state.space), top_of(state).ranked()
-        points, count = box.points(known.population), _TRIALS + 2 * self.children
-        parents = points[:_PARENTS]
-        bred, source = varied(box, parents, np.arange(count) % len(parents), state.source)
-        scattered, source = _scattered(box, points[:_CENTRES], count, source)
-        trials: Population[G] = box.population(np.concatenate((bred, scattered)))
-        if len(new := look_up(trials, known, archive_of(state).cache).misses):
-            trials = trials.take(new)
-        targets, has_failed = _targets(known), np.isnan(losses(known))
-        picks = most_promising(box, points, targets, has_failed, box.points(trials), self.children)
-        return trials.take(np.array(picks)), self, source
+    def propose(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], Memory[G], S]:
+        known = top_of(state).ranked()
+        trials, source = self.trials(state.space, known, state.source)
+        return self.picks(state.space, known, self.fresh(state, trials) or trials), self, source
 
     def learn(self, children: Scored[G]) -> None:
         return None
+
+    @quietly
+    def trials(self, space: Space[G], known: Scored[G], source: S) -> tuple[Population[G], S]:
+        """Breed many children from the best that are known."""
+        box, count = box_of(space), _TRIALS + 2 * self.children
+        parents = box.points(known.population[:_PARENTS])
+        bred, source = varied(box, parents, np.arange(count) % len(parents), source)
+        scattered, source = _scattered(box, parents[:_CENTRES], count, source)
+        return box.population(np.concatenate((bred, scattered))), source
+
+    def fresh(self, state: State[G, S], trials: Population[G]) -> Population[G]:
+        """Keep the trials that have no result yet, and may be asked for."""
+        new = look_up(trials, top_of(state).ranked(), archive_of(state).cache).misses
+        return trials.take(new[passes(self.where, trials.take(new))])
+
+    @quietly
+    def picks(self, space: Space[G], known: Scored[G], trials: Population[G]) -> Population[G]:
+        """Pick the best trials, by a model of the known results."""
+        box = box_of(space)
+        points, has_failed = box.points(known.population), np.isnan(losses(known))
+        picks = most_promising(
+            box, points, _targets(known), has_failed, box.points(trials), self.children
+        )
+        return trials.take(np.array(picks))
 
 
 def _scattered(box: Box, centres: Floats, count: int, source: S) -> tuple[Floats, S]:

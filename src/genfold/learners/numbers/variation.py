@@ -49,7 +49,7 @@ def with_new_choices(box: Box, points: Floats, source: S) -> tuple[Floats, S]:
 
 def _any_genes(box: Box, count: int, source: S) -> tuple[Ints, S]:
     """Draw genes that can vary."""
-    genes = np.concatenate((box.ordered, box.unordered))
+    genes = np.concatenate((box.ordered, box.unordered, *(shares[-1:] for shares in box.mixtures)))
     picks, source = source.integers(0, len(genes) - 1, count)
     return genes[picks], source
 

@@ -1,0 +1,104 @@
+"""`where`: a cheap test. What fails it is never asked for, and spends no budget."""
+
+import math
+from typing import Generic
+
+import attrs
+import numpy as np
+
+from genfold.arrays.types import Ints, Mask
+from genfold.checks.errors import BadValueError
+from genfold.core.brood import Brood
+from genfold.core.learning import Propose
+from genfold.core.state import Memory, State
+from genfold.problems.problem import Problem, passes, scored_for
+from genfold.records.joining import pooled
+from genfold.records.population import G, Population, stacked
+from genfold.records.scored import Scored, with_scores
+from genfold.roles.shapes import Breed
+from genfold.sources.source import S
+
+_MOST_DRAWN, _DRAWN_AT_ONCE = 20_000, 1_000  # random chromosomes, in the search for some that pass
+_PROPOSALS = 20  # in a row that may fail whole, before the generation goes without them
+
+
+@attrs.frozen
+class KeepToWhere(Generic[G]):
+    """Put a chromosome that passes in the place of each child that fails.
+
+    A learner hears that those children have no score, and so learns where the edge is.
+    """
+
+    propose: Propose[G]
+
+    def __call__(self, brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
+        is_allowed = passes(brood.problem.where, brood.children)
+        for _ in range(_PROPOSALS):
+            if is_allowed.any() or brood.elders is None:
+                break
+            brood = self._proposed_again(brood, breed)
+            is_allowed = passes(brood.problem.where, brood.children)
+        return brood if is_allowed.all() else _replacing(brood, is_allowed)
+
+    def _proposed_again(self, brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
+        assert brood.before  # whose population the elders are
+        memory = brood.memory and brood.memory.learn(_unscored(brood.problem, brood.children))
+        state = attrs.evolve(brood.before, source=brood.source, memory=memory)
+        children, memory, source = self.propose(state, breed)
+        return Brood.of(brood.problem, brood.before, children, source, memory)
+
+
+def _replacing(brood: Brood[G, S], is_allowed: Mask) -> Brood[G, S]:
+    """Each child keeps its place, for some operators pair a child with the elder of its place."""
+    (failing,), rows = (~is_allowed).nonzero(), np.arange(len(is_allowed))
+    if brood.elders and (others := _passing(brood.problem, brood.elders.population)):
+        source, rows[failing] = brood.source, len(rows) + failing % len(others)
+    else:
+        others, source = _drawn(brood, len(failing))
+        rows[failing] = len(rows) + np.arange(len(failing)) % len(others)
+    children = stacked(brood.children, others).take(rows)
+    memory = brood.memory and _HearsOfFailures(brood.memory, brood.problem, brood.children, failing)
+    return attrs.evolve(brood, children=children, candidates=children, source=source, memory=memory)
+
+
+def _drawn(brood: Brood[G, S], count: int) -> tuple[Population[G], S]:
+    """Draw chromosomes that pass. If too few do, those that are known to pass serve again."""
+    problem, source, found, tries = brood.problem, brood.source, brood.children[:0], 0
+    while len(found) < count and tries < _MOST_DRAWN:
+        drawn, source = problem.space.sample(max(count, min(tries, _DRAWN_AT_ONCE)), source)
+        found, tries = stacked(found, _passing(problem, drawn)), tries + len(drawn)
+    known = stacked(brood.children, brood.before.population) if brood.before else brood.children
+    if others := stacked(found, _passing(problem, known)):
+        return others, source
+    raise BadValueError(
+        f"none of {tries:,} random chromosomes passes where. Give a guess that does, or narrow the "
+        "ranges; or state the rule as violations in an Outcome, which lead the search toward it"
+    )
+
+
+@attrs.frozen
+class _HearsOfFailures(Generic[G]):
+    """A memory between `ask` and `tell`. It is told of the children that it proposed."""
+
+    memory: Memory[G]
+    problem: Problem[G]
+    proposed: Population[G]
+    failing: Ints
+
+    def propose(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], Memory[G], S]:
+        return self.memory.propose(state, breed)
+
+    def learn(self, children: Scored[G]) -> Memory[G] | None:
+        failing, rows = self.failing[self.failing < len(children)], np.arange(len(children))
+        rows[failing] = len(children) + np.arange(len(failing))
+        unscored = _unscored(self.problem, self.proposed.take(failing))
+        population = stacked(children.population, unscored.population).take(rows)
+        return self.memory.learn(with_scores(population, pooled(children, unscored), rows))
+
+
+def _passing(problem: Problem[G], population: Population[G]) -> Population[G]:
+    return population.take(np.flatnonzero(passes(problem.where, population)))
+
+
+def _unscored(problem: Problem[G], population: Population[G]) -> Scored[G]:
+    return scored_for(problem, population, [math.nan] * len(population))

@@ -1,0 +1,87 @@
+"""The learner for a sum on a small budget: a Gaussian process, and a fair try for each branch.
+
+One model of all the results would soon give up a branch whose first draws were bad. So a branch
+that has fallen short of its share gets the next calls, picked by a model of its own results.
+"""
+
+import math
+from typing import cast
+
+import attrs
+import numpy as np
+
+from genfold.arrays.types import Ints
+from genfold.core.archive.top import MOST_KEPT
+from genfold.core.state import State, top_of
+from genfold.learners.numbers.screening import Screening
+from genfold.problems.problem import Where
+from genfold.records.population import Population, stacked
+from genfold.records.scored import Scored
+from genfold.roles.shapes import Breed
+from genfold.sources.source import RandomSource, S
+from genfold.spaces import Mixed
+
+_FAIR = 0.85  # of its share, which a branch gets however badly it does
+_DRAWN = 100  # random trials, for a branch that has shown little yet
+
+
+def fair_screening_learner(
+    state: State[float, RandomSource], *, children: int = 1, where: Where[float] | None = None
+) -> "FairScreening":
+    return FairScreening(cast(Mixed, state.space), Screening(children, where))  # it has branches
+
+
+@attrs.frozen
+class FairScreening:
+    space: Mixed
+    screening: Screening[float]
+
+    def propose(
+        self, state: State[float, S], breed: Breed[float]
+    ) -> tuple[Population[float], "FairScreening", S]:
+        known, source = top_of(state).ranked(), state.source
+        children = known.population[:0]
+        for branch in self._branches if len(known) < MOST_KEPT else ():
+            missing = self._shortfall(branch, stacked(known.population, children))
+            if (count := min(missing, self.screening.children - len(children))) > 0:
+                more, source = self._within(branch, count, state, source)
+                children = stacked(children, more)
+        if count := self.screening.children - len(children):
+            screening = attrs.evolve(self.screening, children=count)
+            more, _, source = screening.propose(attrs.evolve(state, source=source), breed)
+            children = stacked(children, more)
+        return children, self, source
+
+    def learn(self, children: Scored[float]) -> None:
+        return None
+
+    @property
+    def _branches(self) -> list[tuple[int, int]]:
+        """List each selector with each of its values."""
+        genes = self.space.genes
+        return [(it, place) for it in self.space.selectors for place in range(genes[it].count)]
+
+    def _rows_in(self, branch: tuple[int, int], population: Population[float]) -> Ints:
+        (selector, place), genes = branch, population.array
+        return np.flatnonzero(self.space.active(genes)[:, selector] & (genes[:, selector] == place))
+
+    def _shortfall(self, branch: tuple[int, int], tried: Population[float]) -> int:
+        """Count the calls that a branch lacks. One with more genes is due more."""
+        selector, rivals = branch[0], [it for it in self._branches if it[0] == branch[0]]
+        weights = {it: 1 + len(self.space.branches.get(it, ())) for it in rivals}
+        chance = int(self.space.active(tried.array)[:, selector].sum()) / len(tried)
+        calls = chance * (len(tried) + self.screening.children)
+        due = _FAIR * calls * weights[branch] / sum(weights.values())
+        return math.floor(due) - len(self._rows_in(branch, tried))
+
+    def _within(
+        self, branch: tuple[int, int], count: int, state: State[float, S], source: S
+    ) -> tuple[Population[float], S]:
+        """Pick children of one branch. There are none if it has no chromosome left to give."""
+        known, screening = top_of(state).ranked(), attrs.evolve(self.screening, children=count)
+        trials, source = self.space.sample(_DRAWN, source)
+        if own := known.take(self._rows_in(branch, known.population)):
+            bred, source = screening.trials(self.space, own, source)
+            trials = stacked(trials, bred)
+        trials = screening.fresh(state, trials.take(self._rows_in(branch, trials)))
+        return screening.picks(self.space, own or known, trials) if trials else trials, source

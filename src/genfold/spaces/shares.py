@@ -1,0 +1,143 @@
+"""The space of mixtures: reals that add up to 1."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+import attrs
+import numpy as np
+
+from genfold.arrays.portable import quietly, row_totals
+from genfold.arrays.types import Floats, Genes, Ints
+from genfold.checks.errors import BadValueError, brief
+from genfold.checks.settings import real_number, whole_number
+from genfold.sources.source import S
+from genfold.spaces.base import within
+from genfold.spaces.numbers import Bounded
+
+_TOLERANCE = 1e-9  # by which the total of a user's shares may miss 1
+_TRACE = 1e-12  # a share so close to its bound is put on it
+_ROUNDING = 2.0**-52  # that each share may add to a total
+
+
+@attrs.frozen(init=False, repr=False)
+class Shares(Bounded[float, np.float64]):
+    """`n` reals that add up to 1, each from `low` to `high`: the same for all, or lists.
+
+    >>> Shares(3, high=[1, 0.5, 0.2])
+    Shares(3, low=0.0, high=[1.0, 0.5, 0.2])
+    """
+
+    def __init__(
+        self,
+        n: int,
+        low: float | Sequence[float] | Floats = 0,
+        high: float | Sequence[float] | Floats = 1,
+    ) -> None:
+        self._set_bounds(low, 1 if high is None else high, whole_number("n", n, 1), _share)
+        if self._above_lows < -_TRACE or self._below_highs < -_TRACE:
+            name, ends = ("low", self.low) if self._above_lows < 0 else ("high", self.high)
+            raise BadValueError(
+                f"the {name}s of these {self.length} shares add up to {math.fsum(ends):.12g}, so "
+                "the shares cannot add up to 1"
+            )
+
+    @property
+    def _above_lows(self) -> float:
+        return 1 - math.fsum(self.low)
+
+    @property
+    def _below_highs(self) -> float:
+        return math.fsum(self.high) - 1
+
+    @quietly
+    def draw_genes(self, places: Ints, source: S) -> tuple[Floats, S]:
+        """Draw one gene for each place in its own range. Their rows will no longer add up."""
+        low, high = (ends[places % self.length] for ends in self.bounds)
+        fractions, source = source.uniforms(len(places))
+        return np.minimum(low + fractions * (high - low), high), source
+
+    @quietly
+    def _draw_rows(self, count: int, source: S) -> tuple[Genes, S]:
+        """Break a stick at random places: what is left above the lows, or below the highs."""
+        draws, source = source.uniforms(count * (self.length - 1))
+        breaks = np.sort(draws.reshape(count, self.length - 1), axis=1)
+        pieces, (low, high) = np.diff(breaks, axis=1, prepend=0, append=1), self.bounds
+        if self._above_lows <= self._below_highs:
+            return self._mended(low + self._above_lows * pieces), source
+        return self._mended(high - self._below_highs * pieces), source
+
+    _needs_mending = True
+
+    @quietly
+    def _mended(self, array: Genes) -> Floats:
+        """Take the same from each share, or add the same, as far as its bounds allow."""
+        low, high = self.bounds
+        if self._is_one_mixture:
+            return np.tile(self._only_mixture, (len(array), 1))
+        shares = np.minimum(np.maximum(np.asarray(array, np.float64), low), high) + 0
+        is_off = np.abs(row_totals(shares) - 1) > self.length * _ROUNDING
+        if is_off.any():
+            shares[is_off] = _projected(shares[is_off], low, high)
+        return shares
+
+    @property
+    def _is_one_mixture(self) -> bool:
+        free = int(np.count_nonzero(np.less(*self.bounds)))
+        return min(self._above_lows, self._below_highs) <= _TRACE or free < 2
+
+    @property
+    def _only_mixture(self) -> Floats:
+        low, high = self.bounds
+        return low if self._above_lows <= _TRACE else np.minimum(low + self._above_lows, high)
+
+    def _holds(self, array: Genes) -> bool:
+        misses = np.abs(row_totals(np.asarray(array, np.float64)) - 1)
+        return within(array, *self.bounds) and bool((misses <= _TOLERANCE).all())
+
+    def _faults(self, genes: tuple[float, ...]) -> Iterator[str | None]:
+        faults = list(super()._faults(genes))
+        if not any(faults) and abs((total := math.fsum(genes)) - 1) > _TOLERANCE:
+            faults[-1] = f"what makes the shares add up to 1, and not to {total:.12g}"
+        return iter(faults)
+
+    def _choices(self) -> Iterable[int]:
+        return [1 if self._is_one_mixture else 2**53]
+
+    @property
+    def _dtype(self) -> np.dtype[np.generic]:
+        return np.dtype(np.float64)
+
+    _kinds = "fi"
+
+    def __repr__(self) -> str:
+        low, high = (
+            brief(it[0] if len(set(it)) == 1 else list(it)) for it in (self.low, self.high)
+        )
+        bounds = "" if (low, high) == ("0.0", "1.0") else f", low={low}, high={high}"
+        return f"Shares({self.length}{bounds})"
+
+
+def _projected(shares: Floats, low: Floats, high: Floats) -> Floats:
+    """Find the cut for which clip(shares - cut, low, high) adds up to 1.
+
+    As the cut grows, that total falls along straight lines. It has a kink wherever a share leaves
+    its high or reaches its low.
+    """
+    rows, n = np.arange(len(shares)), shares.shape[1]
+    kinks = np.concatenate((shares - high, shares - low), axis=1)
+    order = kinks.argsort(axis=1, kind="stable")
+    kinks = np.take_along_axis(kinks, order, axis=1)
+    falling = np.where(order < n, 1, -1).cumsum(axis=1)[:, :-1]  # shares, from each kink on
+    totals = row_totals(high) - np.add.accumulate(falling * np.diff(kinks, axis=1), axis=1)
+    line = (totals <= 1).argmax(axis=1)
+    cut = kinks[rows, line + 1] - (1 - totals[rows, line]) / falling[rows, line]
+    shares = shares - cut[:, np.newaxis]
+    shares = np.where(shares < low + _TRACE, low, np.where(shares > high - _TRACE, high, shares))
+    freest = np.minimum(shares - low, high - shares).argmax(axis=1)  # it takes up the rounding
+    is_free = (low < shares) & (shares < high)
+    shares[rows, freest] += (1 - row_totals(shares)) * is_free[rows, freest]
+    return np.minimum(np.maximum(shares, low), high) + 0
+
+
+def _share(name: str, value: object) -> float:
+    return real_number(name, value, 0, 1) + 0

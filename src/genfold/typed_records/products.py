@@ -1,0 +1,114 @@
+"""The layout of a record: those of its fields, side by side."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from operator import attrgetter
+from typing import Generic, TypeVar
+
+import attrs
+
+from genfold.checks.errors import BadValueError, OutsideError, brief
+from genfold.records.fields import Field, are_equal, declared_fields, init_variables
+from genfold.spaces import Mixed
+from genfold.spaces.mixed import product_of
+from genfold.typed_records.layout import Layout, Row, slices_of
+
+R = TypeVar("R")  # the type of the record
+
+
+@attrs.frozen
+class Searched:
+    field: Field = attrs.field(eq=attrgetter("name"))
+    layout: Layout
+    is_late: bool = False  # whether earlier releases left it at its default
+
+
+@attrs.frozen
+class Product(Generic[R]):
+    name: str  # the outermost record has none
+    kind: type[R]
+    fields: tuple[Searched, ...]
+    # By keyword: what the default of the field that holds this record gives the fields that are
+    # not searched.
+    fixed: Mapping[str, object] = attrs.field(factory=dict, eq=False)
+
+    @cached_property
+    def space(self) -> Mixed:
+        return product_of([it.layout.space for it in self.fields])
+
+    @cached_property
+    def _parts(self) -> list[tuple[Field, Layout, slice]]:
+        slices = slices_of([it.layout for it in self.fields])
+        return [(it.field, it.layout, own) for it, own in zip(self.fields, slices, strict=True)]
+
+    def value(self, genes: Sequence[float]) -> R:
+        values = {field.keyword: layout.value(genes[own]) for field, layout, own in self._parts}
+        return self.kind(**self.fixed, **values)
+
+    def genes(self, value: object) -> list[float]:
+        """Give the genes that make this very record again."""
+        if not isinstance(value, self.kind):
+            raise OutsideError(f"{self.name} is {brief(value)}, and must be a {self.kind.__name__}")
+        names = [each.name for each in (*self.declared, *init_variables(self.kind))]
+        values = {name: getattr(value, name) for name in names if hasattr(value, name)}
+        genes = self.genes_of_fields(values)
+        lost = [each.name for each in init_variables(self.kind) if self.value(genes) != value]
+        if name := self.changed_field(values, genes) or next(iter(lost), None):
+            raise BadValueError(
+                f"{self.kind.__name__} does not keep {name} as it was given, so no genes can be "
+                f"read from {brief(value)}: give a list of genes instead"
+            )
+        return genes
+
+    def cells(self, genes: Sequence[float]) -> Iterator[tuple[str, object]]:
+        for _, layout, own in self._parts:
+            yield from layout.cells(genes[own])
+
+    def genes_in(self, row: Row) -> list[float]:
+        if isinstance(whole := row.get(self.name), self.kind):
+            return self.genes(whole)
+        return [gene for it in self.fields for gene in it.layout.genes_in(row)]
+
+    @property
+    def declared(self) -> list[Field]:
+        return declared_fields(self.kind) or []
+
+    def genes_of_fields(self, values: Row) -> list[float]:
+        genes = [gene for it in self.fields for gene in it.layout.genes(values.get(it.field.name))]
+        self._check_fixed(values, genes)
+        return genes
+
+    def changed_field(self, values: Row, genes: Sequence[float]) -> str | None:
+        """Name a field that a converter or `__post_init__` would change once more."""
+        record = self.value(genes)
+        for field, layout, own in self._parts:
+            kept = getattr(record, field.name, values.get(field.name))
+            is_as_given = are_equal(kept, values.get(field.name))
+            if not (is_as_given or _is_made_by(layout, genes[own], kept)):
+                return field.name
+        return None
+
+    def _check_fixed(self, values: Row, genes: Sequence[float]) -> None:
+        """Refuse a value that would be dropped. A default that is new each time is no setting."""
+        searched = {it.field.name for it in self.fields}
+        one, another = self.value(genes), self.value(genes)
+        for name in (each.name for each in self.declared):
+            if name in searched or name not in values:
+                continue
+            default = getattr(one, name)
+            if are_equal(default, getattr(another, name)) and not are_equal(values[name], default):
+                raise OutsideError(
+                    f"{dotted(self.name, name)} is {brief(values[name])}, but it has no range, and "
+                    f"so stays at its default, {brief(default)}: give it a range with Between, or "
+                    "leave it out"
+                )
+
+
+def _is_made_by(layout: Layout, genes: Sequence[float], kept: object) -> bool:
+    """Tell whether the genes give this value. A class that defines no equality cannot deny it."""
+    made = layout.value(genes)
+    return are_equal(kept, made) or not are_equal(made, layout.value(genes))
+
+
+def dotted(outer: str, name: str) -> str:
+    return f"{outer}.{name}" if outer else name

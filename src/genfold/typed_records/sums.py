@@ -1,0 +1,154 @@
+"""The layout of a union: a gene that selects a branch, and then the genes of every branch."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import combinations
+from typing import ClassVar, TypeAlias
+
+import attrs
+
+from genfold.checks.errors import BadValueError, OutsideError, brief
+from genfold.checks.settings import plain
+from genfold.records.cells import choice_in, read_cell, unquoted
+from genfold.records.fields import are_equal
+from genfold.spaces import Mixed
+from genfold.spaces.genes import Gene
+from genfold.spaces.mixed import sum_of
+from genfold.typed_records.choices import label_of
+from genfold.typed_records.layout import Row, slices_of
+from genfold.typed_records.products import Product
+from genfold.typed_records.scalars import Scalar
+from genfold.typed_records.vectors import Vector
+
+
+@attrs.frozen
+class Constant:
+    """A branch with one value, such as None. It needs no gene."""
+
+    constant: object
+    space: ClassVar[Mixed] = Mixed(())
+
+    def value(self, genes: Sequence[float]) -> object:
+        return self.constant
+
+    def genes(self, value: object) -> list[float]:
+        return []
+
+    def cells(self, genes: Sequence[float]) -> Iterator[tuple[str, object]]:
+        return iter(())
+
+    def genes_in(self, row: Row) -> list[float]:
+        return []
+
+
+Branch: TypeAlias = Constant | Scalar | Vector | Product[object]
+
+
+@attrs.frozen
+class Sum:
+    """Its own column shows a constant or a number as it is, and any other branch by its label."""
+
+    name: str
+    branches: tuple[Branch, ...]
+
+    def __attrs_post_init__(self) -> None:
+        for one, other in combinations(self.branches, 2):
+            if _overlap(one, other) or _overlap(other, one):
+                raise BadValueError(
+                    f"its branches {_label(one)} and {_label(other)} cannot be told apart: "
+                    "wrap each in a record with a name of its own"
+                )
+
+    @cached_property
+    def space(self) -> Mixed:
+        labels = tuple(map(_label, self.branches))
+        selector = Gene(self.name, 0.0, len(labels) - 1.0, 1.0, choices=labels)
+        return sum_of(selector, [branch.space for branch in self.branches])
+
+    @cached_property
+    def _slices(self) -> list[slice]:
+        return slices_of(self.branches, start=1)
+
+    def value(self, genes: Sequence[float]) -> object:
+        place = int(genes[0])
+        return self.branches[place].value(genes[self._slices[place]])
+
+    def genes(self, value: object) -> list[float]:
+        place = self._place_of(plain(value))
+        return self._choosing(place, self.branches[place].genes(value))
+
+    def cells(self, genes: Sequence[float]) -> Iterator[tuple[str, object]]:
+        place = int(genes[0])
+        if not isinstance(branch := self.branches[place], Scalar):
+            yield self.name, _cell(branch)
+        yield from branch.cells(genes[self._slices[place]])
+
+    def genes_in(self, row: Row) -> list[float]:
+        cell = read_cell(row, self.name, plain)
+        label = unquoted(cell.strip()) if isinstance(cell, str) else None
+        for place, branch in enumerate(self.branches):
+            if isinstance(branch, Product | Vector) and label == _label(branch):
+                return self._choosing(place, branch.genes_in(row))
+            if isinstance(branch, Scalar) and not isinstance(cell, bool):
+                with suppress(BadValueError):  # then it is meant for another branch
+                    return self._choosing(place, branch.genes_in_cell(cell))
+        constants = [it.constant for it in self.branches if isinstance(it, Constant)]
+        is_whole = isinstance(cell, Sequence) and not isinstance(cell, str)
+        labels = list(map(label_of, constants))
+        return self.genes(cell if is_whole else choice_in(cell, constants, labels))
+
+    def _choosing(self, place: int, own: list[float]) -> list[float]:
+        genes: list[float] = self.space.rest.tolist()
+        genes[0], genes[self._slices[place]] = float(place), own
+        return genes
+
+    def _place_of(self, value: object) -> int:
+        fits = [_fit(branch, value) for branch in self.branches]
+        if not any(fits):
+            labels = ", ".join(map(_label, self.branches))
+            raise OutsideError(f"{self.name} is {brief(value)}, and must be one of: {labels}")
+        return fits.index(max(fits))
+
+
+def _fit(branch: Branch, value: object) -> int:
+    """Give 0 if the value is not of this branch, and 2 if it has the branch's very type."""
+    match branch:
+        case Constant(constant):
+            return are_equal(constant, value) * (1 + (type(constant) is type(value)))
+        case Product(kind=kind):
+            return isinstance(value, kind) + (type(value) is kind)
+        case Vector(items=items):
+            return hasattr(value, "__len__") and len(value) == len(items)
+        case Scalar(gene):
+            return isinstance(value, int | float) and gene.low <= value <= gene.high
+
+
+def _overlap(one: Branch, other: Branch) -> bool:
+    match one, other:
+        case Scalar(gene), Scalar(another):
+            return gene.low <= another.low <= gene.high
+        case Scalar(), Constant(constant):
+            return not isinstance(constant, bool) and bool(_fit(one, constant))
+        case Vector(), Vector():
+            return len(one.items) == len(other.items)
+        case Product() | Vector(), Product() | Constant():
+            return are_equal(_label(one), _cell(other))
+        case _:
+            return False
+
+
+def _label(branch: Branch) -> str:
+    match branch:
+        case Constant(constant):
+            return label_of(constant)
+        case Product(kind=kind):
+            return kind.__name__
+        case Vector(own_space=space):
+            return f"{type(space).__name__}({space.length})"
+        case Scalar(gene):
+            return f"a number {gene.rule()}"
+
+
+def _cell(branch: Branch) -> object:
+    return branch.constant if isinstance(branch, Constant) else _label(branch)
