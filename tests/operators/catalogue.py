@@ -13,7 +13,7 @@ KINDS = {
     "gene_wise": lambda space: not isinstance(space, gf.Permutations | gf.Subsets),
     "subsets": lambda space: isinstance(space, gf.Subsets),
     "one_range": lambda space: (
-        isinstance(space, gf.Integers | gf.Reals | gf.Symbols | gf.Permutations)
+        isinstance(space, gf.Integers | gf.Reals | gf.Symbols | gf.Permutations | gf.Shares)
         and len({*zip(getattr(space, "low", [0]), getattr(space, "high", [0]), strict=True)}) == 1
     ),
     "numbers": lambda space: isinstance(space, gf.Integers | gf.Reals),

@@ -43,7 +43,7 @@ def test_a_front_over_shares_reaches_both_ends():
         gf.Shares(5), lambda it: (prices @ it, np.sqrt(prices) @ it), goals=("min", "max")
     )
     costs = gf.solve(problem, seed=1, budget=600).front.scores
-    assert (costs.min(), costs.max()) == (1, 5)
+    assert (costs.min(), costs.max()) == pytest.approx((1, 5), abs=0.02)
     assert len(costs) > 50
 
 

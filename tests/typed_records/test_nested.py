@@ -88,7 +88,9 @@ def test_a_row_that_has_been_through_a_file_gives_the_same_chromosome(kind, sour
     csv.writer(text).writerows([table[0], *([*map(as_cell, row.values())] for row in table)])
     for results in table, pd.read_csv(io.StringIO(text.getvalue())):
         known = gf.observe(gf.recommended(problem), gf.Seeded(0), results).top(9)
-        assert np.allclose(known.population.array, top.population.array, rtol=1e-12, atol=1e-15)
+        assert np.allclose(
+            sorted(rows(known.population)), sorted(rows(top.population)), 1e-12, 1e-15
+        )
 
 
 searches = st.sampled_from(
@@ -313,7 +315,7 @@ def test_an_old_run_whose_default_is_out_of_range_goes_on_in_its_space(tmp_path,
     assert stepped == solved == straight
     assert newer.decode(solved.best.chromosome).scaler == Scaler(40)
     assert list(gf.rows(newer, solved.top(1))[0]) == ["rate", "score"]
-    assert gf.observe(algorithm, state, [([0.3], 40.0)]).best.score == 40
+    assert gf.observe(algorithm, state, [([0.123], 39.0)]).best.score == 39
 
 
 def test_a_default_that_is_out_of_range_moves_a_guess_but_never_a_result():

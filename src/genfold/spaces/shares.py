@@ -27,6 +27,8 @@ class Shares(Bounded[float, np.float64]):
     Shares(3, low=0.0, high=[1.0, 0.5, 0.2])
     """
 
+    length: int = attrs.field(alias="n")
+
     def __init__(
         self,
         n: int,

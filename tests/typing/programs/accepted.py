@@ -149,3 +149,14 @@ def results_come_in_any_form() -> None:
         gf.solve(problem, known=state.front, catch=KeyError, workers=2).best.genes,
         tuple[float, ...],
     )
+
+
+class Plate(NamedTuple):
+    well: Well | None
+    blend: Annotated[tuple[float, ...], gf.Shares(3)]
+
+
+def types_nest() -> None:
+    problem = gf.typed(Plate, lambda it: it.blend[0], where=lambda it: it.well is not None)
+    assert_type(problem.decode(gf.solve(problem).best.chromosome).well, Well | None)
+    assert_type(gf.Problem(gf.Shares(3), spread, where=lambda it: it[0] < 0.5), gf.Problem[float])

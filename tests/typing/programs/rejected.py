@@ -55,3 +55,4 @@ gf.Problem(gf.Integers(0, 9, length=4), goals=("min", "most"))  # rejected
 gf.tell(algorithm, state, [1.0])  # rejected
 gf.solve(problem, guesses=[("a", "b")])  # rejected
 gf.typed(gf.Seeded, word)  # rejected
+gf.Problem(gf.Shares(3), where=lambda genes: "yes")  # rejected
