@@ -51,7 +51,8 @@ def test_if_almost_nothing_passes_it_says_so_and_a_guess_is_a_way_in():
     problem = gf.Problem(gf.Reals(0, 1, length=9), sum, where=lambda it: max(it) < 0.01)
     with pytest.raises(gf.BadValueError, match=r"random chromosomes passes where.*violations"):
         gf.solve(problem)
-    assert gf.solve(problem, guesses=[[0.005] * 9], budget=400).best.score < 0.02
+    with pytest.warns(UserWarning, match="violations"):
+        assert gf.solve(problem, guesses=[[0.005] * 9], budget=400).best.score < 0.02
 
 
 def test_what_the_user_gives_must_pass(tmp_path):

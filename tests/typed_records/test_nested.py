@@ -6,6 +6,7 @@ import io
 import json
 import math
 import pickle
+from enum import Enum
 from typing import Annotated, Literal, NamedTuple
 
 import attrs
@@ -242,6 +243,7 @@ class Tree:
         (Tree, "it.left: Tree contains itself"),
         (record(a=bool) | record(b=bool), "Record and Record cannot be told apart"),
         (Literal[0] | Rate, "cannot be told apart"),
+        (Literal["1"] | Digit, "cannot be told apart"),
         (Annotated[tuple[float, ...], gf.Permutations(3)], r"write Annotated\[tuple\[int"),
         (Annotated[tuple[int, int], gf.Permutations(3)], "gives 3 of int"),
         (Annotated[list[int], gf.Permutations(3)], r"write Annotated\[tuple"),
@@ -337,3 +339,66 @@ def test_a_lab_is_warned_that_its_candidates_have_new_genes(tmp_path):
     )
     with pytest.warns(UserWarning, match="other candidates now"):
         gf.load(path, gf.recommended(newer, batch=2))
+
+
+@dataclasses.dataclass
+class Trainer:
+    rate: Rate = 0.5
+    history: list = dataclasses.field(default_factory=list)
+
+
+@dataclasses.dataclass
+class Eager(Trainer):
+    passes: int = 9
+
+
+@dataclasses.dataclass
+class Training:
+    depth: Digit
+    trainer: Trainer = dataclasses.field(default_factory=lambda: Eager(passes=3))
+
+
+def test_a_default_keeps_its_class_and_is_made_afresh_for_each_record():
+    problem = pickle.loads(pickle.dumps(gf.typed(Training)))
+    one, other = problem.decode([1, 0.1]).trainer, problem.decode([1, 0.1]).trainer
+    assert one == other == Eager(0.1, [], 3)
+    assert one.history is not other.history
+
+
+def test_a_default_that_depends_on_the_other_fields_stays():
+    @attrs.define
+    class Outer:
+        depth: Digit
+        scaler: Scaler = attrs.Factory(lambda self: Scaler(self.depth), takes_self=True)
+
+    with pytest.warns(UserWarning, match="depends on the other fields"):
+        assert gf.typed(Outer).decode([7]).scaler == Scaler(7)
+
+
+def test_a_record_that_refuses_its_values_fails_where():
+    @dataclasses.dataclass
+    class Span:
+        low: Rate
+        high: Rate
+
+        def __post_init__(self):
+            if self.low > self.high:
+                raise ValueError
+
+    problem = gf.typed(Span, lambda it: it.high - it.low, where=lambda it: it.low < it.high)
+    assert 0 < gf.solve(problem, budget=30).best.score < 0.1
+
+
+def test_a_lab_can_have_its_candidates_as_a_table():
+    lab = gf.recommended(gf.typed(Job), batch=5)
+    table = pd.DataFrame(gf.rows(lab.problem, gf.ask(lab, gf.Seeded(1)).candidates))
+    filled_in = pd.read_csv(io.StringIO(table.assign(score=range(5)).to_csv()))
+    assert gf.observe(lab, gf.Seeded(1), filled_in).evaluations == 5
+
+
+def test_members_of_two_enums_with_one_name_are_told_apart_in_a_table():
+    problem = gf.typed(record(it=Enum("Ink", "red blue") | Enum("Wine", "red")), scatter)
+    top = gf.solve(problem).top(3)
+    assert {"Ink.red", "Wine.red"} < {row["it"] for row in gf.rows(problem, top)}
+    known = gf.observe(gf.recommended(problem), gf.Seeded(5), gf.rows(problem, top))
+    assert len(known.top(3)) == 3

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from genfold.arrays.types import Ints, Mask
-from genfold.checks.errors import BadValueError
+from genfold.checks.errors import BadValueError, warn
 from genfold.core.brood import Brood
 from genfold.core.learning import Propose
 from genfold.core.state import Memory, State
@@ -17,9 +17,14 @@ from genfold.records.population import G, Population, stacked
 from genfold.records.scored import Scored, with_scores
 from genfold.roles.shapes import Breed
 from genfold.sources.source import S
+from genfold.spaces import has_at_most
 
 _MOST_DRAWN, _DRAWN_AT_ONCE = 20_000, 1_000  # random chromosomes, in the search for some that pass
 _PROPOSALS = 20  # in a row that may fail whole, before the generation goes without them
+_CURE = (
+    "narrow the ranges, or state the rule as violations in an Outcome, which lead the search toward "
+    "it. For numbers that add up to 1, use Shares"
+)
 
 
 @attrs.frozen
@@ -33,7 +38,7 @@ class KeepToWhere(Generic[G]):
 
     def __call__(self, brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
         is_allowed = passes(brood.problem.where, brood.children)
-        for _ in range(_PROPOSALS):
+        for _ in range(0 if brood.before and brood.before.idle else _PROPOSALS):
             if is_allowed.any() or brood.elders is None:
                 break
             brood = self._proposed_again(brood, breed)
@@ -68,12 +73,15 @@ def _drawn(brood: Brood[G, S], count: int) -> tuple[Population[G], S]:
         drawn, source = problem.space.sample(max(count, min(tries, _DRAWN_AT_ONCE)), source)
         found, tries = stacked(found, _passing(problem, drawn)), tries + len(drawn)
     known = stacked(brood.children, brood.before.population) if brood.before else brood.children
-    if others := stacked(found, _passing(problem, known)):
-        return others, source
-    raise BadValueError(
-        f"none of {tries:,} random chromosomes passes where. Give a guess that does, or narrow the "
-        "ranges; or state the rule as violations in an Outcome, which lead the search toward it"
+    others, fault = (
+        stacked(found, _passing(problem, known)),
+        f"none of {tries:,} random chromosomes passes where",
     )
+    if not others:
+        raise BadValueError(f"{fault}: {_CURE}")
+    if not found and not has_at_most(problem.space, _MOST_DRAWN):
+        warn(f"{fault}, so the search may find few that do: {_CURE}")
+    return others, source
 
 
 @attrs.frozen

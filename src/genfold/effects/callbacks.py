@@ -40,6 +40,10 @@ class TimeLimit(Callback[G, S]):
     clock: Clock
     _has_advanced: bool = attrs.field(init=False, default=False)
 
+    def on_state(self, run: Run[G, S], state: State[G, S]) -> None:
+        if state.idle:  # there may be no call to wait for
+            self.before_call(run)
+
     def before_call(self, run: Run[G, S]) -> None:
         if self._has_advanced and self.clock.elapsed() >= self.seconds:
             raise EndEarly

@@ -32,7 +32,7 @@ VIOLATION = "violation."
 _OF_A_CALL = "call", "generation", "error"
 
 
-def rows(problem: Problem[G], scored: Scored[G]) -> list[FlatRow]:
+def rows(problem: Problem[G], scored: Scored[G] | Population[G]) -> list[FlatRow]:
     """Give a dictionary for each chromosome, with the log's columns, for `pandas.DataFrame`.
 
     >>> import genfold as gf
@@ -41,16 +41,18 @@ def rows(problem: Problem[G], scored: Scored[G]) -> list[FlatRow]:
     [{'x': 2, 'y': 1, 'score': 0.0}]
     """
     check_columns(check_problem(problem))
-    if not isinstance(scored, Scored):
+    if not isinstance(scored, Scored | Population):
         raise BadValueError(f"rows needs a Scored, such as state.top(10), not {brief(scored)}")
+    population = scored.population if isinstance(scored, Scored) else scored
+    if (earlier := earlier_of(problem)) and population.array.shape[1] == earlier.space.length:
+        problem = earlier
+    if len(population):
+        problem.space.admit(population)
+    if isinstance(scored, Population):
+        values = (values_of(problem, genes) for genes in gene_tuples(population))
+        return [dict(zip(gene_columns(problem), each, strict=True)) for each in values]
     if direction := other_direction(scored, problem):
         raise BadValueError(f"these scores are from a problem with {direction}")
-    if (earlier := earlier_of(problem)) and scored.population.array.shape[
-        1
-    ] == earlier.space.length:
-        problem = earlier
-    if len(scored):
-        problem.space.admit(scored.population)
     return flat_rows(problem, scored)
 
 

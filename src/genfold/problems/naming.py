@@ -10,7 +10,8 @@ def by_name(values: Named, names: Sequence[str], others: Collection[str] = ()) -
     """Give the value for each name. `others` are names that the row may have, and need not."""
     missing = [name for name in names if name not in values]
     unknown = [label for label in values if label not in names and label not in others]
-    if missing and _may_be_in_order(list(values), names):
+    has_others = any(label in others and label not in names for label in values)
+    if missing and not has_others and _may_be_in_order(list(values), names):
         warn(
             f"the names {brief(list(values))} are not the problem's, {brief(list(names))}, so "
             "their values are taken in the order given: rename them"

@@ -57,7 +57,8 @@ def number_in_cell(cell: object, *, whole: bool) -> float:
 def read_cell(row: Mapping[str, object], column: str, read: Callable[[object], _Value]) -> _Value:
     """Read one cell of a row, and name the column if that fails."""
     if column not in row:
-        hint = ". Give pandas.read_csv the file's separator, as in sep=';'" * (len(row) == 1)
+        is_unsplit = len(row) == 1 and column in re.split(r"[;\t|]", next(iter(row)))
+        hint = ". Give pandas.read_csv the file's separator, as in sep=';'" * is_unsplit
         raise BadValueError(
             f"the column {brief(column)} is missing, among {brief(list(row))}{hint}"
         )

@@ -8,7 +8,7 @@ import attrs
 
 from genfold.checks.errors import BadValueError, OutsideError, brief, warn
 from genfold.problems.naming import by_name
-from genfold.records.fields import are_equal, declared_fields, default_of
+from genfold.records.fields import are_equal, declared_fields
 from genfold.records.labels import Named
 from genfold.spaces import Mixed
 from genfold.typed_records.fields import record_layout
@@ -41,7 +41,7 @@ class Codec(Generic[R]):
                 f"{kind.__name__} has no field to search: annotate one, as in "
                 "rate: Annotated[float, gf.Between(0, 1)]"
             )
-        late_last = tuple(sorted(layout.fields, key=lambda it: it.is_late))
+        late_last = tuple(sorted(layout.fields, key=lambda it: it.late_default is not None))
         return Codec(attrs.evolve(layout, fields=late_last))
 
     @cached_property
@@ -60,7 +60,7 @@ class Codec(Generic[R]):
     @cached_property
     def earlier(self) -> "Codec[R] | None":
         """Give the codec that leaves the late fields at their defaults, if there are any."""
-        early = tuple(it for it in self.layout.fields if not it.is_late)
+        early = tuple(it for it in self.layout.fields if not it.late_default)
         return Codec(attrs.evolve(self.layout, fields=early)) if early and self._late else None
 
     def for_length(self, length: int) -> "Codec[R]":
@@ -84,11 +84,9 @@ class Codec(Generic[R]):
         names = {each.keyword: each.name for each in layout.declared}
         columns = {part: None for gene in self.space.genes for part in _prefixes(gene.name)}
         row = _flat({names.get(str(label), label): value for label, value in row.items()}, columns)
-        wanted = [
-            it.field.name for it in fields if isinstance(it.layout, Scalar) and not it.is_late
-        ]
+        wanted = [it.name for it in fields if isinstance(it.layout, Scalar) and not it.late_default]
         given = by_name(row, wanted, dict.fromkeys(names.values()) | columns)
-        values = given | {it.field.name: _value_in(given, it, fill) for it in fields}
+        values = given | {it.name: _value_in(given, it, fill) for it in fields}
         genes = layout.genes_of_fields(values)
         if name := layout.changed_field(values, genes):
             warn(
@@ -105,11 +103,11 @@ class Codec(Generic[R]):
 
     @property
     def _late(self) -> list[Searched]:
-        return [it for it in self.layout.fields if it.is_late and it.layout.space.length]
+        return [it for it in self.layout.fields if it.late_default and it.layout.space.length]
 
 
 def default_genes(searched: Searched) -> list[float]:
-    return searched.layout.genes(default_of(searched.field))
+    return searched.layout.genes(_default(searched))
 
 
 def guessed_genes(searched: Searched) -> list[float]:
@@ -123,16 +121,20 @@ def guessed_genes(searched: Searched) -> list[float]:
 
 
 def _value_in(row: Row, searched: Searched, fill: Fill) -> object:
-    name, layout = searched.field.name, searched.layout
-    if searched.is_late and not any(name in _prefixes(column) for column in row):
+    name, layout = searched.name, searched.layout
+    if searched.late_default and not any(name in _prefixes(column) for column in row):
         return layout.value(fill(searched))
     if isinstance(layout, Scalar):
         return layout.meant_by(row[name])
     return layout.value(layout.genes_in(row))
 
 
+def _default(searched: Searched) -> object:
+    return searched.late_default and searched.late_default()
+
+
 def _is_at_default(record: object, searched: Searched) -> bool:
-    return are_equal(getattr(record, searched.field.name, None), default_of(searched.field))
+    return are_equal(getattr(record, searched.name, None), _default(searched))
 
 
 def _flat(row: Named, columns: Collection[str]) -> Named:

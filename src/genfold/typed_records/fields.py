@@ -1,12 +1,15 @@
 """Read a record's annotations as a layout. The functions call each other as the types nest."""
 
 from collections.abc import Iterator
+from functools import partial
 from types import NoneType, UnionType
 from typing import NamedTuple, Union, get_args, get_origin
 
+import attrs
+
 from genfold.checks.errors import BadValueError, brief, warn
 from genfold.records.annotations import annotation_of
-from genfold.records.fields import Field, are_equal, declared_fields, default_of, init_variables
+from genfold.records.fields import Field, declared_fields, init_variables
 from genfold.spaces import Space
 from genfold.typed_records.annotations import (
     annotated_names,
@@ -17,7 +20,7 @@ from genfold.typed_records.annotations import (
 from genfold.typed_records.between import Between, number_gene
 from genfold.typed_records.choices import choices_of
 from genfold.typed_records.layout import Layout
-from genfold.typed_records.products import Product, R, Searched, dotted
+from genfold.typed_records.products import Default, Product, R, Searched, dotted
 from genfold.typed_records.scalars import Scalar
 from genfold.typed_records.sums import Branch, Constant, Sum
 from genfold.typed_records.vectors import Vector
@@ -33,7 +36,7 @@ class _Place(NamedTuple):
 
     name: str = ""
     within: tuple[object, ...] = ()  # the records and unions around it
-    default: object = None  # the value that it has in their defaults, if any
+    default: Default | None = None  # its own, or the value that it has in theirs
 
 
 class _Refusal(BadValueError):
@@ -45,49 +48,53 @@ class _Recursion(BadValueError):
 
 
 def record_layout(kind: type[R], place: _Place = _Place()) -> Product[R]:  # noqa: B008
+    given, outer = place.default and place.default(), place.default
+    if isinstance(given, kind):
+        kind = type(given)  # the default may be of a subclass
+    else:
+        outer = None
     declared = [*(declared_fields(kind) or []), *_searchable_init_variables(kind)]
     _refuse_ranges_outside(kind, declared, place)
-    given = place.default if type(place.default) is kind else None
-    searched, fixed = [], {}
+    searched = []
     for field in declared:
-        is_given = given is not None and hasattr(given, field.name)
-        default = getattr(given, field.name) if is_given else None
+        default = Default(kind, field.name) if field.has_default else None
+        if outer and hasattr(given, field.name):
+            default = attrs.evolve(outer, path=(*outer.path, field.name))
         inner = _Place(dotted(place.name, field.name), (*place.within, kind), default)
-        if found := _searched(kind, field, inner, is_given):
-            searched.append(found)
-        elif is_given and not (field.has_default and are_equal(default, field.default)):
-            fixed[field.keyword] = default
-    return Product(place.name, kind, tuple(searched), fixed)
+        searched.append(_searched(kind, field, inner))
+    return Product(place.name, kind, tuple(filter(None, searched)), outer)
 
 
-def _searched(kind: type, field: Field, place: _Place, is_given: bool) -> Searched | None:
+def _searched(kind: type, field: Field, place: _Place) -> Searched | None:
     """Read a field, or give None if it is to stay at its default."""
     try:
         if isinstance(field.default, Between):
             raise BadValueError(f"its range stands as its default: write {_CURE}")
-        return _read(field, _annotation(kind, field), place, is_given)
+        return _read(field, _annotation(kind, field), place)
     except (_Refusal, _Recursion):
         raise
     except BadValueError as error:
         raise _Refusal(f"the field {place.name}: {error}") from None
 
 
-def _read(field: Field, annotation: object, place: _Place, is_given: bool) -> Searched | None:
+def _read(field: Field, annotation: object, place: _Place) -> Searched | None:
     kind, notes, was_opaque = unwrap(annotation)
     has_range = any(isinstance(note, Between) for note in notes)
+    searched = partial(Searched, field.name, field.keyword)
     if not (has_range or (was_opaque and field.has_default)) and (choices := choices_of(kind)):
         _warn_of_ignored(place, notes)
-        return Searched(field, Scalar.of_choices(place.name, choices))
-    if not (field.has_default or is_given):
-        return Searched(field, _layout(annotation, place))
+        return searched(Scalar.of_choices(place.name, choices))
+    if place.default is None:
+        return searched(_layout(annotation, place))
     if not holds_range(annotation):
         return None
-    place = place if is_given else place._replace(default=default_of(field))
     if not was_opaque and (has_range or any(_direct_ranges(kind))):
         layout = _layout(annotation, place)
-        return Searched(field, layout, is_late=not isinstance(layout, Scalar))
+        return searched(layout, None if isinstance(layout, Scalar) else place.default)
     try:  # earlier releases accepted this field, whatever is inside it
-        return Searched(field, _layout(annotation, place), is_late=True)
+        if getattr(field.default, "takes_self", False):
+            raise BadValueError("its default depends on the other fields: give it a plain one")
+        return searched(_layout(annotation, place), place.default)
     except _Recursion:
         raise
     except BadValueError as error:

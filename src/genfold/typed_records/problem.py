@@ -81,7 +81,11 @@ class _OfRecord(Generic[R]):
     codec: Codec[R]
 
     def __call__(self, genes: tuple[float, ...]) -> Verdict:
-        return self.test(self.codec(genes))
+        try:
+            record = self.codec(genes)
+        except ValueError:  # the record's own validation has refused these values
+            return False
+        return self.test(record)
 
 
 def typed(

@@ -1,14 +1,20 @@
 """The layout of a record: those of its fields, side by side."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
-from operator import attrgetter
+from collections.abc import Iterator, Sequence
+from functools import cached_property, reduce
 from typing import Generic, TypeVar
 
 import attrs
 
 from genfold.checks.errors import BadValueError, OutsideError, brief
-from genfold.records.fields import Field, are_equal, declared_fields, init_variables
+from genfold.records.fields import (
+    Field,
+    are_equal,
+    declared_fields,
+    default_of,
+    fields_of,
+    init_variables,
+)
 from genfold.spaces import Mixed
 from genfold.spaces.mixed import product_of
 from genfold.typed_records.layout import Layout, Row, slices_of
@@ -17,10 +23,25 @@ R = TypeVar("R")  # the type of the record
 
 
 @attrs.frozen
+class Default:
+    """Called, it makes a field's default afresh. It holds no factory, which might not pickle."""
+
+    owner: type
+    name: str
+    path: tuple[str, ...] = ()  # on to a field of that default, and so on
+
+    def __call__(self) -> object:
+        fields = (*(declared_fields(self.owner) or ()), *init_variables(self.owner))
+        field = next(each for each in fields if each.name == self.name)
+        return reduce(getattr, self.path, default_of(field))
+
+
+@attrs.frozen
 class Searched:
-    field: Field = attrs.field(eq=attrgetter("name"))
+    name: str
+    keyword: str  # by which the record's constructor takes it
     layout: Layout
-    is_late: bool = False  # whether earlier releases left it at its default
+    late_default: Default | None = None  # at which earlier releases left it
 
 
 @attrs.frozen
@@ -28,26 +49,24 @@ class Product(Generic[R]):
     name: str  # the outermost record has none
     kind: type[R]
     fields: tuple[Searched, ...]
-    # By keyword: what the default of the field that holds this record gives the fields that are
-    # not searched.
-    fixed: Mapping[str, object] = attrs.field(factory=dict, eq=False)
+    default: Default | None = None  # a record, which gives the fields that are not searched
 
     @cached_property
     def space(self) -> Mixed:
         return product_of([it.layout.space for it in self.fields])
 
     @cached_property
-    def _parts(self) -> list[tuple[Field, Layout, slice]]:
+    def _parts(self) -> list[tuple[Searched, Layout, slice]]:
         slices = slices_of([it.layout for it in self.fields])
-        return [(it.field, it.layout, own) for it, own in zip(self.fields, slices, strict=True)]
+        return [(it, it.layout, own) for it, own in zip(self.fields, slices, strict=True)]
 
     def value(self, genes: Sequence[float]) -> R:
         values = {field.keyword: layout.value(genes[own]) for field, layout, own in self._parts}
-        return self.kind(**self.fixed, **values)
+        return self.kind(**(fields_of(self.default()) | values if self.default else values))
 
     def genes(self, value: object) -> list[float]:
         """Give the genes that make this very record again."""
-        if not isinstance(value, self.kind):
+        if type(value) is not self.kind and (self.name or not isinstance(value, self.kind)):
             raise OutsideError(f"{self.name} is {brief(value)}, and must be a {self.kind.__name__}")
         names = [each.name for each in (*self.declared, *init_variables(self.kind))]
         values = {name: getattr(value, name) for name in names if hasattr(value, name)}
@@ -74,7 +93,7 @@ class Product(Generic[R]):
         return declared_fields(self.kind) or []
 
     def genes_of_fields(self, values: Row) -> list[float]:
-        genes = [gene for it in self.fields for gene in it.layout.genes(values.get(it.field.name))]
+        genes = [gene for it in self.fields for gene in it.layout.genes(values.get(it.name))]
         self._check_fixed(values, genes)
         return genes
 
@@ -90,7 +109,7 @@ class Product(Generic[R]):
 
     def _check_fixed(self, values: Row, genes: Sequence[float]) -> None:
         """Refuse a value that would be dropped. A default that is new each time is no setting."""
-        searched = {it.field.name for it in self.fields}
+        searched = {it.name for it in self.fields}
         one, another = self.value(genes), self.value(genes)
         for name in (each.name for each in self.declared):
             if name in searched or name not in values:

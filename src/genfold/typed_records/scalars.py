@@ -9,7 +9,7 @@ import numpy as np
 
 from genfold.checks.errors import OutsideError, brief, warn
 from genfold.checks.settings import plain, real_number
-from genfold.records.cells import LAST_DIGITS, choice_in, number_in_cell, read_cell
+from genfold.records.cells import LAST_DIGITS, as_cell, choice_in, number_in_cell, read_cell
 from genfold.records.fields import are_equal
 from genfold.spaces import Mixed
 from genfold.spaces.genes import Gene
@@ -45,7 +45,14 @@ class Scalar:
         return [self._place_of(value) if self.choices else self._number_of(value)]
 
     def cells(self, genes: Sequence[float]) -> Iterator[tuple[str, object]]:
-        yield self.gene.name, self.value(genes)
+        value = self.value(genes)
+        is_ambiguous = self.choices and self._texts.count(self._texts[int(genes[0])]) > 1
+        yield self.gene.name, self.gene.choices[int(genes[0])] if is_ambiguous else value
+
+    @cached_property
+    def _texts(self) -> list[str]:
+        """Give the choices as a file shows them. Two Enums may have members of the same name."""
+        return list(map(as_cell, self.choices))
 
     def genes_in(self, row: Row) -> list[float]:
         return read_cell(row, self.gene.name, self.genes_in_cell)

@@ -10,7 +10,7 @@ import attrs
 
 from genfold.checks.errors import BadValueError, OutsideError, brief
 from genfold.checks.settings import plain
-from genfold.records.cells import choice_in, read_cell, unquoted
+from genfold.records.cells import as_cell, choice_in, read_cell, unquoted
 from genfold.records.fields import are_equal
 from genfold.spaces import Mixed
 from genfold.spaces.genes import Gene
@@ -117,7 +117,7 @@ def _fit(branch: Branch, value: object) -> int:
         case Constant(constant):
             return are_equal(constant, value) * (1 + (type(constant) is type(value)))
         case Product(kind=kind):
-            return isinstance(value, kind) + (type(value) is kind)
+            return 2 * (type(value) is kind)
         case Vector(items=items):
             return hasattr(value, "__len__") and len(value) == len(items)
         case Scalar(gene):
@@ -129,13 +129,21 @@ def _overlap(one: Branch, other: Branch) -> bool:
         case Scalar(gene), Scalar(another):
             return gene.low <= another.low <= gene.high
         case Scalar(), Constant(constant):
-            return not isinstance(constant, bool) and bool(_fit(one, constant))
+            return not isinstance(constant, bool) and _is_read_as_a_number(one, constant)
+        case Constant(first), Constant(second):
+            return as_cell(first) == as_cell(second)
         case Vector(), Vector():
             return len(one.items) == len(other.items)
         case Product() | Vector(), Product() | Constant():
             return are_equal(_label(one), _cell(other))
         case _:
             return False
+
+
+def _is_read_as_a_number(number: Scalar, constant: object) -> bool:
+    with suppress(BadValueError):
+        return bool(number.genes_in_cell(constant))
+    return False
 
 
 def _label(branch: Branch) -> str:
