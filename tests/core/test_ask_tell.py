@@ -127,7 +127,7 @@ def test_swapped_arguments_are_named(tmp_path):
 @pytest.mark.parametrize("rounds", [1, 3])
 def test_a_lab_is_warned_when_another_budget_changes_its_candidates(rounds, tmp_path):
     problem, state = gf.Problem(gf.Reals(0, 1, 3)), gf.Seeded(1)
-    short, long = (gf.recommended(problem, batch=8, budget=budget) for budget in (48, 200))
+    short, long = (gf.recommended(problem, batch=8, budget=budget) for budget in (48, 20_000))
     for _ in range(rounds):
         state = gf.tell(short, gf.ask(short, state), list(range(8)))
     gf.save(state, tmp_path / "lab.json")

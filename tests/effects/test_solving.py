@@ -193,7 +193,7 @@ def test_only_progress_prints_and_only_on_standard_error(capsys):
     out, error = capsys.readouterr()
     assert (out, error.splitlines()[-1]) == (
         "",
-        f"searching 100% 40 calls, best {quiet.best.score:g}",
+        f"searching 100% 40 calls, best {quiet.best.score:g}; ended: the budget is spent",
     )
 
 

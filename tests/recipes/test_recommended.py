@@ -95,7 +95,7 @@ def test_a_noisy_objective_has_everything_scored_afresh():
             score in latest[genes]
             for genes, score in zip(rows(state.population), state.scores, strict=True)
         )
-        assert (state.evaluations, state.best.score) == (len(calls), min(calls))
+        assert state.evaluations == len(calls)
 
 
 @pytest.mark.parametrize(

@@ -44,6 +44,11 @@ def row_totals(table: Floats) -> Floats:
     return np.add.accumulate(table, -1)[..., -1]
 
 
+def middle(table: Floats) -> Floats:
+    """Give the median of each column, or the higher of its two middle numbers."""
+    return np.asarray(np.sort(table, axis=0)[len(table) // 2])
+
+
 def mean(numbers: Floats) -> float:
     """Give the mean, the same on every Python, even of numbers whose total is too large."""
     scale = 2.0**64 if len(numbers) and np.abs(numbers).max() > 1e280 else 1.0

@@ -127,6 +127,7 @@ def _planned(given: Algorithm[G]) -> Plan[G]:
         stages=stages_for(problem, proposer or by_breeding, algorithm.scoring, budget),
         keepers=keepers_for(
             top=tuning.keeps_top,
+            noisy=tuning.is_noisy and not problem.goals,
             cache=has_cache,
             front=bool(problem.goals),
             best_guess=bool(proposer),

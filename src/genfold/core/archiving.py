@@ -9,6 +9,7 @@ import attrs
 
 from genfold.core.archive.archive import Archive
 from genfold.core.archive.cache import Cache
+from genfold.core.archive.favourites import Favourites
 from genfold.core.archive.front import Front
 from genfold.core.archive.top import Top
 from genfold.core.results import ScoredBrood
@@ -23,10 +24,14 @@ class Keeper(Protocol):
     def __call__(self, archive: Archive[G], scored_brood: ScoredBrood[G, S], /) -> Archive[G]: ...
 
 
-def keepers_for(*, top: bool, cache: bool, front: bool, best_guess: bool) -> tuple[Keeper, ...]:
+def keepers_for(
+    *, top: bool, noisy: bool, cache: bool, front: bool, best_guess: bool
+) -> tuple[Keeper, ...]:
     """List the functions that keep the wanted parts."""
     optional = (keep_cache, cache), (keep_front, front), (keep_best_guess, best_guess)
-    always = (keep_top, keep_observed) if top else (keep_top_if_needed,)
+    always = (
+        (keep_favourites if noisy else keep_top, keep_observed) if top else (keep_top_if_needed,)
+    )
     return *always, *(keep for keep, wanted in optional if wanted)
 
 
@@ -42,6 +47,12 @@ def keep_top(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]
     before = scored_brood.brood.before
     top = top_of(before) if before else Top[G]()
     return attrs.evolve(archive, top=top.including(scored_brood.results))
+
+
+def keep_favourites(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
+    before = scored_brood.brood.before
+    favourites = Favourites.from_top(top_of(before) if before else Top[G]())
+    return attrs.evolve(archive, top=favourites.including(scored_brood.results))
 
 
 def keep_top_if_needed(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:

@@ -7,6 +7,7 @@ import attrs
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.core.state import Memory, State, maker_of
+from genfold.problems.identity import operator_key
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
@@ -63,8 +64,26 @@ class ByLearner(Generic[G]):
         return memory
 
 
+@attrs.frozen
+class Opening(Generic[G]):
+    """A learner that leaves the first calls to another, which keeps no memory."""
+
+    first: Learner[G] = attrs.field(eq=operator_key)
+    calls: int
+    main: Learner[G] = attrs.field(eq=operator_key)
+
+    def __call__(self, state: State[G, RandomSource], /) -> Memory[G]:
+        return (self.first if self.is_on(state) else self.main)(state)
+
+    def is_on(self, state: State[G, S]) -> bool:
+        """It ends early where nothing is feasible yet, as with an equality."""
+        return state.evaluations < (self.calls if state.best.feasible else self.calls // 3)
+
+
 def learner_name(learner: object) -> str:
     """Name a learner with its plain settings, so that no other takes over its memory."""
+    if isinstance(learner, Opening):
+        return learner_name(learner.main)
     if not isinstance(learner, partial):
         return str(getattr(learner, "__qualname__", type(learner).__qualname__))
     settings = sorted(learner.keywords.items())
@@ -79,6 +98,20 @@ class Steerable(Generic[G]):
 
     def steered(self, space: Space[G], results: Scored[G]) -> Self | None:
         raise NotImplementedError
+
+
+class Converging:
+    """The base of a memory that can tell when its search is done."""
+
+    __slots__ = ()
+
+    def has_converged(self, times: int) -> bool:
+        """`times` asks for so many times the usual evidence."""
+        raise NotImplementedError
+
+
+def has_converged(memory: object, times: int) -> bool:
+    return isinstance(memory, Converging) and memory.has_converged(times)
 
 
 def steered(state: State[G, S], results: Scored[G], is_new_best: bool) -> Memory[G] | None:

@@ -2,8 +2,8 @@
 
 from genfold.checks.errors import BadValueError
 from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
-from genfold.core.archive.best import Best, best_of, first_on_front
-from genfold.core.archive.front import Front
+from genfold.core.archive.best import Best, best_of, first_of, first_on_front
+from genfold.core.archive.favourites import Favourites
 from genfold.core.constraints import best_before
 from genfold.core.plan import Plan
 from genfold.core.restart import stagnation
@@ -36,7 +36,7 @@ def next_state(
         plan.problem.space,
         survivors,
         brood.source,
-        _best_so_far(scored_brood, archive.front, generation),
+        _best_so_far(scored_brood, archive, generation),
         generation,
         evaluations,
         stagnant,
@@ -50,18 +50,16 @@ def next_state(
     return state
 
 
-def _best_so_far(
-    scored_brood: ScoredBrood[G, S], front: Front[G] | None, generation: int
-) -> Best[G]:
-    best = best_before(scored_brood.brood.before, scored_brood.results)
-    if front and len(front.members.scores):
-        return first_on_front(best, front.members, generation)
-    best = best_of(best, scored_brood.children, generation)
-    if len(scored_brood.results.scores) > len(
-        scored_brood.children.scores
-    ):  # as when elders are rescored
-        best = best_of(best, scored_brood.results, generation)
-    return best
+def _best_so_far(scored_brood: ScoredBrood[G, S], archive: Archive[G], generation: int) -> Best[G]:
+    results, children = scored_brood.results, scored_brood.children
+    best = best_before(scored_brood.brood.before, results)
+    if archive.front and len(archive.front.members):
+        return first_on_front(best, archive.front.members, generation)
+    if isinstance(archive.top, Favourites):
+        return first_of(best, archive.top.ranked(), generation)
+    best = best_of(best, children, generation)
+    has_rescored_elders = len(results) > len(children)
+    return best_of(best, results, generation) if has_rescored_elders else best
 
 
 def _check_size(survivors: Scored[G], size: int) -> None:

@@ -9,6 +9,7 @@ from genfold.arrays.frozen import set_field
 from genfold.checks.errors import BadValueError, brief, warn
 from genfold.checks.settings import whole_number
 from genfold.core.budget import Budget
+from genfold.core.learning import has_converged
 from genfold.core.state import State, archive_of
 from genfold.problems.problem import Problem
 from genfold.records.population import G
@@ -89,6 +90,16 @@ class StalledForShare(Stop):
 
     def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
         return state.generation - state.best.generation >= self.share * state.generation
+
+
+@attrs.frozen
+class Converged(Stop):
+    """Stop when the learner says that its search is done, with so many times its usual evidence."""
+
+    times: int
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        return has_converged(state.memory, self.times)
 
 
 @attrs.frozen
@@ -182,3 +193,30 @@ def share_done(stop: Stop, state: State[G, S]) -> float | None:
             return min(state.evaluations, count) / max(count, 1)
         case _:
             return None
+
+
+def reason(stop: Stop, problem: Problem[G], state: State[G, S]) -> str:
+    """Say in plain words why a stop that has been reached holds."""
+    match stop:
+        case _Either(first, second):
+            return reason(first if first.reached(problem, state) else second, problem, state)
+        case _Both(first, _):
+            return reason(first, problem, state)
+        case Solved():
+            return "the target is met"
+        case Converged():
+            return "the front no longer gains" if problem.goals else "independent restarts agree"
+        case Stalled() | StalledForShare():
+            return "there has been no progress for a long time"
+        case Spent(Budget(calls=count)) | Evaluations(count) if state.evaluations >= count:
+            return (
+                "the budget is spent"
+                if isinstance(stop, Spent)
+                else "the limit on calls is reached"
+            )
+        case Spent() | Evaluations() | UsedUp():
+            return "there is nothing new to try"
+        case Generations():
+            return "the last generation is reached"
+        case _:
+            return "your stop holds"

@@ -23,6 +23,7 @@ class Tuning:
     )
     keeps_top: bool = False
     may_cache: bool = False
+    is_noisy: bool = False
 
     # The parts that it was made for. The user may swap any of them later, with `attrs.evolve`.
     learner: object = attrs.field(default=None, eq=False)
@@ -37,7 +38,11 @@ class Tuning:
 
     def for_other_operators(self) -> "Tuning":
         """Keep a budget or a batch, which the user asked for. Without one, keep only the top."""
-        return self if self.budget or self.batch else Tuning(keeps_top=self.keeps_top)
+        return (
+            self
+            if self.budget or self.batch
+            else Tuning(keeps_top=self.keeps_top, is_noisy=self.is_noisy)
+        )
 
     def has_cache(self, space: Space[G], scoring: Scoring) -> bool:
         """A cache pays where calls are dear, or where it can hold the space or a small branch."""

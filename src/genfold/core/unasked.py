@@ -6,11 +6,13 @@ import numpy as np
 from genfold.arrays.duplicates import different_rows, first_copies
 from genfold.arrays.types import Floats
 from genfold.core.archive.archive import Archive
-from genfold.core.archive.best import Best, best_of, first_on_front
+from genfold.core.archive.best import Best, first_of, first_on_front
 from genfold.core.archive.cache import Cache, look_up
+from genfold.core.archive.favourites import Favourites
 from genfold.core.archive.front import Front
 from genfold.core.archive.replicates import means
 from genfold.core.archive.top import Top
+from genfold.core.archiving import keep_favourites
 from genfold.core.constraints import beside_earlier
 from genfold.core.learning import steered
 from genfold.core.plan import Plan
@@ -24,11 +26,10 @@ from genfold.sources.source import S
 
 def from_unasked(plan: Plan[G], source: S, results: Scored[G]) -> State[G, S]:
     """Make generation 0 from such results alone."""
-    results, counts = means(beside_earlier(results, None), np.ones(len(results)))
-    size, best = plan.size, best_of(None, results, 0)
-    archive = _archived(Archive(), results, counts, 0, size)
-    if archive.front and len(archive.front.members):
-        best = first_on_front(None, archive.front.members, 0)
+    readings, size = beside_earlier(results, None), plan.size
+    results, counts = means(readings, np.ones(len(readings)))
+    archive = _weighed(plan, _archived(Archive(), results, counts, 0, size), Top(), readings)
+    best = _best(None, archive, 0)
     if plan.learner is not None:
         archive = attrs.evolve(archive, best_guess=_as_population(plan, best))
     population = resized(results, size)
@@ -39,11 +40,13 @@ def from_unasked(plan: Plan[G], source: S, results: Scored[G]) -> State[G, S]:
 
 def with_unasked(plan: Plan[G], state: State[G, S], results: Scored[G]) -> State[G, S]:
     """Give the state that also knows these results. It stays at its generation."""
-    results, counts = _with_earlier_readings(beside_earlier(results, state), state)
+    readings = beside_earlier(results, state)
+    results, counts = _with_earlier_readings(readings, state)
     old, size = archive_of(state), len(state.scored)
     old = attrs.evolve(old, top=top_of(state), cache=old.cache or Cache.of(state.scored))
     archive = _archived(old, results, counts, state.generation, size)
-    best = _best(state, archive)
+    archive = _weighed(plan, archive, old.top, readings)
+    best = _best(state.best, archive, state.generation)
     is_new_best = best.genes != state.best.genes
     if is_new_best and plan.learner is not None:
         archive = attrs.evolve(archive, best_guess=_as_population(plan, best))
@@ -102,13 +105,17 @@ def _front(
     return Front.of(joined(members, results, top), generation, size)  # a member may have fallen
 
 
-def _best(state: State[G, S], archive: Archive[G]) -> Best[G]:
-    """Find the best afresh, for a replicate may have made the old one worse."""
+def _weighed(plan: Plan[G], archive: Archive[G], old: Top[G], readings: Scored[G]) -> Archive[G]:
+    """The top of a noisy run counts each reading for itself."""
+    if keep_favourites not in plan.keepers:
+        return archive
+    return attrs.evolve(archive, top=Favourites.from_top(old).including(readings))
+
+
+def _best(old: Best[G] | None, archive: Archive[G], generation: int) -> Best[G]:
     if archive.front and len(archive.front.members):
-        return first_on_front(state.best, archive.front.members, state.generation)
-    best = best_of(None, archive.top.ranked(), state.generation)
-    is_same = best.genes == state.best.genes
-    return attrs.evolve(best, generation=state.best.generation) if is_same else best
+        return first_on_front(old, archive.front.members, generation)
+    return first_of(old, archive.top.ranked(), generation)
 
 
 def _revised(scored: Scored[G], results: Scored[G]) -> Scored[G]:

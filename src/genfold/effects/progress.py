@@ -6,7 +6,7 @@ from contextlib import suppress
 import attrs
 
 from genfold.core.state import State, front_of
-from genfold.core.stops import share_done
+from genfold.core.stops import reason, share_done
 from genfold.effects.bars import Bar, open_bar
 from genfold.effects.callbacks import Clock
 from genfold.effects.calls import Arrival
@@ -30,6 +30,8 @@ class Progress(Callback[G, S]):
 
     _next_show: float = attrs.field(init=False, default=0.0)
     _bar: Bar | None = attrs.field(init=False, default=None)
+    _reason: str = attrs.field(init=False, default="an error or an interrupt")
+    _ending: str = attrs.field(init=False, default="")
 
     def on_state(self, run: Run[G, S], state: State[G, S]) -> None:
         self._show_if_due(run)
@@ -41,7 +43,13 @@ class Progress(Callback[G, S]):
         if self.clock.elapsed() >= max(self._next_show, self.delay):
             self._show(run)
 
+    def on_finish(self, run: Run[G, S]) -> None:
+        state, problem = run.last_whole_state(), run.algorithm.problem
+        is_reached = state is not None and run.until.reached(problem, state)
+        self._reason = reason(run.until, problem, state) if state and is_reached else "time is up"
+
     def on_end(self, run: Run[G, S]) -> None:
+        self._ending = f"; ended: {self._reason}"
         if self._bar or not self.delay:
             self._show(run)
         if self._bar:
@@ -57,7 +65,7 @@ class Progress(Callback[G, S]):
         self._next_show = elapsed + _SHOW_EVERY
         with suppress(*_STREAM_IS_GONE):
             self._bar = self._bar or open_bar(is_kept=not self.delay)
-            self._bar.show(share, self.status(state), elapsed)
+            self._bar.show(share, self.status(state) + self._ending, elapsed)
 
 
 def calls_and_best(state: State[G, S]) -> str:

@@ -1,5 +1,6 @@
 """Our own recipe, tuned to call the objective as seldom as possible."""
 
+import math
 from functools import partial
 
 import attrs
@@ -12,13 +13,21 @@ from genfold.core.tuning import Tuning
 from genfold.problems.objectives import Bulk
 from genfold.problems.problem import Problem, check_problem
 from genfold.recipes.breeding import BEST_DISTINCT, Sizes, breeding_for, usual_sizes
-from genfold.recipes.searches import SMALL_BUDGET, TINY_SPACE, Job, learner_for, least_children
+from genfold.recipes.searches import (
+    TINY_SPACE,
+    Job,
+    is_numbers,
+    learner_for,
+    least_children,
+    opening_calls,
+)
 from genfold.records.population import G
 from genfold.spaces import Mixed, Reals, Shares, check_size, count_up_to, has_at_most
 
 _FRONT_SIZE, _FRONT_CHILDREN = 20, 10  # the front holds the parents, so the population need not
 _MEMBERS_PER_CHILD = 3  # beyond the usual size, so that a larger one keeps more workers busy
 _NOISY_GENERATIONS = 10  # that a budget must allow, though the elders are scored again in each
+_FAVOURITES, _NOISY_SAMPLES, _NOISY_CMA_GENERATIONS = 4, (8, 24), 50
 _FIRST_CALLS = 8  # a learner does better with its own choices than with more random ones
 _FIRST_PART = 5  # generation 0 takes a fifth of a small budget
 
@@ -44,10 +53,10 @@ def recommended(
     algorithm = _adapted(breeding_for(problem, size, children), job)
     algorithm = attrs.evolve(algorithm, learner=learner_for(job, children))
     _warn_of_idle_workers(job, algorithm, children)
-    first_size = _first_size(job, has_learner=algorithm.learner is not None)
+    first_size = _first_size(job, size, has_learner=algorithm.learner is not None)
     recipe = partial(recommended, size=job.size, noisy=noisy, budget=budget, batch=batch)
     tuning = Tuning(budget=budget, batch=batch, first_size=first_size, recipe=recipe)
-    return tuned(algorithm, attrs.evolve(tuning, keeps_top=True, may_cache=True))
+    return tuned(algorithm, attrs.evolve(tuning, keeps_top=True, may_cache=True, is_noisy=noisy))
 
 
 def _adapted(algorithm: Algorithm[G], job: Job[G]) -> Algorithm[G]:
@@ -66,12 +75,21 @@ def _sizes(job: Job[G]) -> Sizes:
     usual = usual_sizes(job.problem)
     if job.problem.goals:
         usual = Sizes(_FRONT_SIZE, _FRONT_CHILDREN)
+    elif job.noisy and is_numbers(job):
+        usual = _sizes_for_noisy_cma(job)
     size = job.size or _population_size(job, usual.population)
     if job.batch is not None:
         rescored = size if job.noisy and job.batch > size else 0
         return Sizes(size, check_size(job.problem.space, job.batch - rescored))
     members_more = max(0, size - usual.population) if job.size else 0
     return Sizes(size, usual.children + members_more // _MEMBERS_PER_CHILD)
+
+
+def _sizes_for_noisy_cma(job: Job[G]) -> Sizes:
+    """Many samples average the noise out. Only the few favourites are read again."""
+    fewest, most = _NOISY_SAMPLES
+    samples = (job.budget or math.inf) / _NOISY_CMA_GENERATIONS
+    return Sizes(_FAVOURITES, int(min(max(samples, fewest), most)))
 
 
 def _population_size(job: Job[G], usual: int) -> int:
@@ -83,13 +101,14 @@ def _population_size(job: Job[G], usual: int) -> int:
     return max(1, min(usual, in_batch, in_budget))
 
 
-def _first_size(job: Job[G], has_learner: bool) -> int | None:
+def _first_size(job: Job[G], size: int, has_learner: bool) -> int | None:
     """Give the calls of generation 0, where it pays to make fewer than the size."""
     if job.size or job.noisy:
         return None
-    if job.budget and job.budget <= SMALL_BUDGET:
-        return max(2, job.budget // _FIRST_PART)
-    return _FIRST_CALLS if has_learner and not job.problem.goals else None
+    usual = _FIRST_CALLS if has_learner and not job.problem.goals else size
+    if job.budget is None:
+        return usual
+    return max(2, min(job.budget // _FIRST_PART, max(usual, opening_calls(job) // _FIRST_PART)))
 
 
 def _warn_of_idle_workers(job: Job[G], algorithm: Algorithm[G], children: int) -> None:

@@ -1,11 +1,12 @@
 """Which search serves which problem."""
 
+import math
 from functools import partial
 from typing import Generic, cast
 
 import attrs
 
-from genfold.core.learning import Learner
+from genfold.core.learning import Learner, Opening
 from genfold.problems.problem import Problem, is_equation
 from genfold.recipes.breeding import integers_patience
 from genfold.records.population import G
@@ -13,9 +14,10 @@ from genfold.spaces import Integers, Mixed, has_at_most, kinds
 from genfold.spaces.base import needs_mending
 
 TINY_SPACE = 128  # chromosomes; the population holds them all
-SMALL_BUDGET = 300  # calls; CMA-ES needs more than these to pay
-_SMALL_BUDGET_PER_GENE = 30
-_MOST_LEARNT_GENES = 256  # a learner's time grows as the square of this, the operators' linearly
+_SMALL_BUDGET, _SMALL_BUDGET_PER_GENE = 300, 30  # calls; CMA-ES needs more than these to pay
+_MANY_GENES = 100  # with more, a Gaussian process learns ever less from so few
+_CALLS_FOR_BRANCHES = 60  # at the least, since no other learner compares branches so well
+_MOST_BITS = 256  # the pyramid's time grows as the square of this
 _WALKER_CHILDREN = 8  # fewer would save few calls, and cost much time
 _HEAD_START = 400  # calls, in which the genetic algorithm solves most small equations
 
@@ -35,23 +37,38 @@ def learner_for(job: Job[G], children: int) -> Learner[G] | None:
     """Give the learner of the first row that fits, for so many children in each generation."""
     # fmt: off
     searches = (
-        (_has_goals_for_the_walker,       _sweep_the_front),
-        (_has_goals_over_numbers,         _vary_the_front),
-        (_has_goals,                      _breed_from_the_front),
-        (_is_tiny_or_an_equation,         _genetic_algorithm),
-        (_is_bits,                        _population_pyramid),
-        (_is_like_an_equation,            _cma_es_in_turns),
-        (_has_branches_on_a_small_budget, _fair_gaussian_process),
-        (_is_numbers_on_a_small_budget,   _gaussian_process),
-        (_has_branches,                   _search_of_each_branch),
-        (_has_walked_tuples,              _cooperation),
-        (_is_few_or_wide_integers,        _cma_es_in_turns),
-        (_is_discrete,                    _walker),
-        (_is_numbers,                     _cma_es),
-        (_anything_else,                  _genetic_algorithm),
+        (_has_goals_for_the_walker,  _sweep_the_front),
+        (_has_goals_over_numbers,    _vary_the_front),
+        (_has_goals,                 _breed_from_the_front),
+        (_is_tiny_or_an_equation,    _genetic_algorithm),
+        (_is_bits,                   _population_pyramid),
+        (_is_like_an_equation,       _cma_es_in_turns),
+        (_has_branches,              _search_of_each_branch),
+        (_has_walked_tuples,         _cooperation),
+        (_is_few_or_wide_integers,   _cma_es_in_turns),
+        (_is_discrete,               _walker),
+        (is_numbers,                 _cma_es),
+        (_anything_else,             _genetic_algorithm),
     )
     # fmt: on
-    return next(search(job, children) for fits, search in searches if fits(job))
+    learner = next(search(job, children) for fits, search in searches if fits(job))
+    return _with_opening(job, children, learner) if learner and opening_calls(job) else learner
+
+
+def opening_calls(job: Job[G]) -> int:
+    """Count the first calls, which a Gaussian process picks. That saves calls, and costs time.
+
+    It has all of a small budget, and ever less of a larger one. So one more call of budget, or one
+    more gene, changes a run only a little.
+    """
+    if not _suits_a_gaussian_process(job):
+        return 0
+    genes = job.problem.space.length
+    by_genes = _SMALL_BUDGET_PER_GENE * genes * math.sqrt(job.batch or 1)
+    small = _SMALL_BUDGET * min(1, _MANY_GENES / genes)
+    small = small if job.problem.goals else min(small, by_genes)
+    calls = min(job.budget, int(small * small / job.budget)) if job.budget else 0
+    return max(calls, _CALLS_FOR_BRANCHES * _has_branches(job))
 
 
 # The problems. The pyramid and the walker believe every score, so they get none that is noisy.
@@ -77,34 +94,28 @@ def _is_tiny_or_an_equation(job: Job[G]) -> bool:
 
 def _is_bits(job: Job[G]) -> bool:
     space = job.problem.space
-    return kinds.is_bits(space) and space.length <= _MOST_LEARNT_GENES and not job.noisy
+    return kinds.is_bits(space) and space.length <= _MOST_BITS and not job.noisy
 
 
 def _is_like_an_equation(job: Job[G]) -> bool:
     return _is_few_integers(job) and job.problem.target is not None and not job.noisy
 
 
-def _is_numbers_on_a_small_budget(job: Job[G]) -> bool:
-    space = job.problem.space
-    small = min(SMALL_BUDGET, _SMALL_BUDGET_PER_GENE * space.length)
-    is_small = job.budget is not None and job.budget <= small
-    return _fits_a_box(job) and is_small and not job.noisy
-
-
-def _has_branches_on_a_small_budget(job: Job[G]) -> bool:
-    return _has_branches(job) and _is_numbers_on_a_small_budget(job)
+def _suits_a_gaussian_process(job: Job[G]) -> bool:
+    has_a_better = _is_tiny_or_an_equation(job) or _is_like_an_equation(job) or _is_bits(job)
+    return _fits_a_box(job) and not (job.noisy or has_a_better)
 
 
 def _has_branches(job: Job[G]) -> bool:
-    return kinds.has_branches(job.problem.space) and _can_be_split(job)
+    return kinds.has_branches(job.problem.space) and not job.noisy
 
 
 def _has_walked_tuples(job: Job[G]) -> bool:
-    return bool(kinds.walked_blocks(job.problem.space)) and _can_be_split(job)
+    return bool(kinds.walked_blocks(job.problem.space)) and not job.noisy
 
 
 def _is_few_or_wide_integers(job: Job[G]) -> bool:
-    return _is_discrete(job) and _is_numbers(job) and kinds.is_few_or_wide(job.problem.space)
+    return _is_discrete(job) and is_numbers(job) and kinds.is_few_or_wide(job.problem.space)
 
 
 def _is_discrete(job: Job[G]) -> bool:
@@ -114,29 +125,22 @@ def _is_discrete(job: Job[G]) -> bool:
     return kinds.is_discrete(space) and not (job.noisy or is_nested)
 
 
-def _is_numbers(job: Job[G]) -> bool:
+def is_numbers(job: Job[G]) -> bool:
     return _fits_a_box(job) and kinds.has_ordered_gene(job.problem.space)
 
 
 def _anything_else(job: Job[G]) -> bool:
-    """Very many reals, and noise where CMA-ES does not serve."""
+    """Noise, where CMA-ES does not serve."""
     return True
 
 
 def _fits_a_box(job: Job[G]) -> bool:
-    return (
-        kinds.fits_in_floats(job.problem.space) and job.problem.space.length <= _MOST_LEARNT_GENES
-    )
+    return kinds.fits_in_floats(job.problem.space)
 
 
 def _is_few_integers(job: Job[G]) -> bool:
     space = job.problem.space
-    return isinstance(space, Integers) and space.length <= kinds.FEW_GENES and _is_numbers(job)
-
-
-def _can_be_split(job: Job[G]) -> bool:
-    walked = sum(block.space.length for block in kinds.walked_blocks(job.problem.space))
-    return job.problem.space.length - walked <= _MOST_LEARNT_GENES and not job.noisy
+    return isinstance(space, Integers) and space.length <= kinds.FEW_GENES and is_numbers(job)
 
 
 # The searches. Each loads its own learner, so that a program pays for none that it does not use.
@@ -172,18 +176,16 @@ def _population_pyramid(job: Job[G], children: int) -> Learner[G]:
     return partial(bit_learner, children=children)
 
 
-def _gaussian_process(job: Job[G], children: int) -> Learner[G]:
+def _with_opening(job: Job[G], children: int, then: Learner[G]) -> Learner[G]:
     from genfold.learners.numbers.screening import screening_learner
-
-    children, where = least_children(job, children), job.problem.where
-    return partial(screening_learner, children=children, where=where)
-
-
-def _fair_gaussian_process(job: Job[G], children: int) -> Learner[G]:
     from genfold.learners.parts.fair_screening import fair_screening_learner
 
-    children, where = least_children(job, children), cast(Problem[float], job.problem).where
-    return _of_a_record(partial(fair_screening_learner, children=children, where=where))
+    count, where = least_children(job, children), job.problem.where
+    first: Learner[G] = partial(screening_learner, children=count, where=where)
+    if kinds.has_branches(job.problem.space):
+        test = cast(Problem[float], job.problem).where  # as `_of_a_record` says
+        first = _of_a_record(partial(fair_screening_learner, children=count, where=test))
+    return Opening(first, opening_calls(job), then)
 
 
 def _search_of_each_branch(job: Job[G], children: int) -> Learner[G]:

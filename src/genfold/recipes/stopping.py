@@ -1,11 +1,13 @@
 """When `solve` ends, if it is given neither a budget nor a stop."""
 
 from genfold.core.algorithm import Algorithm, plan_of
-from genfold.core.stops import Evaluations, Solved, Spent, Stalled, StalledForShare, Stop
+from genfold.core.stops import Converged, Evaluations, Solved, Spent, Stalled, StalledForShare, Stop
 from genfold.records.population import G
 from genfold.spaces.kinds import is_discrete, walked_blocks
 
 _STALL, _STALL_SHORT_OF_TARGET = 1_000, 10_000  # generations
+_TIMES_SHORT_OF_TARGET = 5  # as many restarts must agree, for the user believes in a better score
+_LEAST_CALLS = 20_000  # while restarts disagree
 _MOST_CALLS, _MOST_CALLS_PER_MEMBER = 200_000, 1_000
 
 # The walker anneals for twice as long each time, and gains most as each cooling ends.
@@ -24,4 +26,7 @@ def usual_stop(algorithm: Algorithm[G]) -> Stop:
     if plan.learner and has_walker and not problem.goals:
         stalled = Stalled(generations) & _TWO_COOLINGS
         too_long = (too_long & _NO_LONGER_GAINING) | Evaluations(_OVERTIME * calls)
-    return Solved() | stalled | too_long | Spent(plan.budget)
+    elif plan.learner and not (problem.goals or algorithm.scoring == "all"):
+        stalled &= Evaluations(_LEAST_CALLS)  # a generation may be a single call
+    converged = Converged(1 if problem.target is None else _TIMES_SHORT_OF_TARGET)
+    return Solved() | Spent(plan.budget) | converged | stalled | too_long

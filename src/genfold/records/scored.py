@@ -187,8 +187,8 @@ def with_scores(
     return adopt_scores(population, donor.scores[rows], donor.maximize, details, donor._is_bare)
 
 
-def shifted(scored: Scored[G], amount: float) -> Scored[G]:
-    """Add the same to every score."""
+def shifted(scored: Scored[G], amount: float | Floats) -> Scored[G]:
+    """Add to the scores."""
     scores = scored.scores + amount
     return adopt_scores(
         scored.population, scores, scored.maximize, scored._details, scored._is_bare

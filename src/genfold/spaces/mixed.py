@@ -43,7 +43,7 @@ class Block:
         return range(self.start, self.start + self.space.length)
 
 
-@attrs.frozen(repr=False)
+@attrs.frozen(repr=False, cache_hash=True)
 class Mixed(Space[float]):
     """What `typed` makes of a record's fields."""
 

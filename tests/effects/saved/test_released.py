@@ -18,7 +18,8 @@ def test_every_file_has_its_run():
     assert {path.stem for path in VERSION_2.iterdir()} == set(RUNS)
 
 
-OTHER_SEARCH = ["front_symbols", "integers", "permutations", "subsets"]  # than the one that saved
+OTHER_SEARCH = ["front_symbols", "integers", "permutations", "subsets", "screening", "cma_rules"]
+SAME_SEARCH = ["cut_short_first", "cut_short_paper", "pyramid", "pyramid_rules"]  # as saved it
 
 
 @pytest.mark.parametrize("name", RUNS)
@@ -28,7 +29,7 @@ def test_a_file_loses_nothing_on_its_way_in_and_out(name, tmp_path):
     assert (tmp_path / "again.json").read_text() == path.read_text()
 
 
-@pytest.mark.parametrize("name", OTHER_SEARCH)
+@pytest.mark.parametrize("name", [name for name in RUNS if name not in SAME_SEARCH])
 def test_a_file_goes_on_under_a_newer_search(name):
     algorithm, generations, *_ = RUNS[name]
     loaded = gf.load(VERSION_2 / f"{name}.json", algorithm)
@@ -44,7 +45,7 @@ def test_a_lab_is_warned_of_a_newer_search(name):
         gf.load(VERSION_2 / f"{name}.json", lab)
 
 
-@pytest.mark.parametrize("name", [name for name in RUNS if name not in OTHER_SEARCH])
+@pytest.mark.parametrize("name", SAME_SEARCH)
 def test_a_file_goes_on_as_the_straight_run(name):
     algorithm, generations, _, guesses = RUNS[name]
     loaded, objective = (

@@ -4,6 +4,7 @@ import math
 from typing import Generic
 
 import attrs
+import numpy as np
 
 from genfold.records.better import sort_key
 from genfold.records.population import Chromosome, G
@@ -48,6 +49,13 @@ def best_of(best: Best[G] | None, scored: Scored[G], generation: int) -> Best[G]
     if best and sort_key(sign * best.score, best.violation) <= sort_key(sign * score, violation):
         return best
     return Best(scored.population[row], score, generation, violation=violation)
+
+
+def first_of(best: Best[G] | None, ranked: Scored[G], generation: int) -> Best[G]:
+    """Take the best afresh from a top, for more readings may have made the old one worse."""
+    first = best_of(None, ranked.take(np.array([0])), generation)
+    is_same = best is not None and best.genes == first.genes
+    return attrs.evolve(first, generation=best.generation) if best and is_same else first
 
 
 def first_on_front(best: Best[G] | None, front: Scored[G], generation: int) -> Best[G]:

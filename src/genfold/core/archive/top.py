@@ -17,9 +17,13 @@ MOST_KEPT, _FEWEST_KEPT = 100, 10
 _MOST_GENES = 100_000  # of very long chromosomes, fewer are kept
 
 
+def places_for(scored: Scored[G]) -> int:
+    return min(max(_MOST_GENES // scored.population.array.shape[1], _FEWEST_KEPT), MOST_KEPT)
+
+
 def _best_different(scored: Scored[G]) -> Scored[G]:
     genes, order = scored.population.array, by_first_goal(scored)
-    places = enough = min(max(_MOST_GENES // genes.shape[1], _FEWEST_KEPT), MOST_KEPT)
+    places = enough = places_for(scored)
     while True:  # look no further down than the copies make it necessary
         rows = order[:enough]
         different = rows[different_rows(genes[rows])]

@@ -8,6 +8,8 @@ from genfold.core.algorithm import Algorithm
 from genfold.core.archiving import keep_cache
 from genfold.core.earlier import plan_for
 from genfold.core.fold import ask
+from genfold.core.learning import Opening
+from genfold.core.plan import Plan
 from genfold.core.state import State, archive_of, maker_of
 from genfold.effects.saved.fields import Fields
 from genfold.effects.saved.parts import decode_space
@@ -30,7 +32,17 @@ def asks_for_others(fields: Fields, state: State[G, S], algorithm: Algorithm[G])
     plan, learner = plan_for(algorithm, state), maker_of(state).learner
     had_cache, has_cache = bool(archive_of(state).cache), keep_cache in plan.keepers
     has_new_genes = decode_space(fields.part("space")) != state.space
-    return learner != plan.maker.learner or had_cache != has_cache or has_new_genes
+    is_other = learner != plan.maker.learner or had_cache != has_cache or has_new_genes
+    return is_other or _has_changed_since_2(plan, state)
+
+
+def _has_changed_since_2(plan: Plan[G], state: State[G, S]) -> bool:
+    """Tell whether a learner that has kept its name may now propose otherwise."""
+    if isinstance(plan.learner, Opening) and state.memory is None:
+        return plan.learner.is_on(state)
+    is_cma = (plan.maker.learner or "").startswith("number_learner")
+    is_begun_late = state.memory is None and state.generation > 0
+    return is_cma and (is_begun_late or bool(archive_of(state).top.constraints.width))
 
 
 def _checksum(algorithm: Algorithm[G], state: State[G, S]) -> int | None:

@@ -21,7 +21,7 @@ from genfold.effects.saved.names import saved_names
 from genfold.effects.saved.parts import decode_space, encode_space
 from genfold.records.annotations import annotation_of, evaluated
 from genfold.records.details import Details, NamedGoals
-from genfold.records.fields import declared_fields, fields_of, is_record
+from genfold.records.fields import by_content, declared_fields, default_of, fields_of, is_record
 from genfold.records.population import Chromosome, Population
 from genfold.records.scored import Scored
 from genfold.spaces import Space
@@ -62,11 +62,10 @@ def _encoded(value: object, space: object) -> object:
     if isinstance(value, Space):  # that of a part
         return {"other space": json.loads(json.dumps(encode_space(value)))}
     if is_record(value):
-        record, saved, later, _ = saved_names(type(value))
+        record, saved, *_ = saved_names(type(value))
         fields = {
             saved.get(name, name): _encoded(each, space)
-            for name, each in fields_of(value).items()
-            if name not in later or not _is_unset(each)
+            for name, each in _saved_fields(value).items()
         }
         return {"record": record, "fields": fields}
     if type(value) in (tuple, NamedGoals):
@@ -79,8 +78,13 @@ def _encoded(value: object, space: object) -> object:
     )
 
 
-def _is_unset(value: object) -> bool:
-    return value is None or value is False or (isinstance(value, tuple) and not value)
+def _saved_fields(record: object) -> dict[str, object]:
+    """Leave out each field that older files lack, if it is at its default."""
+    later, values = saved_names(type(record)).later, fields_of(record)
+    for field in declared_fields(type(record)) or ():
+        if field.name in later and by_content(values[field.name]) == by_content(default_of(field)):
+            del values[field.name]
+    return values
 
 
 def _decoded(entry: object, space: object, kinds: Mapping[str, type]) -> object:
@@ -137,7 +141,5 @@ def is_too_new_for_2(memory: object) -> bool:
     if not is_record(memory):
         return False
     _, _, later, version = saved_names(type(memory))
-    return version > 2 or any(
-        not _is_unset(value) if name in later else is_too_new_for_2(value)
-        for name, value in fields_of(memory).items()
-    )
+    fields = _saved_fields(memory).items()
+    return version > 2 or any(name in later or is_too_new_for_2(value) for name, value in fields)

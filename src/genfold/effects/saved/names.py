@@ -11,7 +11,7 @@ from typing import NamedTuple
 class Names(NamedTuple):
     record: str
     fields: Mapping[str, str] = {}  # only those whose saved name differs
-    later: tuple[str, ...] = ()  # fields that older files lack, saved only where they are set
+    later: tuple[str, ...] = ()  # fields that older files lack, saved only if not at their default
     version: int = 2  # of the first format that has the record
 
 
@@ -23,7 +23,8 @@ SAVED_NAMES = {
     "genfold.records.population.Population": Names("Population"),
     "genfold.records.scored.Scored": Names("Scored"),
     "genfold.records.details.Details": Names("Details", later=("names",)),
-    f"{_NUMBERS}.restarts.RestartingCma": Names("Numbers", later=("lead",)),
+    f"{_NUMBERS}.restarts.RestartingCma": Names("Numbers", later=("lead", "agreement")),
+    f"{_NUMBERS}.agreement.Agreement": Names("Agreement", version=3),
     f"{_NUMBERS}.cma.Gaussian": Names("Gaussian"),
     f"{_NUMBERS}.cma_run.CmaRun": Names(
         "Descent",
@@ -35,9 +36,9 @@ SAVED_NAMES = {
             "stagnant": "age",
             "calls_to_next_fit": "unpaid",
         },
-        later=("anchor",),
+        later=("anchor", "mark", "is_over"),
     ),
-    f"{_NUMBERS}.training_set.TrainingSet": Names("Evidence"),
+    f"{_NUMBERS}.training_set.TrainingSet": Names("Evidence", later=("calls",)),
     f"{_NUMBERS}.quadratic_model.QuadraticModel": Names("Quadratic"),
     f"{_NUMBERS}.coordinate_search.CoordinateSearch": Names("Sweep", {"has_jumped": "has_leapt"}),
     f"{_BITS}.pyramid.Pyramid": Names(
@@ -56,6 +57,8 @@ SAVED_NAMES = {
     f"{_DISCRETE}.pool.Tabu": Names("Tabu", version=3),
     f"{_DISCRETE}.stacking.Stack": Names("Stack", version=3),
     f"{_DISCRETE}.table.Table": Names("Table", version=3),
+    "genfold.learners.fronts.front_breeding.FrontBreeding": Names("FrontBreeding", version=3),
+    "genfold.learners.fronts.progress.FrontProgress": Names("FrontProgress", version=3),
     "genfold.learners.fronts.sweep.Sweep": Names("FrontSweep", version=3),
     "genfold.learners.integers.turns.Turns": Names("Turns", version=3),
     "genfold.learners.integers.turns.Breeding": Names("Breeding", version=3),

@@ -10,9 +10,11 @@ from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.archive.archive import Archive
 from genfold.core.archive.best import Best
 from genfold.core.archive.cache import Cache
+from genfold.core.archive.favourites import Favourites
 from genfold.core.archive.front import Front
 from genfold.core.archive.replicates import Replicates
 from genfold.core.archive.top import Top
+from genfold.core.learning import Opening
 from genfold.core.state import Memory, State, Unfinished, archive_of, maker_of, unfinished_of
 from genfold.effects.saved.fields import Fields, from_json_score
 from genfold.effects.saved.memories import decode_memory
@@ -85,13 +87,22 @@ class _Reader(Generic[G]):
     def _archive(self, fields: Fields) -> Archive[G]:
         space, top, cache, guess = self.algorithm.problem.space, Top[G](), Cache(), None
         if "top" in fields:
-            top = Top.of(self._scored("the top", fields.part("top"), space))
+            top = self._top(fields.part("top"))
         if "seen" in fields:
             cache = Cache((self._scored("what was seen", fields.part("seen"), _FINGERPRINTS),))
         if "guess" in fields:
             guess = _chromosomes("the guess", space, fields["guess"])
         front = self._front(fields.part("front")) if self.goals else None
         return Archive(top, cache, self._replicates(fields), front, guess)
+
+    def _top(self, fields: Fields) -> Top[G]:
+        top = Top.of(self._scored("the top", fields, self.algorithm.problem.space))
+        if "readings" not in fields:
+            return top
+        counts, errors = (np.array(fields.numbers(it), np.float64) for it in ("readings", "errors"))
+        if len(counts) != len(top.queue[0]) or (counts < 1).any() or not (errors >= 0).all():
+            raise BadValueError("the readings of the top do not fit its scores")
+        return Favourites(top.queue, top.constraints, counts, errors)
 
     def _replicates(self, fields: Fields) -> Replicates:
         if "replicates" not in fields:
@@ -143,7 +154,7 @@ class _Reader(Generic[G]):
         plan = plan_of(self.algorithm)
         if plan.learner is None or maker_of(state).learner != plan.maker.learner:
             return state
-        example = plan.learner(state)
+        example = (plan.learner.main if isinstance(plan.learner, Opening) else plan.learner)(state)
         try:
             memory = cast(Memory[G], decode_memory(fields, state.space, example))  # as it was saved
         except (TypeError, ValueError) as error:
@@ -159,6 +170,8 @@ def _check_consistent(state: State[G, S]) -> None:
         raise BadValueError(f"it counts more generations than the {state.generation} that it ran")
     if max(state.generation, state.evaluations) > _MOST_COUNTED:
         raise BadValueError("it counts more than any run could reach")
+    if isinstance(archive.top, Favourites):  # a lucky reading may beat the best
+        return
     known = pooled(state.scored, *archive.top.queue)
     known = known.take(np.flatnonzero(~failures(known)))  # earlier releases ranked those otherwise
     if len(known.scores) and best_key(known) < key_of(best.score, best.violation, known.maximize):

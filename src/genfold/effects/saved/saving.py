@@ -57,7 +57,7 @@ def load(
     if problem.objective is no_objective and asks_for_others(fields, state, algorithm):
         warn(
             f"{quoted(path)} was saved with other settings or by another version of genfold, so "
-            "ask gives other candidates now: first tell any scores that you have to the old one"
+            "ask may give other candidates now: first tell any scores that you have to the old one"
         )
     return state
 

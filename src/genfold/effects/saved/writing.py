@@ -3,6 +3,8 @@
 from typing import TypeAlias
 
 from genfold.arrays.types import Floats
+from genfold.core.archive.favourites import Favourites
+from genfold.core.archive.top import Top
 from genfold.core.state import State, archive_of, maker_of, unfinished_of
 from genfold.effects.saved.fields import as_json_score
 from genfold.effects.saved.memories import encode_memory, is_too_new_for_2
@@ -50,6 +52,8 @@ def _needs_3(state: State[G, S]) -> bool:
         return True
     if unfinished and unfinished.before and _needs_3(unfinished.before):
         return True
+    if isinstance(archive.top, Favourites):
+        return True
     has_names = archive.top.constraints.names
     return bool(
         not state.evaluations or archive.replicates or has_names or is_too_new_for_2(state.memory)
@@ -74,7 +78,7 @@ def _encode_state(state: State[G, S]) -> _Json:
         **_encode_scored(state.scored),
     }
     if archive.top:
-        document["top"] = _encode_scored(archive.top.ranked())
+        document["top"] = _encode_top(archive.top)
     if archive.cache:
         document["seen"] = _encode_scored(archive.cache.results)
     if archive.replicates:
@@ -96,6 +100,13 @@ def _encode_state(state: State[G, S]) -> _Json:
             **({"waits": True} if unfinished.waits else {}),
         }
     return document
+
+
+def _encode_top(top: Top[G]) -> _Json:
+    if not isinstance(top, Favourites):
+        return _encode_scored(top.ranked())
+    evidence = {"readings": top.counts.tolist(), "errors": top.errors.tolist()}
+    return _encode_scored(top.queue[0]) | evidence
 
 
 def _encode_scored(scored: Scored[G]) -> _Json:

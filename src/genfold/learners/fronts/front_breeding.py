@@ -1,19 +1,20 @@
-"""The learner for several goals. It breeds from the front, and needs no other memory."""
-
-from typing import Generic
+"""The learner for several goals. It breeds from the front."""
 
 import attrs
 import numpy as np
 
 from genfold.arrays.portable import quietly
 from genfold.arrays.types import Ints
+from genfold.core.learning import Converging, Steerable
 from genfold.core.state import State
+from genfold.learners.fronts.progress import FrontProgress
 from genfold.learners.numbers.box import box_of
 from genfold.learners.numbers.variation import varied
 from genfold.records.population import G, Population, stacked
 from genfold.records.scored import Scored, adopt_scores, goal_losses
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
+from genfold.spaces import Space
 
 _ENDS = 5  # one parent in so many is an end of the front, for those widen it
 _LEAST_PARENTS = 20  # a smaller front is joined by the best of the population
@@ -25,13 +26,16 @@ def front_learner(state: State[G, RandomSource], *, children: int = 0) -> "Front
 
 
 @attrs.frozen
-class FrontBreeding(Generic[G]):
+class FrontBreeding(Steerable[G], Converging):
     children: int
+    progress: FrontProgress = attrs.field(factory=FrontProgress)
 
     @quietly
     def propose(
         self, state: State[G, S], breed: Breed[G]
     ) -> tuple[Population[G], "FrontBreeding[G]", S]:
+        progress = self.progress.after(goal_losses(state.front), state.evaluations)
+        memory = attrs.evolve(self, progress=progress)
         parents = state.front.population
         if len(parents) < _LEAST_PARENTS:
             best = state.scored.ranking()[:_LEAST_PARENTS]
@@ -41,14 +45,20 @@ class FrontBreeding(Generic[G]):
             children, source = breed(
                 adopt_scores(parents.take(picks), np.zeros(len(picks)), False), source
             )
-            return children, self, source
+            return children, memory, source
         box = box_of(state.space)
         rows, source = _rows_to_vary(state.front, len(parents), self.children, state.source)
         points, source = varied(box, box.points(parents), rows, source)
-        return box.population(points), self, source
+        return box.population(points), memory, source
 
-    def learn(self, children: Scored[G]) -> None:
-        return None
+    def learn(self, children: Scored[G]) -> "FrontBreeding[G]":
+        return self
+
+    def steered(self, space: Space[G], results: Scored[G]) -> "FrontBreeding[G]":
+        return self  # they join the front by themselves
+
+    def has_converged(self, times: int) -> bool:
+        return self.progress.has_stalled
 
 
 def _rows_to_vary(front: Scored[G], parents: int, count: int, source: S) -> tuple[Ints, S]:

@@ -4,6 +4,9 @@ A normal distribution moves toward its better samples, and takes their shape. Th
 tutorial's. The update is *active* (Jastrebski and Arnold), so the worse samples repel. Samples come
 in mirrored pairs (Brockhoff and others), and a Cholesky factor stands in for the root of C (Krause,
 Arbones and Igel).
+
+Each gene's own scale is learnt much faster than C (the diagonal decoding of Akimoto and Hansen). So
+C can leave out all but the first genes of a long chromosome, and the time is linear in its length.
 """
 
 import math
@@ -15,11 +18,16 @@ import numpy as np
 
 from genfold.arrays.algebra import TINY, cholesky, product, squares, times
 from genfold.arrays.frozen import ReadOnlyArrays, frozen
-from genfold.arrays.portable import exp_of, log, row_totals
+from genfold.arrays.portable import exp, exp_of, log, row_totals
 from genfold.arrays.types import Floats
 from genfold.sources.normals import normals
 from genfold.sources.source import S
 
+_MOST_CORRELATED = 256  # genes; C for more would take millions of calls to learn
+_LONGEST_PATH = 6  # times the root of n; with the tutorial's n, sigma lags behind in many genes
+_HALF_DIAGONAL = (
+    20  # genes, with which their scales are learnt at half the rate; with few, C does it
+)
 _GENES_PER_DELAY = 16  # with many genes C changes slowly, and is factorised less often
 
 
@@ -32,6 +40,8 @@ class Rates(NamedTuple):
     c_c: float
     c_1: float
     c_mu: float
+    c_1_diagonal: float
+    c_mu_diagonal: float
 
 
 def usual_offspring(n: int) -> int:
@@ -44,7 +54,7 @@ def rates_for(n: int, offspring: int) -> Rates:
     raw = log((offspring + 1) / 2 / np.arange(1.0, offspring + 1))
     good, bad = raw[: offspring // 2], raw[offspring // 2 :]
     mu_eff, mu_eff_bad = (math.fsum(w) * math.fsum(w) / math.fsum(w * w) for w in (good, bad))
-    c_sigma = (mu_eff + 2) / (n + mu_eff + 3)
+    c_sigma = (mu_eff + 2) / (min(n, _LONGEST_PATH * math.sqrt(n)) + mu_eff + 3)
     d_sigma = 1 + 2 * max(0, math.sqrt((mu_eff - 1) / (n + 1)) - 1) + c_sigma
     c_c = (4 + mu_eff / n) / (n + 4 + 2 * mu_eff / n)
     c_1 = 2 / ((n + 1.3) * (n + 1.3) + mu_eff)
@@ -53,7 +63,12 @@ def rates_for(n: int, offspring: int) -> Rates:
         1 + c_1 / c_mu, 1 + 2 * mu_eff_bad / (mu_eff + 2), (1 - c_1 - c_mu) / (n * c_mu)
     )
     weights = np.concatenate((good / math.fsum(good), -repulsion * bad / math.fsum(bad)))
-    return Rates(frozen(weights), len(good), mu_eff, c_sigma, d_sigma, c_c, c_1, c_mu)
+    c_1_diagonal = (
+        n / (n + _HALF_DIAGONAL) / (4 * math.sqrt((n + 1) * math.sqrt(n + 1)) + mu_eff / 2)
+    )
+    c_mu_diagonal = min(1 - c_1_diagonal, (mu_eff + 1 / mu_eff - 1.6) * c_1_diagonal)
+    faster = max(0, c_1_diagonal - c_1), max(0, c_mu_diagonal - c_mu)
+    return Rates(frozen(weights), len(good), mu_eff, c_sigma, d_sigma, c_c, c_1, c_mu, *faster)
 
 
 @attrs.frozen
@@ -71,20 +86,22 @@ class Gaussian(ReadOnlyArrays):
 
     @staticmethod
     def around(mean: Floats, sigma: Floats) -> "Gaussian":
-        eye, still = np.eye(len(mean)), np.zeros(len(mean))
+        correlated = min(len(mean), _MOST_CORRELATED**2 // len(mean))  # ever fewer, beyond the most
+        eye, still = np.eye(max(correlated, 1)), np.zeros(len(mean))
         return Gaussian(mean, sigma, eye, eye, eye, still, still)
 
     def sample(self, count: int, source: S) -> tuple[Floats, S]:
         z, source = normals((count - count // 2, len(self.mean)), source)
-        y = product(z, self.root.T)
+        y = _transformed(z, self.root)
         return self.mean + self.sigma * np.concatenate((y, -y))[:count], source
 
     def updated(self, ranked: Floats) -> "Gaussian | None":
         """Learn from points that come best first. Give None if C has become too thin to use."""
-        n, generation = len(self.mean), self.generation + 1
-        weights, parents, mu_eff, c_sigma, d_sigma, c_c, c_1, c_mu = rates_for(n, len(ranked))
+        n = len(self.mean)
+        rates = rates_for(n, len(ranked))
+        weights, parents, mu_eff, c_sigma, d_sigma, c_c, *_ = rates
         y = (ranked - self.mean) / self.sigma
-        z = product(y, self.inverse_root.T)
+        z = _transformed(y, self.inverse_root)
 
         # A point that was not sampled may lie far off, and is pulled in (Hansen's injection).
         lengths = squares(z) + TINY
@@ -98,18 +115,46 @@ class Gaussian(ReadOnlyArrays):
         p_c = (1 - c_c) * self.p_c + h_sigma * math.sqrt(c_c * (2 - c_c) * mu_eff) * y_w
 
         shares = weights * np.where(weights > 0, pull * pull, n / np.maximum(lengths, n / 100))
-        rank_mu = product(y.T * shares, y)
-        rank_one = p_c[:, np.newaxis] * p_c
-        kept = 1 - c_1 - c_mu * row_totals(weights)
-        covariance = kept * self.covariance + c_1 * rank_one + c_mu / 2 * (rank_mu + rank_mu.T)
+        adapted = self._with_covariance(rates, shares, y, p_c)
+        if adapted is None:
+            return None
+        covariance, roots, scales = adapted
+        mean = self.mean + self.sigma * y_w
+        sigma = self.sigma * scales * self._stretches(rates, shares, y, p_c) * growth + TINY
+        if not np.isfinite(sigma + mean).all():
+            return None
+        return Gaussian(mean, sigma, covariance, *roots, p_sigma, p_c / scales, self.generation + 1)
 
-        scales = np.sqrt(covariance.diagonal())  # these move from C into sigma
+    def _with_covariance(
+        self, rates: Rates, shares: Floats, y: Floats, p_c: Floats
+    ) -> tuple[Floats, tuple[Floats, Floats], Floats] | None:
+        """Give the next C with a diagonal of 1, its roots, and the scales that move into sigma."""
+        m = len(self.covariance)
+        rank_mu, rank_one = product(y.T[:m] * shares, y[:, :m]), p_c[:m, np.newaxis] * p_c[:m]
+        kept = 1 - rates.c_1 - rates.c_mu * row_totals(rates.weights)
+        covariance = (
+            kept * self.covariance + rates.c_1 * rank_one + rates.c_mu / 2 * (rank_mu + rank_mu.T)
+        )
+        scales = np.sqrt(covariance.diagonal())
         covariance = covariance / (scales[:, np.newaxis] * scales)
-        is_due = generation % (1 + n // _GENES_PER_DELAY) == 0
+        is_due = (self.generation + 1) % (1 + len(p_c) // _GENES_PER_DELAY) == 0
         rescaled = self.root / scales[:, np.newaxis], self.inverse_root * scales
         roots = cholesky(covariance) if is_due else rescaled
-        mean = self.mean + self.sigma * y_w
-        sigma = self.sigma * scales * growth + TINY
-        if roots is None or not np.isfinite(sigma + mean).all():
-            return None
-        return Gaussian(mean, sigma, covariance, *roots, p_sigma, p_c / scales, generation)
+        return roots and (covariance, roots, np.concatenate((scales, np.ones(len(p_c) - m))))
+
+    def _stretches(self, rates: Rates, shares: Floats, y: Floats, p_c: Floats) -> Floats:
+        """Give the factor for each gene's sigma. One that C ties to others changes little."""
+        steps = np.vstack((p_c, y))
+        excess = steps * _transformed(_transformed(steps, self.inverse_root), self.inverse_root.T)
+        by_path = rates.c_1_diagonal * (excess[0] - 1)
+        by_rank = rates.c_mu_diagonal * (times(excess[1:].T, shares) - row_totals(rates.weights))
+        ties = np.ones(len(p_c))
+        ties[: len(self.root)] = squares(self.inverse_root.T)
+        return exp(np.clip((by_path + by_rank) / (2 * ties), -0.5, 0.5))
+
+
+def _transformed(rows: Floats, matrix: Floats) -> Floats:
+    """Multiply each row by a matrix that may be for its first genes only."""
+    if len(matrix) == rows.shape[1]:
+        return product(rows, matrix.T)
+    return np.hstack((product(rows[:, : len(matrix)], matrix.T), rows[:, len(matrix) :]))

@@ -9,6 +9,7 @@ import numpy as np
 
 from genfold.arrays.algebra import TINY
 from genfold.arrays.frozen import ReadOnlyArrays
+from genfold.arrays.portable import middle
 from genfold.arrays.types import Floats
 from genfold.learners.numbers.box import Box
 from genfold.learners.numbers.cma import Gaussian
@@ -23,11 +24,13 @@ _SCORED_FIRST = 6  # one sample in so many, while the model is trusted
 _REACH = 3  # sigmas
 _ONE_FIFTH, _HOLD = 0.2, 0.5  # Rechenberg's rule: with fewer successes, sigma shrinks to this
 _SETTLED, _ZOOM = 0.001, 0.03  # of sigma: a minimum that moves less makes it shrink to this
+_SETTLED_ON_EDGE = 0.01  # where constraints hold the minimum, and so make it surer
 
 # A run is over when it has not gained for long, or when its scores have become alike.
 _STALL, _WINDOW = 60, 4  # samples for each gene: with no gain, and over which scores are compared
 _LEAST_GENERATIONS = 5  # added to both
 _ALIKE = 1e-12  # of the score
+_CREEP = 0.02  # of the way to the record; a run that gains less in that time has not gained
 _NARROW, _NARROW_AT_ZERO = 1e-15, 1e-30  # sigma, beside the mean and beside the range
 
 
@@ -43,9 +46,11 @@ class CmaRun(ReadOnlyArrays):
     values: Floats  # of the first few samples, which have been scored
     is_trusted: bool = False
     losses: tuple[float, ...] = ()  # the best of each of the latest generations
-    stagnant: int = 0  # generations since the best point was found
+    stagnant: int = 0  # generations since the last gain
     calls_to_next_fit: int = 0  # so that fitting takes little time for each call
     anchor: Floats | None = None  # the values of a given start, until the samples do as well
+    mark: float | None = None  # the loss at the last gain that counted, if the best has crept on
+    is_over: bool = False
 
     @staticmethod
     def around(
@@ -55,13 +60,6 @@ class CmaRun(ReadOnlyArrays):
         unscored, model = np.full(known.values.shape[1], np.nan), known.model(box, gaussian)
         samples, values = known.points[:0], known.values[:0]
         return CmaRun(gaussian, offspring, start, unscored, known, model, samples, values)
-
-    @staticmethod
-    def following(box: Box, lead: TrainingSet, sigma: Floats, offspring: int) -> "CmaRun":
-        """Begin at the last point of `lead`, and stay with it, however narrow its valley."""
-        point, values = lead.points[-1], lead.values[-1]
-        run = CmaRun.around(box, point, sigma, offspring, lead)
-        return attrs.evolve(run, best_values=values, anchor=values)
 
     def propose(self, box: Box, batch: int, least: int, source: S) -> tuple[Floats, "CmaRun", S]:
         """Give the next samples to score, and draw a generation of them if none are waiting."""
@@ -75,8 +73,8 @@ class CmaRun(ReadOnlyArrays):
             count = max(least, 1 + count // _SCORED_FIRST, self.calls_to_next_fit)
         return waiting[: batch or count], run, source
 
-    def learn(self, box: Box, points: Floats, values: Floats) -> "CmaRun | None":
-        """Take the values of a generation's children. Give None when the run is over."""
+    def learn(self, box: Box, points: Floats, values: Floats, record: float) -> "CmaRun":
+        """Take the values of a generation's children. `record` is the best loss of all runs."""
         own = values[: self._own_count(box, points)]
         so_far = np.concatenate((self.values, own))
         training_set = self.training_set.including(box, points, values)
@@ -86,8 +84,7 @@ class CmaRun(ReadOnlyArrays):
         )
         contenders = np.concatenate((self.best_values[np.newaxis], own))
         if winner := best_first(contenders).item(0):
-            best = points[winner - 1]
-            run = attrs.evolve(run, best=best, best_values=contenders[winner], stagnant=0)
+            run = run._with_best(points[winner - 1], contenders[winner], record)
         is_confirmed = (
             self.model is not None
             and bool(np.isfinite(values).all())  # the model knows nothing of where calls fail
@@ -114,7 +111,17 @@ class CmaRun(ReadOnlyArrays):
             samples=self.samples[:0],
             values=self.values[:0],
             stagnant=0,
+            mark=None,
         )
+
+    def _with_best(self, point: Floats, values: Floats, record: float) -> "CmaRun":
+        """Gains that would never add up to the record are only creeping, and buy no more time."""
+        loss, mark = values.item(0), self.best_values.item(0) if self.mark is None else self.mark
+        least_gain = max(_ALIKE * abs(loss), _CREEP * (loss - record))
+        run = attrs.evolve(self, best=point, best_values=values)
+        if (self.best_values[1:] <= 0).all() and mark - loss < least_gain:
+            return attrs.evolve(run, mark=mark)
+        return attrs.evolve(run, stagnant=0, mark=None)
 
     def _own_count(self, box: Box, points: Floats) -> int:
         """Count the first points that are our waiting samples. A stage may have added others."""
@@ -128,10 +135,10 @@ class CmaRun(ReadOnlyArrays):
         samples, source = with_new_choices(box, box.completed(samples), source)
         if self.model is None:
             return samples, source
+        order = best_first(self.model.predict(box, samples))
         centre = self.best.copy()
         centre[box.ordered] = self.gaussian.mean
         minimum = modelled_minimum(box, self.model, centre)
-        order = best_first(self.model.predict(box, samples))
         return np.concatenate((minimum[np.newaxis], samples[order[:-1]])), source
 
     def _is_settled(self, box: Box) -> bool:
@@ -139,9 +146,10 @@ class CmaRun(ReadOnlyArrays):
         if box.has_steps or not self.is_trusted:  # rounding alone would put it there
             return False
         gaps = np.abs(self.samples[0] - self.best)[box.ordered]
-        return bool((gaps < _SETTLED * self.gaussian.sigma).all())
+        near = _SETTLED_ON_EDGE if self.training_set.has_rules else _SETTLED
+        return bool((gaps < near * self.gaussian.sigma).all())
 
-    def _next_generation(self, box: Box, is_confirmed: bool, is_settled: bool) -> "CmaRun | None":
+    def _next_generation(self, box: Box, is_confirmed: bool, is_settled: bool) -> "CmaRun":
         window = _LEAST_GENERATIONS + _WINDOW * len(box.ordered) // self.offspring
         losses = (*self.losses, self.values.item(best_first(self.values)[0], 0))[-window:]
         values, model = self.values, None
@@ -151,7 +159,7 @@ class CmaRun(ReadOnlyArrays):
         is_held = self.anchor is not None and self._share_beating(self.anchor) < _ONE_FIFTH
         gaussian = self._zoomed(box, _HOLD) if is_held else self._updated(box, values, is_settled)
         if gaussian is None or self._is_over(box, losses):
-            return None
+            return attrs.evolve(self, is_over=True)
         has_failed = self.model is not None and not is_confirmed
         must_wait = (
             is_held
@@ -164,6 +172,7 @@ class CmaRun(ReadOnlyArrays):
             self,
             gaussian=gaussian,
             model=model,
+            training_set=self.training_set.having_paid_for(model),
             samples=self.samples[:0],
             values=self.values[:0],
             is_trusted=is_confirmed,
@@ -176,8 +185,12 @@ class CmaRun(ReadOnlyArrays):
     def _updated(self, box: Box, values: Floats, is_settled: bool) -> Gaussian | None:
         if is_settled:  # CMA-ES would need many generations to see that the way is inward
             return self._zoomed(box, _ZOOM)
-        ranked = box.clipped(self.samples[best_first(values)])
-        return self.gaussian.updated(ranked[:, box.ordered])
+        order = best_first(_relaxed(values))
+        harmless = 1 if self.training_set.has_rules else len(order) // 2  # places
+        if self.model and not self.is_trusted and 0 not in order[:harmless]:
+            # A poor model's minimum lies in a good direction, but too far. It must not repel.
+            order = order[order > 0]
+        return self.gaussian.updated(box.clipped(self.samples[order])[:, box.ordered])
 
     def _zoomed(self, box: Box, factor: float) -> Gaussian:
         sigma = factor * self.gaussian.sigma + TINY
@@ -188,9 +201,8 @@ class CmaRun(ReadOnlyArrays):
         return int(order.argmin()) / len(self.values)
 
     def _is_over(self, box: Box, losses: tuple[float, ...]) -> bool:
-        has_stalled = (
-            self.stagnant > _LEAST_GENERATIONS + _STALL * len(box.ordered) // self.offspring
-        )
+        stall = _LEAST_GENERATIONS + _STALL * len(box.ordered) // self.offspring
+        has_stalled = self.stagnant > stall
         # With steps, some samples always stray, so only the best of each generation tell.
         recent = losses if box.has_steps else (*losses, *self.values[:, 0].tolist())
         spread, loss = max(recent) - min(recent), self.best_values.item(0)
@@ -199,3 +211,17 @@ class CmaRun(ReadOnlyArrays):
         narrow = _NARROW * np.abs(self.gaussian.mean) + _NARROW_AT_ZERO * box.width[box.ordered]
         is_narrow = bool((self.gaussian.sigma <= narrow).all())
         return has_stalled or is_narrow or (is_flat and len(losses) >= _LEAST_GENERATIONS)
+
+
+def _relaxed(values: Floats) -> Floats:
+    """Widen the constraints that pass through the samples, if few samples keep them all.
+
+    Else an equality would be all that counts, and the score never. This is the epsilon level of
+    Takahama and Sakai.
+    """
+    constraints = values[np.isfinite(values).all(axis=1), 1:]
+    if not constraints.size or (constraints <= 0).all(axis=1).sum() > _ONE_FIFTH * len(values):
+        return values
+    is_crossed = (constraints.min(axis=0) < 0) & (constraints.max(axis=0) > 0)
+    slack: Floats = np.append(0, is_crossed * middle(np.abs(constraints)))
+    return values - slack

@@ -12,6 +12,7 @@ from genfold.learners.numbers.variation import stepped
 from genfold.sources.source import S
 
 _CALLS, _CALLS_PER_VALUE = 70, 2  # in a round: for each gene, or for each of its few values
+_INFEASIBLE_CALLS = 9  # more, for a step that breaks a constraint: there the genes do interact
 _JUMP = 1 / 64  # of a range; after a gain by such a step, a round of calls begins afresh
 _WIDE, _SHORT = 0.5, 0.35  # the chances of a step across the range, and of a short one
 _SHORT_HALVINGS, _ALL_HALVINGS = 6, 50  # the other steps are of any size that a float can show
@@ -38,8 +39,9 @@ class CoordinateSearch:
         halvings = depths * np.where(is_any_size, _ALL_HALVINGS, usual)
         return stepped(box, np.tile(best, (count, 1)), genes, halvings, source)
 
-    def learn(self, box: Box, gains: Floats, calls: int, is_record: bool) -> "CoordinateSearch":
-        """`gains` has a row for each step that beat the best point."""
+    def learn(self, box: Box, gains: Floats, values: Floats, is_record: bool) -> "CoordinateSearch":
+        """`gains` has a row for each step that beat the best point, and `values` one for each."""
+        calls = len(values) + _INFEASIBLE_CALLS * int((values[:, 1:] > 0).any(axis=1).sum())
         is_jump = bool((np.abs(gains) > _JUMP * box.width).any())
         calls_left = CoordinateSearch.of(box, 1).calls_left if is_jump else self.calls_left - calls
         return CoordinateSearch(

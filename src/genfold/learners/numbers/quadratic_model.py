@@ -1,10 +1,13 @@
 """A quadratic model of the latest scores, after Hansen's lq-CMA-ES. Each rule gets one as well."""
 
+import math
+
 import attrs
 import numpy as np
 
 from genfold.arrays.algebra import TINY, gram, product, solved, squares
 from genfold.arrays.frozen import ReadOnlyArrays
+from genfold.arrays.portable import middle
 from genfold.arrays.types import Floats, Ints
 from genfold.learners.numbers.box import Box
 from genfold.learners.numbers.cma import Gaussian
@@ -12,18 +15,26 @@ from genfold.learners.numbers.cma import Gaussian
 LINEAR, SQUARES, FULL = 1, 2, 3  # the kinds of model; each has the terms of the one before
 ROUNDING = 1e-15  # of a float
 
-_MOST_TERMS = 140  # a fit takes time as the cube of this
+# A fit takes time as the cube of its terms. One with more than the usual is made ever more rarely,
+# and with the most hardly sooner than CMA-ES alone would end. So no gene is one too many.
+USUAL_TERMS, _MOST_TERMS = 140, 520
+_RARITY = 5
 _SQUARED_TERMS_PER_CALL = 700  # a fit of 140 terms is made once in 28 calls
-_POINTS_PER_TERM = 1.1  # at the least
 _RIDGE = 1e-11  # keeps the fit solvable where two terms say the same
+_OUTLIER = 3  # usual distances from the middle value; a point beyond that weighs less
 _HEAVIEST = 20  # the weight of the best point; the worst has 1
 
 
-def term_counts(box: Box) -> list[int]:
-    """Count the terms of each kind of model that is affordable."""
+def term_counts(box: Box, calls: float = math.inf) -> list[int]:
+    """Count the terms of each kind of model that so many calls pay for."""
     n, choices = len(box.ordered), int(box.width[box.unordered].sum())
     counts = 1 + n, 1 + 2 * n, (n + 1) * (n + 2) // 2
-    return [count + choices for count in counts if count + choices <= _MOST_TERMS]
+    return [count + choices for count in counts if _is_paid_for(count + choices, calls)]
+
+
+def _is_paid_for(terms: int, calls: float) -> bool:
+    price = terms**_RARITY // (_SQUARED_TERMS_PER_CALL * USUAL_TERMS ** (_RARITY - 2))
+    return terms <= USUAL_TERMS or (terms <= _MOST_TERMS and calls >= price)
 
 
 def choice_terms(box: Box, points: Floats) -> Floats:
@@ -73,17 +84,18 @@ class QuadraticModel(ReadOnlyArrays):
 
 
 def fitted(
-    box: Box, points: Floats, values: Floats, ranking: Ints, gaussian: Gaussian
+    box: Box, kind: int, points: Floats, values: Floats, ranking: Ints, gaussian: Gaussian
 ) -> QuadraticModel | None:
-    """Fit the richest model that the points allow, by weighted least squares."""
+    """Fit a model by weighted least squares."""
     count, n, has_rules = len(points), len(box.ordered), values.shape[1] > 1
-    kind = sum(count >= terms * _POINTS_PER_TERM for terms in term_counts(box))
-    if kind < (LINEAR if has_rules else SQUARES):  # a slope alone tells CMA-ES nothing new
-        return None
     model = _blank(kind, gaussian)
     z = model.local(points[:, box.ordered])
     by_rank = _HEAVIEST - (_HEAVIEST - 1) * ranking.argsort(kind="stable") / count
     weights = (by_rank / (1 + squares(z) / n))[:, np.newaxis]  # far points would swamp the near
+    if has_rules:  # and so would the huge values of a steep one
+        gaps = np.abs(values - middle(values))
+        outlying = (gaps / (_OUTLIER * middle(gaps) + TINY)).max(axis=1, keepdims=True)
+        weights = weights / np.maximum(1, outlying)
     offsets = values[ranking[0]]
     terms, wanted = model.terms(z, choice_terms(box, points)), values - offsets
     coefficients = _least_squares(terms * weights, wanted * weights)

@@ -1,7 +1,7 @@
 """The learner for numbers: runs of CMA-ES with ever more offspring (Auger and Hansen's IPOP).
 
 A run that sets a record is followed by a coordinate search. If that gains, the next run polishes
-its find.
+its find. The search is done when a few runs have ended at the same record.
 """
 
 import attrs
@@ -11,13 +11,14 @@ from genfold.arrays.duplicates import different_rows
 from genfold.arrays.frozen import ReadOnlyArrays
 from genfold.arrays.portable import quietly
 from genfold.arrays.types import Floats
-from genfold.core.learning import Steerable
+from genfold.core.learning import Converging, Steerable
 from genfold.core.state import State, archive_of
+from genfold.learners.numbers.agreement import Agreement, Result
 from genfold.learners.numbers.box import Box, box_of
 from genfold.learners.numbers.cma import usual_offspring
 from genfold.learners.numbers.cma_run import CmaRun
 from genfold.learners.numbers.coordinate_search import CoordinateSearch
-from genfold.learners.numbers.quadratic_model import FULL, term_counts
+from genfold.learners.numbers.starts import Starts
 from genfold.learners.numbers.training_set import TrainingSet
 from genfold.records.better import best_first
 from genfold.records.population import G, Population
@@ -26,13 +27,7 @@ from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
 
-_SIGMA = 0.3  # of each range, for a run that starts anywhere
-_POLISH_SIGMA = 0.01  # for one that starts where a coordinate search has gained
-_GUESS_SIGMA = 0.2  # of the guess, which is likely to be of the right size whatever the range
-_GUESS_LIMITS = 0.001, 0.05  # of each range: the least and the most that this may come to
-_MOST_GROWTHS = 6  # each restart has half as many offspring again
 _ROUNDS_AFTER_JUMP = 5  # a long step that gains shows that looking for longer may pay
-_NOTICEABLE = 1e-9  # of the score
 
 
 @quietly
@@ -43,26 +38,24 @@ def number_learner(
     box, guess = box_of(state.space), archive_of(state).best_guess
     points, values = box.points(state.population), _values(state.scored)
     rows = different_rows(points)  # copies tell nothing
-    known = TrainingSet(points[:0], values[:0]).including(box, points[rows], values[rows])
-    row = best_first(values)[0]
-    start, sigma = points[row], _SIGMA * box.width
-    if guess is not None:
-        start = box.points(guess)[0]
-        sigma = _guess_sigma(box, start)
-    run = CmaRun.around(box, start, sigma, max(_offspring(box, 0), least), known)
-    if guess is not None and (start == points[row]).all() and np.isfinite(values[row]).all():
-        run = attrs.evolve(run, best_values=values[row], anchor=values[row])
-    return RestartingCma(state.space, batch, least, points[row], values[row], run)
+    points, values, starts = points[rows], values[rows], Starts(box, least)
+    if guess is None:
+        run = starts.among(points, values, are_random=not state.generation)
+    else:
+        run = starts.at_guess(box.points(guess)[0], points, values)
+    row, agreement = best_first(values)[0], Agreement.for_first(values)
+    return RestartingCma(state.space, batch, least, points[row], values[row], run, agreement)
 
 
 @attrs.frozen
-class RestartingCma(ReadOnlyArrays, Steerable[G]):
+class RestartingCma(ReadOnlyArrays, Steerable[G], Converging):
     space: Space[G]
     batch: int  # children in each generation, or 0 to let the learner choose
     least: int  # and then at least so many
     best: Floats
     best_values: Floats
     phase: CmaRun | CoordinateSearch | None  # none once a run of CMA-ES is over
+    agreement: Agreement = attrs.field(factory=Agreement)
     restarts: int = 0
     rounds_due: int = 1  # of the coordinate search that follows the next run of CMA-ES
     lead: TrainingSet | None = None  # an unasked point, from which the next restart is to begin
@@ -90,20 +83,36 @@ class RestartingCma(ReadOnlyArrays, Steerable[G]):
         points = box.points(children.population)
         order = best_first(np.concatenate((self.best_values[np.newaxis], values)))
         gains = order[: order.argmin()] - 1  # the children that beat the record, best first
-        best, best_values, is_record = self.best, self.best_values, False
-        if len(gains):
-            best, best_values, record = points[gains[0]], values[gains[0]], best_values.item(0)
-            is_record = not abs(best_values.item(0) - record) <= _NOTICEABLE * abs(record)
-        phase: CmaRun | CoordinateSearch | None
+        memory = self._with_best(points[gains[0]], values[gains[0]]) if len(gains) else self
+        is_record = not self.agreement.holds(self._record, memory._record)
         if isinstance(self.phase, CoordinateSearch):
-            phase = self.phase.learn(box, points[gains] - self.best, len(points), is_record)
-            rounds = _ROUNDS_AFTER_JUMP if phase.has_jumped else 0
-        else:
-            phase = self.phase.learn(box, points, values)
-            rounds = max(self.rounds_due, int(is_record))
-        return attrs.evolve(
-            self, best=best, best_values=best_values, phase=phase, rounds_due=rounds
-        )
+            phase = self.phase.learn(box, points[gains] - self.best, values, is_record)
+            return attrs.evolve(
+                memory, phase=phase, rounds_due=_ROUNDS_AFTER_JUMP * phase.has_jumped
+            )
+        run = self.phase.learn(box, points, values, memory.best_values.item(0))
+        return attrs.evolve(memory, rounds_due=max(self.rounds_due, int(is_record)))._with_run(run)
+
+    def has_converged(self, times: int) -> bool:
+        return self.agreement.is_reached(self._record, self.restarts + 1, times)
+
+    @property
+    def _record(self) -> Result:
+        return self.best, self.best_values
+
+    def _with_run(self, run: CmaRun) -> "RestartingCma[G]":
+        """A run that has come to an earlier one's result need not polish it again."""
+        agreement = self.agreement
+        may_end = run.is_over or (agreement.count and run.is_trusted)
+        if may_end and agreement.holds((run.best, run.best_values), self._record):
+            agreement = attrs.evolve(agreement, count=agreement.count + 1)
+            return attrs.evolve(self, phase=None, agreement=agreement)
+        return attrs.evolve(self, phase=None if run.is_over else run)
+
+    def _with_best(self, point: Floats, values: Floats) -> "RestartingCma[G]":
+        is_as_before = self.agreement.holds(self._record, (point, values))
+        agreement = self.agreement if is_as_before else attrs.evolve(self.agreement, count=0)
+        return attrs.evolve(self, best=point, best_values=values, agreement=agreement)
 
     @quietly
     def steered(self, space: Space[G], results: Scored[G]) -> "RestartingCma[G] | None":
@@ -122,55 +131,26 @@ class RestartingCma(ReadOnlyArrays, Steerable[G]):
         if run and is_near:  # what it has learnt of the valley's shape still holds
             run = run.moved_to(box, point, values[row])
         else:
-            run = _following(box, lead, self.least)
-        return attrs.evolve(self, best=point, best_values=values[row], phase=run, rounds_due=1)
+            run = Starts(box, self.least).following(lead)
+        return attrs.evolve(self._with_best(point, values[row]), phase=run, rounds_due=1)
 
     def _current_phase(self, box: Box, source: S) -> tuple[CmaRun | CoordinateSearch, int, S]:
         """Go on with this phase, or begin the next. Give the count of restarts too."""
         phase, restarts = self.phase, self.restarts
         if isinstance(phase, CmaRun) or (phase and phase.calls_left > 0):
             return phase, restarts, source
+        starts, blank = (
+            Starts(box, self.least),
+            TrainingSet.none(len(self.best), len(self.best_values)),
+        )
         if self.lead is not None:
-            return _following(box, self.lead, self.least), restarts + 1, source
+            return starts.following(self.lead), restarts + 1, source
         if phase is None and self.rounds_due:
             return CoordinateSearch.of(box, self.rounds_due), restarts, source
         if phase and phase.has_gained:
-            start, sigma, offspring = self.best, _polish_sigma(box, self.best), _offspring(box, 0)
-        else:
-            (draws, source), restarts = source.uniforms(self.space.length), restarts + 1
-            start, sigma = box.snapped(box.low + draws * box.width), _SIGMA * box.width
-            offspring = _offspring(box, restarts)
-        known = TrainingSet.none(len(self.best), len(self.best_values))
-        return (
-            CmaRun.around(box, start, sigma, max(offspring, self.least), known),
-            restarts,
-            source,
-        )
-
-
-def _following(box: Box, lead: TrainingSet, least: int) -> CmaRun:
-    sigma = _guess_sigma(box, lead.points[-1])
-    return CmaRun.following(box, lead, sigma, max(_offspring(box, 0), least))
-
-
-def _guess_sigma(box: Box, point: Floats) -> Floats:
-    least, most = (share * box.width for share in _GUESS_LIMITS)
-    return np.clip(_GUESS_SIGMA * np.abs(point), least, most)
-
-
-def _polish_sigma(box: Box, point: Floats) -> Floats:
-    """Close to a bound, the distance from it is the scale that matters."""
-    distance, usual = np.minimum(point - box.low, box.high - point), _POLISH_SIGMA * box.width
-    return np.where(distance > 0, np.minimum(distance, usual), usual)
-
-
-def _offspring(box: Box, restarts: int) -> int:
-    """Samples are cheap where a full model ranks them, and steps hide small differences."""
-    factor = 2 if box.has_steps else 1.5 if len(term_counts(box)) == FULL else 1
-    count = int(factor * usual_offspring(len(box.ordered)))
-    for _ in range(min(restarts, _MOST_GROWTHS)):
-        count += count // 2
-    return count
+            return starts.polishing(self.best, blank), restarts, source
+        run, source = starts.anywhere(restarts + 1, blank, source)
+        return run, restarts + 1, source
 
 
 def _values(scored: Scored[G], width: int = 1) -> Floats:

@@ -3,23 +3,24 @@
 This is the pre-screening of Emmerich, Giannakoglou and Naujoks.
 """
 
-import math
 from typing import Generic
 
 import attrs
 import numpy as np
 
-from genfold.arrays.algebra import TINY, squares
-from genfold.arrays.portable import log, quietly, row_totals
+from genfold.arrays.duplicates import different_rows
+from genfold.arrays.portable import quietly
 from genfold.arrays.types import Floats
 from genfold.core.archive.cache import look_up
-from genfold.core.state import Memory, State, archive_of, top_of
+from genfold.core.archive.top import MOST_KEPT
+from genfold.core.state import Memory, State, archive_of, front_of, top_of
+from genfold.learners.numbers.acquisition import most_promising
 from genfold.learners.numbers.box import Box, box_of
-from genfold.learners.numbers.gaussian_process import most_promising
 from genfold.learners.numbers.variation import varied
 from genfold.problems.problem import Where, passes
+from genfold.records.joining import joined_if_any
 from genfold.records.population import G, Population
-from genfold.records.scored import Scored, losses
+from genfold.records.scored import Scored, goals_of
 from genfold.roles.shapes import Breed
 from genfold.sources.normals import normals
 from genfold.sources.source import RandomSource, S
@@ -29,7 +30,7 @@ _TRIALS = 100  # of each of the two kinds, and two more for each child
 _PARENTS, _CENTRES = 8, 3  # the best so many are varied, and scattered about
 _SCATTER, _SCATTER_HALVINGS = 0.3, 6  # of each range
 _NEW_CHOICE = 0.2  # the chance, in a scattered trial
-_KNEE = 0.75  # this share of the losses keep about their distances; a logarithm pulls in the rest
+_CENTRES_ON_A_FRONT = 40  # which are its parents too
 
 
 def screening_learner(
@@ -46,9 +47,14 @@ class Screening(Generic[G]):
     where: Where[G] | None  # no trial that fails it is worth a thought
 
     def propose(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], Memory[G], S]:
-        known = top_of(state).ranked()
+        known = _best_known(state)
         trials, source = self.trials(state.space, known, state.source)
-        return self.picks(state.space, known, self.fresh(state, trials) or trials), self, source
+        fresh = self.fresh(state, trials)
+        return (
+            self.picks(state.space, known, fresh) if fresh else known.population[:1],
+            self,
+            source,
+        )
 
     def learn(self, children: Scored[G]) -> None:
         return None
@@ -57,9 +63,10 @@ class Screening(Generic[G]):
     def trials(self, space: Space[G], known: Scored[G], source: S) -> tuple[Population[G], S]:
         """Breed many children from the best that are known."""
         box, count = box_of(space), _TRIALS + 2 * self.children
-        parents = box.points(known.population[:_PARENTS])
+        centres = _CENTRES_ON_A_FRONT if goals_of(known) else _CENTRES
+        parents = box.points(known.population[: max(_PARENTS, centres)])
         bred, source = varied(box, parents, np.arange(count) % len(parents), source)
-        scattered, source = _scattered(box, parents[:_CENTRES], count, source)
+        scattered, source = _scattered(box, parents[:centres], count, source)
         return box.population(np.concatenate((bred, scattered))), source
 
     def fresh(self, state: State[G, S], trials: Population[G]) -> Population[G]:
@@ -67,15 +74,19 @@ class Screening(Generic[G]):
         new = look_up(trials, top_of(state).ranked(), archive_of(state).cache).misses
         return trials.take(new[passes(self.where, trials.take(new))])
 
-    @quietly
     def picks(self, space: Space[G], known: Scored[G], trials: Population[G]) -> Population[G]:
-        """Pick the best trials, by a model of the known results."""
         box = box_of(space)
-        points, has_failed = box.points(known.population), np.isnan(losses(known))
-        picks = most_promising(
-            box, points, _targets(known), has_failed, box.points(trials), self.children
-        )
-        return trials.take(np.array(picks))
+        return trials.take(most_promising(box, known, box.points(trials), self.children))
+
+
+def _best_known(state: State[G, S]) -> Scored[G]:
+    """Give the best hundred or so, best first. With several goals, the front comes first."""
+    top, front = top_of(state).ranked(), front_of(state)
+    if front is None:
+        return top
+    known = joined_if_any(front, state.scored, top)
+    known = known.take(different_rows(known.population.array))
+    return known.take(known.ranking()[:MOST_KEPT])
 
 
 def _scattered(box: Box, centres: Floats, count: int, source: S) -> tuple[Floats, S]:
@@ -87,15 +98,3 @@ def _scattered(box: Box, centres: Floats, count: int, source: S) -> tuple[Floats
     scales = np.ldexp(_SCATTER, -(depths * _SCATTER_HALVINGS).astype(np.int32)) * box.width
     choices = np.where(coins < _NEW_CHOICE, np.floor(coins / _NEW_CHOICE * box.width), base)
     return np.where(box.axes.is_choice, choices, base + scales * z), source
-
-
-def _targets(known: Scored[G]) -> Floats:
-    """Give numbers with a mean of 0 and a variance of 1, that rise as the losses do."""
-    each = losses(known)  # where there are rules, these are ranks
-    finite = each[np.isfinite(each)] if np.isfinite(each).any() else np.zeros(1)
-    each = np.where(np.isnan(each), np.inf, each).clip(finite.min(), finite.max())
-    excess = each / 4 - finite.min() / 4  # quartered, so that nothing overflows
-    knee = np.sort(excess)[int(_KNEE * (len(excess) - 1))]
-    shaped = log(excess + knee + TINY)
-    shaped = shaped - row_totals(shaped) / len(shaped)
-    return shaped / math.sqrt(squares(shaped) / len(shaped) + TINY)

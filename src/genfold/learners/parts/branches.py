@@ -5,6 +5,7 @@ The rest go to the *challengers*, which differ from them in one selector, so tha
 given up for a bad first draw.
 """
 
+import math
 from collections.abc import Iterator
 from typing import cast
 
@@ -12,12 +13,14 @@ import attrs
 import numpy as np
 
 from genfold.arrays.types import Floats
-from genfold.core.learning import Steerable
+from genfold.core.learning import Converging, Steerable, has_converged
 from genfold.core.state import State, top_of
 from genfold.learners.parts.cooperation import Cooperation, cooperation_learner
 from genfold.learners.parts.part import Part, branch_of
+from genfold.records.better import sort_key
 from genfold.records.joining import joined_if_any
 from genfold.records.population import Population, adopt, stacked
+from genfold.records.ranking import best_key
 from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
@@ -28,7 +31,9 @@ _MOST_SEARCHES = 32  # that are remembered
 _ANY_CHALLENGER = 0.05  # the chance of one whose selectors are all drawn at random
 _GRAFT = 0.2  # the chance that a challenger tries the best chromosome's genes, where it shares them
 _GRAFTS = 2  # in a generation
+_LONG_TRY = 200  # calls for each gene
 _TRIES_PER_CHROMOSOME = 4  # after which a small branch has no more to give
+_UNTRIED = sort_key(math.nan, math.inf)
 
 
 def branches_learner(
@@ -78,7 +83,7 @@ class Search:
 
 
 @attrs.frozen
-class Branches(Steerable[float]):
+class Branches(Steerable[float], Converging):
     space: Mixed
     batch: int
     least: int
@@ -115,6 +120,13 @@ class Branches(Steerable[float]):
 
     def steered(self, space: Space[float], results: Scored[float]) -> "Branches":
         return attrs.evolve(self, searches=tuple(it.hearing(results) for it in self.searches))
+
+    def has_converged(self, times: int) -> bool:
+        """The leader must have, and the challengers must have had a long try."""
+        tried = sorted(self.searches, key=lambda it: best_key(it.best) if it.best else _UNTRIED)
+        if not tried or not (tried[0].is_spent or has_converged(tried[0].memory, times)):
+            return False
+        return sum(it.calls for it in tried[1:]) >= _LONG_TRY * times * self.space.length
 
     def _search_for(self, genes: Floats) -> Search:
         selection = tuple(genes[self.space.selectors].tolist())

@@ -12,7 +12,7 @@ import numpy as np
 
 from genfold.arrays.portable import quietly
 from genfold.arrays.types import Floats
-from genfold.core.learning import Steerable
+from genfold.core.learning import Converging, Steerable, has_converged
 from genfold.core.state import State
 from genfold.learners.discrete.walker import Walker, walker_learner
 from genfold.learners.integers.turns import Turns, turns_learner
@@ -61,7 +61,7 @@ class Member:
 
 
 @attrs.frozen
-class Cooperation(Steerable[float]):
+class Cooperation(Steerable[float], Converging):
     space: Mixed
     best: Scored[float]  # one chromosome
     members: tuple[Member, ...]  # one for each part
@@ -96,6 +96,9 @@ class Cooperation(Steerable[float]):
                 return None
             members.append(attrs.evolve(member, memory=memory))
         return Cooperation(self.space, best, tuple(members))
+
+    def has_converged(self, times: int) -> bool:
+        return all(has_converged(member.memory, times) for member in self.members)
 
     @property
     def _whole(self) -> Floats:
