@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Set
 from itertools import takewhile
 from types import CodeType
-from typing import get_type_hints
+from typing import ForwardRef, get_args, get_type_hints
 
 from genfold.records.fields import declared_fields
 
@@ -37,11 +37,18 @@ def annotation_of(kind: type, name: str) -> object:
 
 def evaluated(annotation: object, owner: type, field: str = "") -> object:
     """Evaluate an annotation among the names that its class could see."""
+    holder = type("Holder", (), {"__annotations__": {"it": annotation}})
+    if not _has_text(annotation):  # to gather the names takes long, in a class with many fields
+        return get_type_hints(holder, {}, {}, include_extras=True)["it"]
     module, enclosing = _outer_names(owner)
     outer = vars(builtins).keys() | module.keys() | enclosing.keys()
     names = enclosing | {owner.__name__: owner} | _class_names(owner, field, outer)
-    holder = type("Holder", (), {"__annotations__": {"it": annotation}})
     return get_type_hints(holder, module, names, include_extras=True)["it"]
+
+
+def _has_text(annotation: object) -> bool:
+    parts = annotation if isinstance(annotation, list) else get_args(annotation)
+    return isinstance(annotation, str | ForwardRef) or any(map(_has_text, parts))
 
 
 def _outer_names(owner: type) -> tuple[dict[str, object], dict[str, object]]:
@@ -63,10 +70,11 @@ def _outer_names(owner: type) -> tuple[dict[str, object], dict[str, object]]:
 def _class_names(owner: type, field: str, outer: Set[str]) -> dict[str, object]:
     """Give what the class's body had set when it came to the field: constants, and defaults."""
     fields = declared_fields(owner) or []
+    field_names = {each.name for each in fields}
     names = {
         name: value
         for name, value in vars(owner).items()
-        if name not in {each.name for each in fields}
+        if name not in field_names
         and not (hasattr(value, "__get__") and name in outer and not isinstance(value, type))
     }
     own = annotations_of(owner)

@@ -190,8 +190,9 @@ def _searchable_init_variables(kind: type) -> list[Field]:
 
 
 def _refuse_ranges_outside(kind: type, declared: list[Field], place: _Place) -> None:
+    taken = {field.name for field in declared}
     for name in annotated_names(kind):
-        if name not in {field.name for field in declared} and field_holds_range(kind, name):
+        if name not in taken and field_holds_range(kind, name):
             raise _Refusal(
                 f"the field {dotted(place.name, name)}: it has a range, but cannot be searched, "
                 f"for the constructor of {kind.__name__} does not take it. Make it an ordinary "

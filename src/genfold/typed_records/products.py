@@ -21,6 +21,8 @@ from genfold.typed_records.layout import Layout, Row, slices_of
 
 R = TypeVar("R")  # the type of the record
 
+_MANY_FIELDS = 100
+
 
 @attrs.frozen
 class Default:
@@ -61,8 +63,19 @@ class Product(Generic[R]):
         return [(it, it.layout, own) for it, own in zip(self.fields, slices, strict=True)]
 
     def value(self, genes: Sequence[float]) -> R:
+        if self._is_in_order:
+            return self.kind(*[layout.value(genes[own]) for _, layout, own in self._parts])
         values = {field.keyword: layout.value(genes[own]) for field, layout, own in self._parts}
         return self.kind(**(fields_of(self.default()) | values if self.default else values))
+
+    @cached_property
+    def _is_in_order(self) -> bool:
+        """Python matches keywords in quadratic time, so a great many fields go by position."""
+        maker = self.kind.__new__ if issubclass(self.kind, tuple) else self.kind.__init__
+        code, keywords = getattr(maker, "__code__", None), [it.keyword for it in self.fields]
+        positional = list(code.co_varnames[1 : code.co_argcount]) if code else []
+        is_many = len(keywords) > _MANY_FIELDS and self.default is None
+        return is_many and positional[: len(keywords)] == keywords
 
     def genes(self, value: object) -> list[float]:
         """Give the genes that make this very record again."""

@@ -36,9 +36,9 @@ class Agreement:
     def holds(self, one: Result, other: Result) -> bool:
         """Tell whether two results are as good as the same."""
         (point, values), (other_point, other_values) = one, other
-        violations = total_violations(np.stack((values[1:], other_values[1:])))
-        if violations.any():
-            return math.isclose(*violations.tolist(), rel_tol=_RELATIVE)
+        violations = total_violations(np.array([values[1:], other_values[1:]])).tolist()
+        if any(violations):
+            return math.isclose(*violations, rel_tol=_RELATIVE)
         small = _OF_THE_SPREAD * self.spread
         if math.isclose(values.item(0), other_values.item(0), rel_tol=_RELATIVE, abs_tol=small):
             return True

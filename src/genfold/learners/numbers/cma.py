@@ -120,7 +120,7 @@ class Gaussian(ReadOnlyArrays):
             return None
         covariance, roots, scales = adapted
         mean = self.mean + self.sigma * y_w
-        sigma = self.sigma * scales * self._stretches(rates, shares, y, p_c) * growth + TINY
+        sigma = self.sigma * scales * self._stretches(rates, shares, z, p_sigma) * growth + TINY
         if not np.isfinite(sigma + mean).all():
             return None
         return Gaussian(mean, sigma, covariance, *roots, p_sigma, p_c / scales, self.generation + 1)
@@ -142,13 +142,13 @@ class Gaussian(ReadOnlyArrays):
         roots = cholesky(covariance) if is_due else rescaled
         return roots and (covariance, roots, np.concatenate((scales, np.ones(len(p_c) - m))))
 
-    def _stretches(self, rates: Rates, shares: Floats, y: Floats, p_c: Floats) -> Floats:
+    def _stretches(self, rates: Rates, shares: Floats, z: Floats, path: Floats) -> Floats | float:
         """Give the factor for each gene's sigma. One that C ties to others changes little."""
-        steps = np.vstack((p_c, y))
-        excess = steps * _transformed(_transformed(steps, self.inverse_root), self.inverse_root.T)
-        by_path = rates.c_1_diagonal * (excess[0] - 1)
-        by_rank = rates.c_mu_diagonal * (times(excess[1:].T, shares) - row_totals(rates.weights))
-        ties = np.ones(len(p_c))
+        if not rates.c_mu_diagonal:  # with few genes, C is as quick
+            return 1
+        by_path = rates.c_1_diagonal * (path * path - 1)
+        by_rank = rates.c_mu_diagonal * (times((z * z).T, shares) - row_totals(rates.weights))
+        ties = np.ones(len(path))
         ties[: len(self.root)] = squares(self.inverse_root.T)
         return exp(np.clip((by_path + by_rank) / (2 * ties), -0.5, 0.5))
 

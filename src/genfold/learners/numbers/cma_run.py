@@ -185,8 +185,9 @@ class CmaRun(ReadOnlyArrays):
     def _updated(self, box: Box, values: Floats, is_settled: bool) -> Gaussian | None:
         if is_settled:  # CMA-ES would need many generations to see that the way is inward
             return self._zoomed(box, _ZOOM)
-        order = best_first(_relaxed(values))
-        harmless = 1 if self.training_set.has_rules else len(order) // 2  # places
+        has_rules = self.training_set.has_rules
+        order = best_first(_relaxed(values) if has_rules else values)
+        harmless = 1 if has_rules else len(order) // 2  # places
         if self.model and not self.is_trusted and 0 not in order[:harmless]:
             # A poor model's minimum lies in a good direction, but too far. It must not repel.
             order = order[order > 0]

@@ -1,6 +1,7 @@
 """A quadratic model of the latest scores, after Hansen's lq-CMA-ES. Each rule gets one as well."""
 
 import math
+from functools import lru_cache
 
 import attrs
 import numpy as np
@@ -18,7 +19,7 @@ ROUNDING = 1e-15  # of a float
 # A fit takes time as the cube of its terms. One with more than the usual is made ever more rarely,
 # and with the most hardly sooner than CMA-ES alone would end. So no gene is one too many.
 USUAL_TERMS, _MOST_TERMS = 140, 520
-_RARITY = 5
+_PRICE, _RARITY = 100, 4  # calls for a fit of just over the usual, and the power by which they grow
 _SQUARED_TERMS_PER_CALL = 700  # a fit of 140 terms is made once in 28 calls
 _RIDGE = 1e-11  # keeps the fit solvable where two terms say the same
 _OUTLIER = 3  # usual distances from the middle value; a point beyond that weighs less
@@ -27,14 +28,18 @@ _HEAVIEST = 20  # the weight of the best point; the worst has 1
 
 def term_counts(box: Box, calls: float = math.inf) -> list[int]:
     """Count the terms of each kind of model that so many calls pay for."""
+    return [terms for terms, price in _prices(box) if price <= calls]
+
+
+@lru_cache(maxsize=8)
+def _prices(box: Box) -> list[tuple[int, int]]:
     n, choices = len(box.ordered), int(box.width[box.unordered].sum())
-    counts = 1 + n, 1 + 2 * n, (n + 1) * (n + 2) // 2
-    return [count + choices for count in counts if _is_paid_for(count + choices, calls)]
+    counts = (count + choices for count in (1 + n, 1 + 2 * n, (n + 1) * (n + 2) // 2))
+    return [(it, _price(it)) for it in counts if it <= _MOST_TERMS]
 
 
-def _is_paid_for(terms: int, calls: float) -> bool:
-    price = terms**_RARITY // (_SQUARED_TERMS_PER_CALL * USUAL_TERMS ** (_RARITY - 2))
-    return terms <= USUAL_TERMS or (terms <= _MOST_TERMS and calls >= price)
+def _price(terms: int) -> int:
+    return 0 if terms <= USUAL_TERMS else int(_PRICE * terms**_RARITY // USUAL_TERMS**_RARITY)
 
 
 def choice_terms(box: Box, points: Floats) -> Floats:

@@ -84,7 +84,7 @@ class RestartingCma(ReadOnlyArrays, Steerable[G], Converging):
         order = best_first(np.concatenate((self.best_values[np.newaxis], values)))
         gains = order[: order.argmin()] - 1  # the children that beat the record, best first
         memory = self._with_best(points[gains[0]], values[gains[0]]) if len(gains) else self
-        is_record = not self.agreement.holds(self._record, memory._record)
+        is_record = memory is not self and not self.agreement.holds(self._record, memory._record)
         if isinstance(self.phase, CoordinateSearch):
             phase = self.phase.learn(box, points[gains] - self.best, values, is_record)
             return attrs.evolve(
