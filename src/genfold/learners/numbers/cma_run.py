@@ -172,7 +172,7 @@ class CmaRun(ReadOnlyArrays):
             self,
             gaussian=gaussian,
             model=model,
-            training_set=self.training_set.having_paid_for(model),
+            training_set=self.training_set.having_paid_for(box, model),
             samples=self.samples[:0],
             values=self.values[:0],
             is_trusted=is_confirmed,

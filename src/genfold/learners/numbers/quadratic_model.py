@@ -16,10 +16,11 @@ from genfold.learners.numbers.cma import Gaussian
 LINEAR, SQUARES, FULL = 1, 2, 3  # the kinds of model; each has the terms of the one before
 ROUNDING = 1e-15  # of a float
 
-# A fit takes time as the cube of its terms. One with more than the usual is made ever more rarely,
-# and with the most hardly sooner than CMA-ES alone would end. So no gene is one too many.
-USUAL_TERMS, _MOST_TERMS = 140, 520
-_PRICE, _RARITY = 100, 4  # calls for a fit of just over the usual, and the power by which they grow
+# A fit takes time as the cube of its terms, so the richest model must be paid for with calls. With
+# the most terms, it comes hardly sooner than CMA-ES alone would end. So no gene is one too many.
+_MOST_TERMS, _USUAL_TERMS = 520, 140
+_PRICES = {LINEAR: (28, 5), SQUARES: (28, 5), FULL: (100, 4)}  # calls for the usual, and a power
+_FREE = 20  # calls; about a generation's
 _SQUARED_TERMS_PER_CALL = 700  # a fit of 140 terms is made once in 28 calls
 _RIDGE = 1e-11  # keeps the fit solvable where two terms say the same
 _OUTLIER = 3  # usual distances from the middle value; a point beyond that weighs less
@@ -34,12 +35,12 @@ def term_counts(box: Box, calls: float = math.inf) -> list[int]:
 @lru_cache(maxsize=8)
 def _prices(box: Box) -> list[tuple[int, int]]:
     n, choices = len(box.ordered), int(box.width[box.unordered].sum())
-    counts = (count + choices for count in (1 + n, 1 + 2 * n, (n + 1) * (n + 2) // 2))
-    return [(it, _price(it)) for it in counts if it <= _MOST_TERMS]
-
-
-def _price(terms: int) -> int:
-    return 0 if terms <= USUAL_TERMS else int(_PRICE * terms**_RARITY // USUAL_TERMS**_RARITY)
+    prices = []
+    for kind, count in enumerate((1 + n, 1 + 2 * n, (n + 1) * (n + 2) // 2), LINEAR):
+        terms, (calls, power) = count + choices, _PRICES[kind]
+        if terms <= _MOST_TERMS:
+            prices.append((terms, calls * terms**power // _USUAL_TERMS**power - _FREE))
+    return prices
 
 
 def choice_terms(box: Box, points: Floats) -> Floats:

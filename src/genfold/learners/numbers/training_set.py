@@ -12,7 +12,6 @@ from genfold.learners.numbers.cma import Gaussian
 from genfold.learners.numbers.quadratic_model import (
     LINEAR,
     SQUARES,
-    USUAL_TERMS,
     QuadraticModel,
     fitted,
     term_counts,
@@ -30,7 +29,7 @@ class TrainingSet(ReadOnlyArrays):
 
     points: Floats
     values: Floats
-    calls: int = 0  # since the last large model was fitted
+    calls: int = 0  # since the richest model was fitted
 
     @staticmethod
     def none(genes: int, values: int) -> "TrainingSet":
@@ -64,9 +63,9 @@ class TrainingSet(ReadOnlyArrays):
         ranking = np.arange(len(values))[::-1] if self.has_rules else best_first(values)
         return fitted(box, kind, points, values, ranking, gaussian)
 
-    def having_paid_for(self, model: QuadraticModel | None) -> "TrainingSet":
-        is_large = model is not None and len(model.coefficients.T) > USUAL_TERMS
-        return attrs.evolve(self, calls=0) if is_large else self
+    def having_paid_for(self, box: Box, model: QuadraticModel | None) -> "TrainingSet":
+        is_richest = model is not None and len(model.coefficients.T) == term_counts(box)[-1]
+        return attrs.evolve(self, calls=0) if is_richest else self
 
     def confirms(self, box: Box, model: QuadraticModel, fresh: int) -> bool:
         """Compare the model's order of the latest points with the true one, by Kendall's tau."""
