@@ -21,6 +21,7 @@ from genfold.effects.running import run
 from genfold.effects.saved.saving import load, save
 from genfold.effects.solving import solve
 from genfold.equations.equation import Equation, equation
+from genfold.equations.formula import Formula, formula
 from genfold.observing.observe import observe
 from genfold.problems.columns import rows
 from genfold.problems.objectives import batched
@@ -50,6 +51,7 @@ __all__ = [
     "Crossover",
     "Equation",
     "Evaluations",
+    "Formula",
     "G",
     "Generations",
     "GenfoldError",
@@ -83,6 +85,7 @@ __all__ = [
     "batched",
     "equation",
     "evolve",
+    "formula",
     "hermawanto",
     "history",
     "last_state",

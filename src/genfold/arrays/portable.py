@@ -80,12 +80,15 @@ def log(x: Floats) -> Floats:
     fraction, doublings = np.frexp(x)
     is_low = fraction < math.sqrt(0.5)
     fraction, doublings = np.where(is_low, 2 * fraction, fraction), doublings - is_low
-    s = (fraction - 1) / (fraction + 1)
-    series, square = np.zeros_like(s), s * s
-    for odd in _LOG_TERMS:  # log(fraction) = 2 (s + s^3 / 3 + s^5 / 5 + ...)
-        series = series * square + 2 / odd
-    result: Floats = doublings * _LN2_HIGH + (doublings * _LN2_LOW + s * series)
+    result: Floats = _log_near_one(fraction, doublings)
     return result
+
+
+def log_of(x: float) -> float:
+    """Do as `log` does, for one number."""
+    fraction, doublings = math.frexp(x)
+    is_low = fraction < math.sqrt(0.5)
+    return _log_near_one(fraction * (1 + is_low), doublings - is_low)
 
 
 def power(base: Floats, exponent: float) -> Floats:
@@ -100,3 +103,12 @@ def _exp_near_zero(x: _Numbers, doublings: _Numbers) -> _Numbers:
     even = 1 + square * (5 / 44 + square * (1 / 792 + square / 665280))
     odd = r * (1 / 2 + square * (1 / 66 + square / 15840))
     return 1 + 2 * odd / (even - odd)
+
+
+def _log_near_one(fraction: _Numbers, doublings: _Numbers) -> _Numbers:
+    """Give log(fraction 2^doublings), where log(fraction) = 2 (s + s^3 / 3 + s^5 / 5 + ...)."""
+    s = (fraction - 1) / (fraction + 1)
+    series, square = s * 0, s * s
+    for odd in _LOG_TERMS:
+        series = series * square + 2 / odd
+    return doublings * _LN2_HIGH + (doublings * _LN2_LOW + s * series)

@@ -12,20 +12,22 @@ import click
 from genfold import __version__
 from genfold.checks.errors import GenfoldError, printable
 from genfold.cli.explain import explain
+from genfold.cli.optimize import maximize, minimize
 from genfold.cli.report import BAD_INPUT, CLOSED_PIPE, SIGNALLED
 from genfold.cli.solve import resume, solve
 from genfold.effects.signals import ENDINGS, Signals, signal_of
 
 
-@click.group(commands=[solve, resume, explain], invoke_without_command=True)
+@click.group(commands=[solve, maximize, minimize, resume, explain], invoke_without_command=True)
 @click.version_option(__version__, prog_name="genfold", message="%(prog)s %(version)s")
 @click.pass_context
 def _genfold(context: click.Context) -> None:
-    """Solve integer equations with a genetic algorithm, and see how it works.
+    """Solve equations and find maxima with a genetic algorithm, and see how it works.
 
     \b
     Examples:
       genfold solve "a + 2b + 3c + 4d = 30"
+      genfold maximize "x*sin(10*pi*x) + 1" --range -1.0..2.0
       genfold explain
     """
     if context.invoked_subcommand is None:

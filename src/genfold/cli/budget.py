@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from genfold.equations.equation import Equation, misses_of
 from genfold.equations.exact import MOST_BITS, bits
+from genfold.equations.formula import Formula, scores_of
 from genfold.equations.tree import (
+    Call,
     Expression,
     Negative,
     Number,
@@ -26,6 +28,8 @@ _GENE = 0.03
 _CONDITION = 10
 _NODE = 2
 _FRACTION = 4
+_LEARNER, _FUNCTION = 1_300, 3
+_SAMPLES, _ROOT_TEST = 40, 60  # calls in a generation, and those that its root tests are worth
 
 
 class _Work(NamedTuple):
@@ -34,8 +38,25 @@ class _Work(NamedTuple):
     is_fraction: bool
 
 
-def default_generations(problem: Equation, size: int | None = None) -> int:
-    """Fit as many generations into the budget as this equation allows."""
+def default_generations(problem: Equation | Formula, size: int | None = None) -> int:
+    """Fit as many generations into the budget as this problem allows."""
+    cost = (
+        _of_a_formula(problem, size)
+        if isinstance(problem, Formula)
+        else _of_an_equation(problem, size)
+    )
+    return int(float(f"{_BUDGET / cost:.2g}"))  # a round number reads better
+
+
+def _of_a_formula(problem: Formula, size: int | None) -> float:
+    scores, children = scores_of(problem), max(_SAMPLES, (size or 0) // 3)
+    sides = [*filter(None, [scores.expression]), *(it.difference for it in scores.conditions)]
+    work = sum(_FUNCTION if isinstance(it, Call | Power) else _NODE / 2 for it in nodes(*sides))
+    root_tests = 0 if scores.expression else _ROOT_TEST * (1 + len(problem.names))
+    return _LEARNER + (children + root_tests) * (_MEMBER + work)
+
+
+def _of_an_equation(problem: Equation, size: int | None) -> float:
     misses, size = misses_of(problem), max(20, size or 0)
     differences = [condition.difference for condition in misses.conditions]
     scoring: float
@@ -49,7 +70,7 @@ def default_generations(problem: Equation, size: int | None = None) -> int:
         children = size // 3
         scoring = children * math.fsum(_exact_work(d, widths, is_signed).cost for d in differences)
     breeding = _GENERATION + size * (_MEMBER + _GENE * len(problem.names))
-    return int(float(f"{_BUDGET / (breeding + scoring):.2g}"))  # a round number reads better
+    return breeding + scoring
 
 
 def _exact_work(expression: Expression, widths: Mapping[str, int], is_signed: bool) -> _Work:

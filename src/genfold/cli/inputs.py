@@ -7,34 +7,40 @@ import secrets
 import shlex
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import TypeAlias
 
 import click
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.equations.equation import Equation, equation
-from genfold.equations.refusal import MOST_CHARACTERS
+from genfold.equations.formula import Formula, read_formula, scores_of
+from genfold.equations.parser import has_function
+from genfold.equations.ranges import Ranges, is_real
+from genfold.equations.refusal import MOST_CHARACTERS, NotExactError
 from genfold.equations.tokens import in_plain_characters
 
 # So that "-x + 2y = 7" reaches the command as an argument. `read_texts` catches mistyped options.
 MINUS_IS_NO_OPTION = {"ignore_unknown_options": True}
 
-_Decorator: TypeAlias = Callable[[Callable[..., object]], Callable[..., object]]
+Decorator: TypeAlias = Callable[[Callable[..., object]], Callable[..., object]]
 
-range_option: _Decorator = click.option(
+range_option: Decorator = click.option(
     "--range",
     "ranges",
     multiple=True,
     metavar="[NAMES=]LOW..HIGH",
-    help="Where to look: 0..30 for all variables, or b,c=0..10 for some. Can be repeated.  "
+    help="Where to look: 0..30 for all variables, or b,c=0..10 for some; 0.0..2.0 for reals. "
+    "Can be repeated.  "
     "[default: 0 to the largest number in the equation, at least 30]",
 )
-seed_option: _Decorator = click.option(
+seed_option: Decorator = click.option(
     "--seed", type=int, help="Repeat a run.  [default: a new one, printed]"
 )
 
 _INTEGER = r"[+-]?\d{1,100}"
-_RANGE = re.compile(rf"(?:([^=]*)=)?\s*({_INTEGER})\s*\.\.\s*({_INTEGER})\s*")
+_BOUND = rf"[+-]?\d{{0,100}}\.\d{{1,100}}(?:e[+-]?\d{{1,3}})?|{_INTEGER}"
+_RANGE = re.compile(rf"(?:([^=]*)=)?\s*({_BOUND})\s*\.\.\s*({_BOUND})\s*")
 _DECIMAL = re.compile(r"[+-]?(?:\d+\.\d*|\.\d+|\d+)(?:e[+-]?\d+)?")
 
 
@@ -42,10 +48,12 @@ def seed_or_new(seed: int | None) -> int:
     return secrets.randbelow(1_000_000) if seed is None else seed
 
 
-def read_texts(arguments: Sequence[str]) -> tuple[str, ...]:
+def read_texts(arguments: Sequence[str], *, may_be_a_name: bool = False) -> tuple[str, ...]:
     """Give the equations named by the arguments, where `-` stands for standard input."""
     context = click.get_current_context()
     for argument in arguments:
+        if may_be_a_name and re.fullmatch(r"-?[a-gi-zA-Z]", argument):  # as in `maximize -x`
+            continue
         if argument == "-h":  # click would also find a short option inside "-h + x = 1"
             click.echo(context.get_help())
             context.exit()
@@ -68,25 +76,67 @@ def read_texts(arguments: Sequence[str]) -> tuple[str, ...]:
     return tuple(_standard_input() if argument == "-" else argument for argument in arguments)
 
 
+def read_problem(texts: Sequence[str], ranges: Sequence[str]) -> Equation | Formula:
+    """Read conditions to solve. They are an equation, and so exact, wherever they can be."""
+    usual, by_name = read_ranges(ranges)
+    has_pi = any(map(is_real, (usual, *by_name.values()))) or has_function("; ".join(texts))
+    if not has_pi:
+        with suppress(NotExactError):
+            return read_equation(texts, ranges)
+    problem = read_formula(texts, usual, by_name, has_pi=has_pi)
+    if scores_of(problem).expression is not None:
+        raise BadValueError(
+            "there is no = in the first text: add one, such as = 0, or use maximize or minimize"
+        )
+    return problem
+
+
+def read_expression(
+    texts: Sequence[str], ranges: Sequence[str], *, maximize: bool, high: int | None = None
+) -> Formula:
+    usual, by_name = read_ranges(ranges, high)
+    problem = read_formula(texts, usual, by_name, maximize=maximize)
+    if scores_of(problem).expression is None:
+        raise BadValueError("there is no expression to minimize: put one first, with no = in it")
+    return problem
+
+
 def read_equation(texts: Sequence[str], ranges: Sequence[str]) -> Equation:
-    by_name: dict[str, tuple[int, int]] = {}  # the empty name stands for all the others
+    usual, by_name = read_ranges(ranges)
+    if any(map(is_real, (usual, *by_name.values()))):
+        raise BadValueError(
+            "the paper's algorithm is shown on whole numbers: for reals, use --bits"
+        )
+    return equation(texts, *usual, ranges=by_name)  # type: ignore[arg-type]  # all are whole
+
+
+def read_ranges(
+    ranges: Sequence[str], high: int | None = None
+) -> tuple[tuple[float, float | None], Ranges]:
+    """Give the range of most variables, and those of the named ones."""
+    by_name: dict[str, tuple[float, float]] = {}  # the empty name stands for all the others
     for text in ranges:
         match = _RANGE.fullmatch(text := in_plain_characters(text))
         names = [""] if not match or match[1] is None else re.findall(r"[^,\s]+", match[1])
         if not match or not names:
             raise BadValueError(
-                f"--range {brief(text)}: write whole numbers, as in 0..30 or a,b=-5..5, "
-                "and one range to each --range"
+                f"--range {brief(text)}: write whole numbers, as in 0..30 or a,b=-5..5, or reals, "
+                "as in 0.0..2.5, and one range to each --range"
             )
-        low, high = int(match[2]), int(match[3])
-        if low > high:
-            raise BadValueError(f"--range {brief(text)}: low is above high; write {high}..{low}")
+        first, last = (float(it) if "." in it else int(it) for it in (match[2], match[3]))
+        if first > last:
+            raise BadValueError(f"--range {brief(text)}: low is above high; write {last}..{first}")
         for name in names:
-            if by_name.setdefault(name, (low, high)) != (low, high):
+            if repr(by_name.setdefault(name, (first, last))) != repr((first, last)):
                 whom = brief(name) if name else "all variables"
                 raise BadValueError(f"--range {brief(text)} is a second range for {whom}: give one")
-    others = by_name.pop("", (0, None))
-    return equation(texts, *others, ranges=by_name)
+    return by_name.pop("", (0, high)), by_name
+
+
+def read_bits(text: str, length: int) -> list[int]:
+    if not re.fullmatch(f"[01]{{{length}}}", bits := "".join(_words(text))):
+        raise BadValueError(f"--chromosome {brief(text)}: write {length} bits, each 0 or 1")
+    return list(map(int, bits))
 
 
 def read_chromosome(text: str) -> list[int]:

@@ -1,9 +1,12 @@
 """A search as the command sees it: what was asked, and how far it has come. Both are values."""
 
+from typing import Generic, TypeAlias, cast
+
 import attrs
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import share
+from genfold.cli.solutions import checked
 from genfold.core.algorithm import Algorithm
 from genfold.core.state import State
 from genfold.effects.files import FilePath, quoted
@@ -18,21 +21,24 @@ from genfold.effects.saved.saving import (
 )
 from genfold.effects.saved.writing import encode
 from genfold.equations.equation import Equation, equation_in
-from genfold.problems.scoring import score
+from genfold.equations.formula import Formula, ranges_in, read_formula, scores_of
+from genfold.problems.problem import Problem
 from genfold.recipes.hermawanto import PAPER_SIZE, hermawanto
 from genfold.recipes.recommended import recommended
-from genfold.records.population import Population, gene_tuples
+from genfold.records.population import G
 from genfold.sources.seeded import Seeded
 from genfold.sources.source import RandomSource
-from genfold.spaces import Integers
+from genfold.spaces import Integers, Mixed, Reals
+
+Gene: TypeAlias = int | float
 
 ALGORITHMS = ("recommended", "hermawanto")
 
 
 @attrs.frozen
-class Request:
+class Request(Generic[G]):
     texts: tuple[str, ...]
-    problem: Equation
+    problem: Problem[G]  # an Equation or a Formula
     rates: tuple[float, float] | None  # of crossover and of mutation: only hermawanto has them
     generations: int
     wanted: int
@@ -41,33 +47,28 @@ class Request:
     def recipe(self) -> str:
         return ALGORITHMS[self.rates is not None]
 
-    def algorithm(self, size: int | None) -> Algorithm[int]:
+    @property
+    def is_for_an_optimum(self) -> bool:
+        return isinstance(self.problem, Formula) and scores_of(self.problem).expression is not None
+
+    def algorithm(self, size: int | None) -> Algorithm[G]:
         if self.rates is None:
             return recommended(self.problem, size)
         return hermawanto(self.problem, PAPER_SIZE if size is None else size, *self.rates)
 
 
 @attrs.frozen
-class Search:
-    request: Request
+class Search(Generic[G]):
+    request: Request[G]
     seed: int
-    state: State[int, RandomSource]
-    solutions: tuple[tuple[int, ...], ...] = ()
+    state: State[G, RandomSource]
+    solutions: tuple[tuple[G, ...], ...] = ()
     signal: int | None = None  # that cut it short
 
 
-def check_solutions(problem: Equation, claimed: Population[int]) -> None:
-    """Work out each again, for a saved file may have been edited."""
-    if len(false := score(problem, claimed).scores.nonzero()[0]):
-        raise BadValueError(
-            f"{problem.values(claimed[false[0]])} is saved as a solution, and is none: "
-            "the file was edited"
-        )
-
-
-def save_search(search: Search, path: FilePath) -> None:
+def save_search(search: Search[G], path: FilePath) -> None:
     request = search.request
-    command = {
+    command: dict[str, object] = {
         "equations": request.texts,
         "algorithm": request.recipe,
         "rates": request.rates,
@@ -75,10 +76,14 @@ def save_search(search: Search, path: FilePath) -> None:
         "wanted": request.wanted,
         "solutions": search.solutions,
     }
-    write_document(encode(search.state) | {"command": command}, path)
+    document = encode(search.state) | {"command": command}
+    if isinstance(request.problem, Formula):
+        command["pi_is_a_variable"] = bool({"pi", "π"} & set(request.problem.names))
+        document["version"] = 3
+    write_document(document, path)
 
 
-def load_search(path: FilePath) -> Search:
+def load_search(path: FilePath) -> Search[Gene]:
     fields = read_document(path)
     if "command" not in fields:
         raise BadValueError(
@@ -87,7 +92,8 @@ def load_search(path: FilePath) -> Search:
         )
     with reporting_damage(path):
         request = _saved_request(fields)
-        solutions = _saved_solutions(fields.part("command"), request.problem)
+        rows = fields.part("command").list_of("solutions", list)
+        solutions = tuple(checked(request.problem, list(map(tuple, rows))))
         size = len(fields.get("scores", list))
         algorithm = request.algorithm(size)
     state = state_of(fields, path, algorithm)
@@ -98,11 +104,9 @@ def load_search(path: FilePath) -> Search:
     return Search(request, state.source.seed, state, solutions)
 
 
-def _saved_request(fields: Fields) -> Request:
-    command, space = fields.part("command"), decode_space(fields.part("space"))
+def _saved_request(fields: Fields) -> Request[Gene]:
+    command = fields.part("command")
     texts, recipe = tuple(command.list_of("equations", str)), command.get("algorithm", str)
-    if not isinstance(space, Integers):
-        raise BadValueError(f"{space} is not the space of an equation")
     rates = None
     if recipe not in ALGORITHMS:
         raise BadValueError(f"there is no algorithm called {brief(recipe)}")
@@ -112,12 +116,16 @@ def _saved_request(fields: Fields) -> Request:
             raise BadValueError(f"hermawanto has two rates, not {brief(listed)}")
         rates = listed[0], listed[1]
     limits = command.count("generations"), command.count("wanted", least=1)
-    return Request(texts, equation_in(texts, space), rates, *limits)
+    problem = cast(Problem[Gene], _saved_problem(fields, texts))  # whichever its genes are
+    return Request(texts, problem, rates, *limits)
 
 
-def _saved_solutions(command: Fields, problem: Equation) -> tuple[tuple[int, ...], ...]:
-    if not (rows := command.list_of("solutions", list)):
-        return ()
-    solutions = problem.space.admit(Population.of(rows))
-    check_solutions(problem, solutions)
-    return tuple(dict.fromkeys(gene_tuples(solutions)))
+def _saved_problem(fields: Fields, texts: tuple[str, ...]) -> Equation | Formula:
+    command, space = fields.part("command"), decode_space(fields.part("space"))
+    if isinstance(space, Integers):
+        return equation_in(texts, space)
+    if not (isinstance(space, Reals | Mixed) and "pi_is_a_variable" in command):
+        raise BadValueError(f"{space} is not the space of an equation")
+    has_pi, maximize = not command.get("pi_is_a_variable", bool), fields.get("maximize", bool)
+    ranges = ranges_in(space, texts, has_pi=has_pi)
+    return read_formula(texts, (0, 0), ranges, maximize=maximize, has_pi=has_pi)

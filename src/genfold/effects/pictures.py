@@ -1,4 +1,4 @@
-"""What the plots show. This is the one module that needs matplotlib."""
+"""What the plots show. This needs matplotlib."""
 
 import io
 import math
@@ -16,7 +16,7 @@ from genfold.records.details import goal_labels
 from genfold.records.population import G
 from genfold.records.scored import Scored, goals_of
 
-_BLUE, _ORANGE, _RED = "#0b5fa5", "#c76a00", "#b3261e"
+BLUE, ORANGE, RED = "#0b5fa5", "#c76a00", "#b3261e"
 _MOST_DRAWN = 1e150  # an axis overflows long before the floats do
 _MOST_MARKED = 30  # generations
 _MOST_PAIRED = 4  # goals; more are drawn as parallel lines
@@ -35,14 +35,14 @@ class _Picture(Figure):
 def scores(rows: list[Row]) -> Figure:
     """Draw the best score so far and the population's mean."""
     generations = [row.generation for row in rows]
-    best, mean = _drawable(np.array([(row.best, row.mean) for row in rows])).T
+    best, mean = drawable(np.array([(row.best, row.mean) for row in rows])).T
     is_feasible = np.array([row.feasible for row in rows])
-    figure = _figure(8, 4.5)
+    figure = blank_figure(8, 4.5)
     axes, marker = figure.subplots(), "o" if len(rows) <= _MOST_MARKED else ""
-    axes.plot(generations, mean, "--", color=_ORANGE, marker=marker, ms=4, lw=1.2, label="mean")
+    axes.plot(generations, mean, "--", color=ORANGE, marker=marker, ms=4, lw=1.2, label="mean")
     for is_shown, style, colour, label in (
-        (is_feasible, "-", _BLUE, "best so far"),
-        (~is_feasible, ":", _RED, "best so far, infeasible"),
+        (is_feasible, "-", BLUE, "best so far"),
+        (~is_feasible, ":", RED, "best so far, infeasible"),
     ):
         if is_shown.any():
             line, dot = np.where(is_shown, best, np.nan), "o" if is_shown.sum() == 1 else marker
@@ -67,8 +67,8 @@ def scores(rows: list[Row]) -> Figure:
 
 def front(members: Scored[G]) -> Figure:
     """Draw two goals as a curve, a few as pairs, and many as parallel lines."""
-    labels = [_as_text(label) for label in goal_labels(goals_of(members))]
-    points = _drawable(members.objectives)
+    labels = [as_text(label) for label in goal_labels(goals_of(members))]
+    points = drawable(members.objectives)
     figure = (_pairs if len(labels) <= _MOST_PAIRED else _parallel_lines)(points, labels)
     count = len(points)
     figure.suptitle(
@@ -80,24 +80,24 @@ def front(members: Scored[G]) -> Figure:
 def _pairs(points: Floats, labels: list[str]) -> Figure:
     pairs = list(combinations(range(len(labels)), 2))
     across, down = min(len(pairs), _PANELS_ACROSS), math.ceil(len(pairs) / _PANELS_ACROSS)
-    figure = _figure(7, 4.5) if len(pairs) == 1 else _figure(10, 0.4 + 3.1 * down)
+    figure = blank_figure(7, 4.5) if len(pairs) == 1 else blank_figure(10, 0.4 + 3.1 * down)
     for panel, (x, y) in enumerate(pairs, 1):
         axes = figure.add_subplot(down, across, panel)
         if len(pairs) == 1:
-            axes.plot(points[:, x], points[:, y], color=_BLUE, lw=0.8, alpha=0.3)
-        axes.plot(points[:, x], points[:, y], "o", color=_BLUE, ms=3)
+            axes.plot(points[:, x], points[:, y], color=BLUE, lw=0.8, alpha=0.3)
+        axes.plot(points[:, x], points[:, y], "o", color=BLUE, ms=3)
         axes.set(xlabel=labels[x], ylabel=labels[y])
         axes.grid(alpha=0.3)
     return figure
 
 
 def _parallel_lines(points: Floats, labels: list[str]) -> Figure:
-    figure = _figure(min(20, max(8, 1.1 * len(labels))), 4.5)
+    figure = blank_figure(min(20, max(8, 1.1 * len(labels))), 4.5)
     axes = figure.subplots()
     if len(points):
         low, high = np.fmin.reduce(points), np.fmax.reduce(points)
         axes.plot(
-            ((points - low) / np.where(high > low, high - low, 1)).T, color=_BLUE, lw=0.8, alpha=0.3
+            ((points - low) / np.where(high > low, high - low, 1)).T, color=BLUE, lw=0.8, alpha=0.3
         )
         for place, ends in enumerate(zip(low, high, strict=True)):
             for height, end in zip((-0.06, 1.03), ends, strict=True):
@@ -108,15 +108,15 @@ def _parallel_lines(points: Floats, labels: list[str]) -> Figure:
     return figure
 
 
-def _as_text(label: str) -> str:
+def as_text(label: str) -> str:
     return printable(label).replace("$", r"\$")  # or matplotlib would typeset it
 
 
-def _figure(width: float, height: float) -> Figure:
+def blank_figure(width: float, height: float) -> Figure:
     return _Picture(figsize=(width, height), dpi=120, layout="constrained")
 
 
-def _drawable(numbers: Floats) -> Floats:
+def drawable(numbers: Floats) -> Floats:
     return np.where(np.abs(numbers) < _MOST_DRAWN, numbers, np.nan)
 
 

@@ -49,7 +49,7 @@ def plot(
         front = front_of(state)
     if not rows:
         raise BadValueError("there is no state to plot")
-    return _drawn(
+    return drawn(
         partial(pictures.scores, rows) if front is None else partial(pictures.front, front), path
     )
 
@@ -57,7 +57,7 @@ def plot(
 def plot_rows(rows: list[Row], path: FilePath) -> None:
     from genfold.effects import pictures
 
-    _drawn(partial(pictures.scores, rows), path)
+    drawn(partial(pictures.scores, rows), path)
 
 
 def check_plottable(path: FilePath | None) -> None:
@@ -82,7 +82,7 @@ def check_plottable(path: FilePath | None) -> None:
 
 
 @quietly
-def _drawn(draw: Callable[[], "Figure"], path: FilePath | None) -> "Figure | None":
+def drawn(draw: Callable[[], "Figure"], path: FilePath | None) -> "Figure | None":
     from matplotlib import rc_context
 
     with rc_context({"text.usetex": False}):  # LaTeX may not be installed

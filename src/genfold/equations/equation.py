@@ -1,17 +1,14 @@
 """`equation`: the problem of making some conditions hold."""
 
-import math
-import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import attrs
 
-from genfold.arrays.types import INT64
 from genfold.checks.errors import BadValueError, brief
-from genfold.checks.settings import whole_number
 from genfold.equations.misses import Misses
-from genfold.equations.parser import parse
+from genfold.equations.parser import joined_text, parse
+from genfold.equations.ranges import ranges_for, whole_range
 from genfold.equations.readings import warn_of_functions
 from genfold.equations.refusal import Refusal
 from genfold.equations.tree import Number, Power, Variable, nodes, show_condition
@@ -19,8 +16,6 @@ from genfold.problems.objectives import Batched
 from genfold.problems.problem import Problem
 from genfold.records.population import Chromosome
 from genfold.spaces import Integers
-
-_LEAST_DEFAULT_HIGH = 30
 
 
 @attrs.frozen(repr=False)
@@ -102,10 +97,7 @@ def equation_in(texts: Sequence[str], space: Integers) -> Equation:
 def _read(
     text: str | Sequence[str], space_for: Callable[[tuple[str, ...], list[Number]], Integers]
 ) -> Equation:
-    texts = [text] if isinstance(text, str) else text
-    if not isinstance(texts, Sequence) or not all(isinstance(part, str) for part in texts):
-        raise BadValueError(f"an equation is a text or a list of texts, not {brief(text)}")
-    whole = "; ".join(texts)
+    whole = joined_text(text)
     try:
         conditions = parse(whole)
         tree = list(nodes(*(side for each in conditions for side in (each.left, each.right))))
@@ -130,47 +122,4 @@ def _space(
     high: int | None,
     ranges: Mapping[str, tuple[int, int]],
 ) -> Integers:
-    named = _by_name(ranges, names)
-    if high is not None:
-        Integers(low, high, 1)  # bad bounds are refused even if no variable uses them
-    elif len(named) < len(names):
-        high = _default_high(numbers)
-        if whole_number("low", low) > high:
-            raise BadValueError(
-                f"low {brief(low)} is above the default high, {high}: give a high too"
-            )
-    return Integers([named.get(name) or (low, high or 0) for name in names])
-
-
-def _default_high(numbers: Iterable[Number]) -> int:
-    high = max([_LEAST_DEFAULT_HIGH, *(math.ceil(number.value) for number in numbers)])
-    if high not in INT64:
-        raise BadValueError(
-            f"the default range would end at {brief(high)}, which does not fit in 64 bits: "
-            "give one with --range (high= in Python)"
-        )
-    return high
-
-
-def _by_name(
-    ranges: Mapping[str, tuple[int, int]], names: tuple[str, ...]
-) -> dict[str, tuple[int, int]]:
-    """Check the ranges, and key them as the equation spells the names: x3 also finds x₃."""
-    if not isinstance(ranges, Mapping):
-        raise BadValueError(f"ranges must map names to (low, high), not {brief(ranges)}")
-    spellings = {unicodedata.normalize("NFKC", name): name for name in names}
-    named = {}
-    for given, bounds in ranges.items():
-        name = spellings.get(unicodedata.normalize("NFKC", str(given)))
-        if name is None:
-            raise BadValueError(
-                f"there is a range for {brief(given)}, but the variables are {brief(list(names))}"
-            )
-        if not isinstance(bounds, tuple | list) or len(bounds) != 2:
-            raise BadValueError(f"the range of {name} must be (low, high), not {brief(bounds)}")
-        try:
-            space = Integers([bounds[0]], [bounds[1]])
-        except BadValueError as error:
-            raise BadValueError(f"the range of {name}: {error}") from None
-        named[name] = space.low[0], space.high[0]
-    return named
+    return Integers(list(ranges_for(names, numbers, (low, high), ranges, whole_range).values()))

@@ -1,11 +1,12 @@
 """Evaluate a tree with Python's integers and fractions, which never round or wrap."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import TypeVar
 
 from genfold.equations.refusal import MOST_DIGITS
 from genfold.equations.tree import (
+    Call,
     Exact,
     Expression,
     Negative,
@@ -19,6 +20,7 @@ from genfold.equations.tree import (
 
 _N = TypeVar("_N", bound=Exact)
 
+_EXACT_FUNCTIONS: Mapping[str, Callable[..., Exact]] = {"abs": abs, "min": min, "max": max}
 MOST_BITS = (10**MOST_DIGITS).bit_length()
 
 
@@ -45,6 +47,10 @@ def value(expression: Expression, values: Mapping[str, int]) -> Exact:
             return 1 / Fraction(value(expression.operand, values))
         case Power():
             return power(value(expression.base, values), value(expression.exponent, values))
+        case Call(function, arguments) if function in _EXACT_FUNCTIONS:
+            return _EXACT_FUNCTIONS[function](*(value(each, values) for each in arguments))
+        case _:
+            raise ArithmeticError("it is not exact")
 
 
 def power(base: Exact, exponent: Exact) -> Exact:

@@ -15,7 +15,7 @@ from genfold.equations.tree import Condition, Exact, Power
 from genfold.spaces import Integers
 from genfold.spaces.base import within
 
-_Amount = TypeVar("_Amount", Exact, Ints)
+_Amount = TypeVar("_Amount", Exact, float, Ints)
 
 _SMALLEST, _LARGEST = math.nextafter(0, 1), math.nextafter(math.inf, 0)
 

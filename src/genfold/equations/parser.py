@@ -7,21 +7,27 @@ term      = ("+" | "-") term | product
 product   = power { ("*" | "/") factor | power }
 factor    = ("+" | "-") factor | power
 power     = atom ["^" factor]
-atom      = number | name | "(" sum ")"
+atom      = number | name | "(" sum ")" | function "(" sum { "," sum } ")"
+
+A formula may also begin with a sum alone, which is its expression.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from fractions import Fraction
+from typing import NamedTuple
 
-from genfold.checks.errors import brief
+from genfold.checks.errors import BadValueError, brief
 from genfold.equations.readings import refuse_two_readings
-from genfold.equations.refusal import MOST_CHARACTERS, MOST_DIGITS, MOST_NESTING, Refusal
+from genfold.equations.refusal import MOST_CHARACTERS, MOST_DIGITS, MOST_NESTING, NotExact, Refusal
 from genfold.equations.tokens import BRACKETS, RELATIONS, Token, tokenize
 from genfold.equations.tree import (
+    Call,
     Condition,
     Expression,
     Negative,
     Number,
+    Pi,
     Power,
     Product,
     Reciprocal,
@@ -31,11 +37,46 @@ from genfold.equations.tree import (
 )
 
 _SEPARATORS = (";", ",")
+_PI = ("pi", "π")
 _LONGEST_HINT = 80
 
 
+class Parsed(NamedTuple):
+    expression: Expression | None
+    conditions: tuple[Condition, ...]
+
+
+def joined_text(text: str | Sequence[str]) -> str:
+    texts = [text] if isinstance(text, str) else text
+    if not isinstance(texts, Sequence) or not all(isinstance(part, str) for part in texts):
+        raise BadValueError(f"an equation is a text or a list of texts, not {brief(text)}")
+    return "; ".join(texts)
+
+
 def parse(text: str) -> tuple[Condition, ...]:
-    """Read the conditions of a text, or raise a `Refusal`."""
+    """Read the conditions of an equation over integers, or raise a `Refusal`."""
+    tokens = _checked_tokens(text, constants=())
+    if function := next((token for token in tokens if token.kind == "function"), None):
+        raise NotExact(
+            function.at,
+            f"{function.text} is a function, which gf.formula has and gf.equation has not",
+        )
+    return tuple(_Parser(tokens).system())
+
+
+def parse_formula(text: str, *, has_pi: bool = True) -> Parsed:
+    """Read a formula: perhaps an expression, and then any conditions."""
+    constants = _PI if has_pi else ()
+    return _Parser(_checked_tokens(text, constants), constants).formula()
+
+
+def has_function(text: str) -> bool:
+    with suppress(Refusal):  # it will be refused again, where the text is shown
+        return any(token.kind == "function" for token in tokenize(text[:MOST_CHARACTERS]))
+    return False
+
+
+def _checked_tokens(text: str, constants: Collection[str]) -> list[Token]:
     if len(text) > MOST_CHARACTERS:
         raise Refusal(
             MOST_CHARACTERS,
@@ -43,14 +84,15 @@ def parse(text: str) -> tuple[Condition, ...]:
             "use genfold.Problem for a problem this large",
         )
     tokens = tokenize(text)
-    refuse_two_readings(tokens)
-    return tuple(_Parser(tokens).system())
+    refuse_two_readings(tokens, constants)
+    return tokens
 
 
 class _Parser:
     """A cursor over the tokens. It changes as it reads, but it never outlives `parse`."""
 
-    def __init__(self, tokens: list[Token]) -> None:
+    def __init__(self, tokens: list[Token], constants: Collection[str] = ()) -> None:
+        self.constants = constants
         self.unread = tokens[::-1]
         self.depth = 0
 
@@ -64,6 +106,15 @@ class _Parser:
 
     def take(self, *kinds: str) -> Token | None:
         return self.unread.pop() if self.unread[-1].kind in kinds else None
+
+    def formula(self) -> Parsed:
+        while self.take(*_SEPARATORS):
+            pass
+        whole, expression = self.unread.copy(), self.sum()
+        if self.next.kind not in (*_SEPARATORS, "end"):  # it was the left side of a condition
+            self.unread = whole
+            return Parsed(None, tuple(self.system()))
+        return Parsed(expression, tuple(self.system()))
 
     def system(self) -> list[Condition]:
         conditions: list[Condition] = []
@@ -114,7 +165,7 @@ class _Parser:
 
     def product(self) -> Expression:
         factors = [self.power()]
-        while self.next.kind in ("*", "/", "name", "number", *BRACKETS):
+        while self.next.kind in ("*", "/", "name", "function", "number", *BRACKETS):
             if sign := self.take("*", "/"):
                 factor = self.signed(self.power)
                 factors.append(Reciprocal(factor) if sign.kind == "/" else factor)
@@ -154,20 +205,38 @@ class _Parser:
 
     def atom(self) -> Expression:
         if name := self.take("name"):
-            return Variable(name.text)
+            return Pi() if name.text in self.constants else Variable(name.text)
+        if function := self.take("function"):
+            return self.call(function)
         if number := self.take("number"):
             return _number(number)
         if opening := self.take(*BRACKETS):
-            inside, closing = self.nested(opening, self.sum), BRACKETS[opening.kind]
-            if not self.take(closing):
-                raise Refusal(
-                    opening.at,
-                    f"this bracket is not closed before {self.found}: add {closing}, or remove it",
-                )
+            inside = self.nested(opening, self.sum)
+            self.close(opening)
             return inside
         raise Refusal(
             self.next.at, f"something is missing before {self.found}: add a number or a name"
         )
+
+    def call(self, function: Token) -> Call:
+        opening, name = self.unread.pop(), function.text.lower()
+        arguments = [self.nested(opening, self.sum)]
+        while self.take(","):
+            arguments.append(self.nested(opening, self.sum))
+        self.close(opening)
+        if (name in ("min", "max")) != (len(arguments) > 1):
+            wanted = (
+                "one value" if len(arguments) > 1 else f"two values or more, as in {name}(x, 0)"
+            )
+            raise Refusal(function.at, f"{name} takes {wanted}")
+        return Call(name, tuple(arguments))
+
+    def close(self, opening: Token) -> None:
+        if not self.take(closing := BRACKETS[opening.kind]):
+            raise Refusal(
+                opening.at,
+                f"this bracket is not closed before {self.found}: add {closing}, or remove it",
+            )
 
     def nested(self, token: Token, rule: Callable[[], Expression]) -> Expression:
         if self.depth == MOST_NESTING:

@@ -5,20 +5,19 @@ from collections.abc import Callable, Mapping
 
 from genfold.equations.equation import Equation, misses_of
 from genfold.equations.misses import exact_miss
+from genfold.equations.ranges import Ranges
 from genfold.equations.tree import show, show_condition, show_number
 
 
-def ranges_in_words(problem: Equation) -> str:
+def ranges_in_words(ranges: Ranges) -> str:
     """For example: a in 0..30; b, c in 0..10."""
-    sharing: dict[tuple[int, int], list[str]] = defaultdict(list)
-    for name, bounds in problem.ranges.items():
-        sharing[bounds].append(name)
-    return "; ".join(
-        f"{', '.join(names)} in {low}..{high}" for (low, high), names in sharing.items()
-    )
+    sharing: dict[str, list[str]] = defaultdict(list)
+    for name, (low, high) in ranges.items():
+        sharing[f"{low}..{high}"].append(name)
+    return "; ".join(f"{', '.join(names)} in {bounds}" for bounds, names in sharing.items())
 
 
-def values_in_words(values: Mapping[str, int]) -> str:
+def values_in_words(values: Mapping[str, object]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in values.items())
 
 
@@ -26,7 +25,7 @@ def conditions_filled_in(problem: Equation, values: Mapping[str, int]) -> list[s
     """Put the values into each condition, and say so where that makes it false."""
     lines = []
     for condition in misses_of(problem).conditions:
-        line, miss = show_condition(condition, _spelling(values)), exact_miss([condition], values)
+        line, miss = show_condition(condition, spelling(values)), exact_miss([condition], values)
         if miss is None:
             line += "  has no value: it divides by zero, or is too large"
         elif miss:
@@ -37,7 +36,7 @@ def conditions_filled_in(problem: Equation, values: Mapping[str, int]) -> list[s
 
 def misses_written_out(problem: Equation, values: Mapping[str, int]) -> str:
     """For example: |(7 + 2*5) - 30| + miss(7 < 5)."""
-    spell = _spelling(values)
+    spell = spelling(values)
 
     def side(text: str) -> str:
         return f"({text})" if " " in text or text.startswith("-") else text
@@ -50,5 +49,6 @@ def misses_written_out(problem: Equation, values: Mapping[str, int]) -> str:
     )
 
 
-def _spelling(values: Mapping[str, int]) -> Callable[[str], str]:
-    return lambda name: str(values[name]) if values[name] >= 0 else f"({values[name]})"
+def spelling(values: Mapping[str, object]) -> Callable[[str], str]:
+    """Say what to put for each name. A negative value gets brackets."""
+    return lambda name: f"({text})" if (text := str(values[name])).startswith("-") else text

@@ -15,7 +15,7 @@ import attrs
 
 from genfold.arrays.types import Ints
 from genfold.equations.exact import limited, power, value
-from genfold.equations.refusal import MOST_DIGITS, Refusal
+from genfold.equations.refusal import MOST_DIGITS, NotExact, Refusal
 from genfold.equations.tree import (
     Condition,
     Exact,
@@ -35,7 +35,7 @@ _TOO_LARGE = (
     f"this can pass the limit of {MOST_DIGITS:,} digits: use smaller numbers or a narrower range"
 )
 _PLAIN_POWER, _SMALL_EXPONENT = 20, 100  # nodes in all; and what is seldom too large
-_ROOT = "an exponent must be a whole number, since a root is not exact: raise both sides to a power"
+_ROOT = "an exponent must be a whole number, since a root is not exact: use gf.formula"
 
 
 @attrs.frozen
@@ -119,6 +119,7 @@ def _clear(expression: Expression, sizes: Mapping[str, int]) -> Polynomial | Non
             return _sum(cleared_parts)
         case Product():
             return _product(cleared_parts)
+    return None  # a function, which an equation has not
 
 
 def _constant(number: Exact) -> Polynomial:
@@ -156,10 +157,10 @@ def _folded(polynomial: Polynomial) -> Polynomial:
 def _power(node: Power, base: Polynomial | None, exponent: Polynomial | None) -> Polynomial | None:
     if exponent is None:
         if any(isinstance(part, Reciprocal) for part in nodes(node.exponent)):
-            raise Refusal(node.at, _ROOT)
+            raise NotExact(node.at, _ROOT)
         return None
     if exponent.denominator != 1:
-        raise Refusal(node.at, _ROOT)
+        raise NotExact(node.at, _ROOT)
     if base is None or exponent.constant is None:
         return None
     times = exponent.constant.numerator

@@ -2,50 +2,41 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 from itertools import pairwise
 
 from genfold.checks.errors import brief, warn
 from genfold.equations.refusal import Refusal
-from genfold.equations.tokens import BRACKETS, RELATIONS, Token
+from genfold.equations.tokens import BRACKETS, FUNCTIONS, RELATIONS, Token
 
 _USE_PROBLEM = "write your own objective and give it to genfold.Problem"
 _USE_RANGE = "give bounds with --range (ranges= in Python), and join conditions with ;"
 
-_FUNCTIONS = [
-    "abs",
-    "ceil",
-    "cos",
-    "exp",
-    "floor",
-    "gcd",
-    "lcm",
-    "ln",
-    "log",
-    "max",
-    "min",
-    "pow",
-    "root",
-    "round",
-    "sin",
-    "sqrt",
-    "sum",
-    "tan",
-]
+_OTHER_FUNCTIONS = ("ceil", "floor", "gcd", "lcm", "pow", "root", "round", "sum")
 _NOT_OFFERED = {
     **dict.fromkeys(
         ["where", "for", "with", "when", "if", "in", "given", "such", "between", "∈"],
         f"is not part of an equation: {_USE_RANGE}",
     ),
     **dict.fromkeys(["…", "⋯", "...", "***"], "leaves terms out: write the terms out in full"),
-    **dict.fromkeys(
-        ["%", "mod", "//", "!", "|", "√", "or", "not"], f"is not offered: {_USE_PROBLEM}"
-    ),
+    **dict.fromkeys(["%", "mod", "//", "!", "or", "not"], f"is not offered: {_USE_PROBLEM}"),
     "..": f"is not part of an equation: {_USE_RANGE}",
     **dict.fromkeys(["solve", "find"], "is not part of an equation: leave it out"),
+    "|": "is not a sign: write abs(x)",
+    "√": "is not a sign: write sqrt(x)",
     "=<": "is not a sign: write <=",
     "=>": "is not a sign: write >=",
 }
-_SIGNS = {"number", "name", "end", *"+-*/^;,.", *RELATIONS, *BRACKETS, *BRACKETS.values()}
+_SIGNS = {
+    "number",
+    "name",
+    "function",
+    "end",
+    *"+-*/^;,.",
+    *RELATIONS,
+    *BRACKETS,
+    *BRACKETS.values(),
+}
 _INEQUALITIES = ("<", "<=", ">", ">=")
 _LETTER = re.compile(r"[^\W\d_₀-₉][\d_₀-₉]*")  # one letter and its index: x, x1, x_2, x₃
 
@@ -57,7 +48,7 @@ _RUN_TOGETHER = re.compile(
 _Nearby = list[Token]  # a token and the five after it
 
 
-def refuse_two_readings(tokens: list[Token]) -> None:
+def refuse_two_readings(tokens: list[Token], constants: Collection[str]) -> None:
     """Raise a `Refusal` at the first token that could be misread."""
     padded = tokens + tokens[-1:] * 5
     alone = {
@@ -66,6 +57,7 @@ def refuse_two_readings(tokens: list[Token]) -> None:
         if token.kind == "name" and following.kind not in BRACKETS
     }
     spellings: dict[str, str] = {}
+    opened: list[str] = []  # the word before each bracket that is open
     for index, token in enumerate(tokens):
         nearby = padded[index : index + 6]
         if fault := _NOT_OFFERED.get(token.text.lower()):
@@ -76,12 +68,17 @@ def refuse_two_readings(tokens: list[Token]) -> None:
                 f"{brief(token.text)} has no meaning here: use numbers, names, + - * / ^, "
                 "brackets and = < > <= >= !=",
             )
+        if token.kind in BRACKETS:
+            opened.append(tokens[index - 1].text.lower())
+        elif token.kind in BRACKETS.values():
+            del opened[-1:]
         if token.kind == "number":
-            _check_number(nearby)
+            _check_number(nearby, is_in_a_list=opened[-1:] in (["min"], ["max"]))
         elif token.kind == "name":
-            _check_function(nearby, alone)
-            _check_name(nearby, alone, spellings)
-        elif token.kind == "(":
+            if token.text not in constants:
+                _check_function(nearby, alone)
+            _check_name(nearby, alone, spellings, constants)
+        elif token.kind == "(" and tokens[index - 1].kind != "function":
             _check_label(tokens[index - 1], nearby)
         elif token.kind in _INEQUALITIES and tokens[index - 1].kind == "number":
             _check_shared_bounds(nearby)
@@ -94,11 +91,11 @@ def warn_of_functions(names: tuple[str, ...]) -> None:
         if match and (match["usual"] or match["letter"] in names):
             warn(
                 f"{name} is read as one variable, and not as {match[1]}({match[2]}): "
-                f"functions are not offered; for one, {_USE_PROBLEM}"
+                "a function needs its brackets"
             )
 
 
-def _check_number(nearby: _Nearby) -> None:
+def _check_number(nearby: _Nearby, is_in_a_list: bool) -> None:
     number, second, third, fourth, fifth, _ = nearby
     touches = [left.end == right.at for left, right in pairwise(nearby)]
     if second.kind == "number":
@@ -107,7 +104,7 @@ def _check_number(nearby: _Nearby) -> None:
             "two numbers in a row: write one number with no gaps, such as 1000, "
             "or put a sign between them",
         )
-    if second.kind == "," and third.kind == "number" and all(touches[:2]):
+    if second.kind == "," and third.kind == "number" and all(touches[:2]) and not is_in_a_list:
         raise Refusal(
             second.at,
             "a comma inside a number: write 1000 for a thousand, 0.5 for a decimal, or ; "
@@ -132,8 +129,25 @@ def _check_number(nearby: _Nearby) -> None:
 def _check_function(nearby: _Nearby, alone: set[str]) -> None:
     name, second, third, fourth, fifth, _ = nearby
     is_call = second.kind in BRACKETS
-    if name.text.lower() in _FUNCTIONS and (is_call or second.kind in ("name", "number", "^")):
-        raise Refusal(name.at, f"functions such as {name.text} are not offered: {_USE_PROBLEM}")
+    word, is_applied = name.text.lower(), is_call or second.kind in ("name", "number", "^")
+    if word == "log" and is_applied:
+        raise Refusal(name.at, "log has two readings: write ln(x) for base e, or log10(x)")
+    if word in _OTHER_FUNCTIONS and is_applied:
+        raise Refusal(
+            name.at, f"the functions are {', '.join(FUNCTIONS)}; for another, {_USE_PROBLEM}"
+        )
+    if word in FUNCTIONS and word != "log10" and is_applied:
+        raise Refusal(
+            name.end, f"a function needs its brackets next: write {word}(x) or {word}(x)^2"
+        )
+    if word in ("maximize", "minimize", "maximise", "minimise") and second.kind in (
+        "name",
+        "number",
+        "function",
+    ):
+        raise Refusal(
+            name.at, f"{word} is no part of a text: use genfold {word[:6]}ze, or gf.formula"
+        )
     if not is_call:
         return
     has_argument = third.kind in ("name", "number") and fourth.kind in (",", *BRACKETS.values())
@@ -151,22 +165,28 @@ def _check_function(nearby: _Nearby, alone: set[str]) -> None:
         raise Refusal(
             name.at,
             "a name before a bracket may be a function or a product: "
-            f"for a product put * between them; for a function, {_USE_PROBLEM}",
+            f"for a product put * between them; the functions are {', '.join(FUNCTIONS)}",
         )
 
 
-def _check_name(nearby: _Nearby, alone: set[str], spellings: dict[str, str]) -> None:
+def _check_name(
+    nearby: _Nearby, alone: set[str], spellings: dict[str, str], constants: Collection[str]
+) -> None:
     name, second = nearby[:2]
     letters = _LETTER.findall(name.text)
     standing = [letter in alone for letter in letters] if "".join(letters) == name.text else []
-    if len(standing) > 1 and (all(standing) or (len(standing) == 2 and any(standing))):
+    if (
+        len(standing) > 1
+        and name.text not in constants
+        and (all(standing) or (len(standing) == 2 and any(standing)))
+    ):
         raise Refusal(
             name.at,
             f"{brief(name.text)} may be a name or a product, "
             "since a letter of it also stands alone: "
             f"write {brief('*'.join(letters))}, or choose another name",
         )
-    are_letters = _LETTER.fullmatch(name.text) and _LETTER.fullmatch(second.text)
+    are_letters = all(_LETTER.fullmatch(it.text) or it.text in constants for it in (name, second))
     if second.kind == "name" and second.text not in _NOT_OFFERED and not are_letters:
         raise Refusal(
             name.end,

@@ -11,8 +11,14 @@ MOST_DIGITS = 4_000
 _CONTEXT = 36  # characters shown on each side of the place
 
 
+class NotExactError(BadValueError):
+    """What `NotExact` becomes."""
+
+
 class Refusal(Exception):
     """A fault at an offset of the text. It becomes a `BadValueError` where the text is at hand."""
+
+    error: type[BadValueError] = BadValueError
 
     def __init__(self, at: int, cause: str) -> None:
         super().__init__(cause)
@@ -28,7 +34,13 @@ class Refusal(Exception):
             place = f"line {len(lines_before)}, {place}"
         lead = printable(before if len(before) <= _CONTEXT else "..." + before[-_CONTEXT:])
         tail = printable(after if len(after) <= _CONTEXT else after[:_CONTEXT] + "...")
-        return BadValueError(f"{lead}{tail}\n{' ' * width(lead)}^ {place}: {self}")
+        return self.error(f"{lead}{tail}\n{' ' * width(lead)}^ {place}: {self}")
+
+
+class NotExact(Refusal):
+    """An equation over integers cannot have this, but a formula can."""
+
+    error: type[BadValueError] = NotExactError
 
 
 def width(text: str) -> int:

@@ -9,6 +9,7 @@ from genfold.equations.refusal import Refusal
 
 RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
+FUNCTIONS = ("sqrt", "abs", "exp", "ln", "log10", "sin", "cos", "tan", "min", "max")
 
 _LOOKALIKES = {
     "-": "−–—‐‑‒",
@@ -35,7 +36,7 @@ _TOKEN = re.compile(
 
 
 class Token(NamedTuple):
-    kind: str  # "number", "name", "end", or the sign itself
+    kind: str  # "number", "name", "function", "end", or the sign itself
     text: str
     at: int
     end: int
@@ -46,7 +47,21 @@ def tokenize(text: str) -> list[Token]:
     plain = in_plain_characters(text)
     shape = text.translate({ord(char): _shape(char) for char in set(text)})
     end = len(text.rstrip())
-    return [*_join_lines(_scan(plain, shape, 0)), Token("end", "", end, end)]
+    return _with_functions([*_join_lines(_scan(plain, shape, 0)), Token("end", "", end, end)])
+
+
+def _with_functions(tokens: list[Token]) -> list[Token]:
+    """A name is a function only before a bracket. A variable called log10 stays a factor."""
+    pairs = list(zip(tokens, [*tokens[1:], tokens[-1]], strict=True))
+    factors = {
+        it.text for it, after in pairs if it.text.lower() == "log10" and after.kind not in BRACKETS
+    }
+    return [
+        token._replace(kind="function")
+        if token.text.lower() in FUNCTIONS and after.kind in BRACKETS and token.text not in factors
+        else token
+        for token, after in pairs
+    ]
 
 
 def in_plain_characters(text: str) -> str:

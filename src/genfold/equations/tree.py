@@ -51,7 +51,20 @@ class Power:
     at: int = attrs.field(default=0, eq=False)  # its place in the text, for errors
 
 
-Expression: TypeAlias = Number | Variable | Negative | Reciprocal | Sum | Product | Power
+@attrs.frozen
+class Pi:
+    """The constant. In an equation over integers, pi is a variable."""
+
+
+@attrs.frozen
+class Call:
+    function: str
+    arguments: tuple["Expression", ...]
+
+
+Expression: TypeAlias = (
+    Number | Variable | Pi | Negative | Reciprocal | Sum | Product | Power | Call
+)
 
 
 @attrs.frozen
@@ -69,11 +82,11 @@ class Condition:
 
 def parts(expression: Expression) -> tuple[Expression, ...]:
     match expression:
-        case Number() | Variable():
+        case Number() | Variable() | Pi():
             return ()
         case Negative(operand) | Reciprocal(operand):
             return (operand,)
-        case Sum(members) | Product(members):
+        case Sum(members) | Product(members) | Call(_, members):
             return members
         case Power(base, exponent):
             return base, exponent
@@ -102,6 +115,10 @@ def show(expression: Expression, spell: Callable[[str], str] = str) -> str:
             return show_number(value)
         case Variable(name):
             return spell(name)
+        case Pi():
+            return "pi"
+        case Call(function, arguments):
+            return f"{function}({', '.join(show(each, spell) for each in arguments)})"
         case Negative(operand):
             return "-" + inner(operand, Sum, Negative)
         case Reciprocal(operand):

@@ -13,6 +13,7 @@ from genfold.explain.records import Generation, Worked
 from genfold.records.population import Population
 from genfold.records.scored import Scored
 from genfold.sources.seeded import Seeded
+from genfold.sources.source import RandomSource
 
 
 @attrs.frozen
@@ -28,6 +29,7 @@ class Strip:
     genes: tuple[int, ...]
     cut: int | None = None
     mutated: frozenset[int] = frozenset()
+    is_bits: bool = False  # which are written side by side
 
 
 Cell: TypeAlias = str | Strip
@@ -67,19 +69,24 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell
     genes = [f"{gene}{'*' * (column in cell.mutated)}" for column, gene in enumerate(cell.genes)]
+    comma, bar, brackets = ("", "|", "{}") if cell.is_bits else (", ", " | ", "({})")
     if cell.cut and cell.cut < len(genes):
-        return f"({', '.join(genes[: cell.cut])} | {', '.join(genes[cell.cut :])})"
-    return f"({', '.join(genes)})"
+        return brackets.format(bar.join(map(comma.join, (genes[: cell.cut], genes[cell.cut :]))))
+    return brackets.format(comma.join(genes))
+
+
+def settings(ranges: str, source: RandomSource, crossover_rate: float, mutation_rate: float) -> str:
+    origin = f"come from seed {Decimal(source.seed)}" if isinstance(source, Seeded) else "are given"
+    return (
+        f"Ranges: {ranges}. Crossover rate {crossover_rate:g}, mutation rate {mutation_rate:g}. "
+        f"The draws {origin}."
+    )
 
 
 def lesson(walk: Worked) -> Iterator[Block]:
-    problem, source = walk.problem, walk.source
-    origin = f"come from seed {Decimal(source.seed)}" if isinstance(source, Seeded) else "are given"
+    problem, rates = walk.problem, (walk.crossover_rate, walk.mutation_rate)
     yield Heading(1, f"A genetic algorithm for {problem}")
-    yield (
-        f"Ranges: {ranges_in_words(problem)}. Crossover rate {walk.crossover_rate:g}, "
-        f"mutation rate {walk.mutation_rate:g}. The draws {origin}."
-    )
+    yield settings(ranges_in_words(problem.ranges), walk.source, *rates)
     if any(condition.relation != "=" for condition in misses_of(problem).conditions):
         yield "miss(...) is 0 for an inequality that holds, and else how far it is from holding."
     for generation in walk.generations:
@@ -88,7 +95,7 @@ def lesson(walk: Worked) -> Iterator[Block]:
         yield "The objective is how far a chromosome misses the equation, so 0 is a solution."
         yield _objectives(problem, generation.before)
         yield from _selection(generation)
-        yield from _crossover(generation, walk.crossover_rate)
+        yield from crossover(generation, walk.crossover_rate)
         yield from _mutation(generation, walk.mutation_rate, problem.names)
         yield Heading(3, "5. The new population")
         yield _objectives(problem, generation.after)
@@ -103,10 +110,10 @@ def lesson(walk: Worked) -> Iterator[Block]:
 
 
 def _objectives(problem: Equation, scored: Scored[int]) -> Table:
-    return _numbered(
+    return numbered(
         ("#", "chromosome", "worked out", "objective"),
         "><<>",
-        _strips(scored.population),
+        strips(scored.population),
         [misses_written_out(problem, problem.values(member)) for member in scored.population],
         list(map(_objective, scored.scores.tolist())),
     )
@@ -121,33 +128,37 @@ def _selection(generation: Generation) -> Iterator[Block]:
     if all(map(math.isinf, generation.before.scores)):
         yield "No chromosome has an objective here, so all get the same fitness."
     figures = (generation.fitness, generation.probabilities, generation.cumulative)
-    yield _numbered(
+    yield numbered(
         ("#", "objective", "fitness", "probability", "cumulative"),
         ">>>>>",
         list(map(_objective, generation.before.scores.tolist())),
         *(list(map(_figure, column)) for column in figures),
     )
+    yield from spins(generation)
+
+
+def spins(generation: Generation) -> Iterator[Block]:
     yield "Each draw R picks the first chromosome whose cumulative value is above R."
     edges = list(map(_figure, (0.0, *generation.cumulative)))
-    picks = _numbered(
+    picks = numbered(
         ("#", "draw R", "falls in", "picks", "chromosome"),
         ">><><",
         list(map(_figure, generation.selection_draws)),
         [f"{edges[pick]} to {edges[pick + 1]}" for pick in generation.picks],
         [str(pick + 1) for pick in generation.picks],
-        _strips(generation.selected),
+        strips(generation.selected),
     )
     yield Wheel(generation.cumulative, generation.selection_draws, picks)
 
 
-def _crossover(generation: Generation, rate: float) -> Iterator[Block]:
+def crossover(generation: Generation, rate: float) -> Iterator[Block]:
     selected, parents = generation.selected, set(generation.parents)
     yield Heading(3, "3. Crossover")
     yield f"A chromosome is a parent if its draw R is below the crossover rate, {rate:g}."
-    yield _numbered(
+    yield numbered(
         ("#", "chromosome", "draw R", "parent?"),
         "><><",
-        _strips(selected),
+        strips(selected),
         list(map(_figure, generation.crossover_draws)),
         ["yes" if row in parents else "no" for row in range(len(selected))],
     )
@@ -181,9 +192,6 @@ def _mutation(generation: Generation, rate: float, names: tuple[str, ...]) -> It
         f"to {len(resets)}. That many positions are drawn, from 1 to {total}, "
         "and then as many new values."
     )
-    mutated: list[set[int]] = [set() for _ in generation.picks]
-    for reset in resets:
-        mutated[reset.row].add(reset.column)
     if resets:
         rows = tuple(
             (
@@ -198,23 +206,31 @@ def _mutation(generation: Generation, rate: float, names: tuple[str, ...]) -> It
         yield Table(("position", "chromosome", "gene", "old", "new"), rows, ">><>>")
     if len({reset.position for reset in resets}) < len(resets):
         yield "Where a position is drawn twice, the later value stands."
+    yield from mutants(generation)
+
+
+def mutants(generation: Generation) -> Iterator[Block]:
+    resets = generation.resets
+    mutated: list[set[int]] = [set() for _ in generation.picks]
+    for reset in resets:
+        mutated[reset.row].add(reset.column)
     after = zip(generation.after.population, mutated, strict=True)
-    yield _numbered(
+    yield numbered(
         ("#", "after crossover", "after mutation"),
         "><<",
-        _strips(generation.crossed),
+        strips(generation.crossed),
         [Strip(member.genes, mutated=frozenset(columns)) for member, columns in after],
     )
     if resets:
         yield Key("mutations")
 
 
-def _numbered(header: tuple[str, ...], align: str, *columns: list[str] | list[Strip]) -> Table:
+def numbered(header: tuple[str, ...], align: str, *columns: list[str] | list[Strip]) -> Table:
     numbers = [str(row + 1) for row in range(len(columns[0]))]
     return Table(header, tuple(zip(numbers, *columns, strict=True)), align)
 
 
-def _strips(population: Population[int]) -> list[Strip]:
+def strips(population: Population[int]) -> list[Strip]:
     return [Strip(member.genes) for member in population]
 
 

@@ -1,5 +1,6 @@
 """A walkthrough as one self-contained page: no script, and nothing to fetch."""
 
+from collections.abc import Iterable
 from html import escape
 
 from genfold.explain.lesson import Block, Cell, Heading, Key, Strip, Table, Wheel, lesson
@@ -28,6 +29,8 @@ th { border-bottom: 2px solid #1c2430 }
 .gene { display: inline-block; box-sizing: border-box; min-width: 2.15em; padding: 0 .2em;
   border: 2px solid #d5dae1; border-radius: .2em; background: #f4f6f8;
   font-weight: 500; text-align: center }
+.bits { gap: .05em }
+.bits .gene { min-width: 1.2em; padding: 0 .05em }
 .first { background: #cfe5f8; border-color: #0b5fa5; border-radius: 0 }
 .second { background: #ffe2b8; border: 2px dashed #a85800; border-radius: 1em }
 .first + .second { margin-left: .45em }
@@ -51,12 +54,16 @@ th { border-bottom: 2px solid #1c2430 }
 
 def as_html(walk: Walkthrough) -> str:
     """Show every stage on a page that suits a projector or a phone."""
-    body = "\n".join(map(_block, lesson(walk)))
+    return page_of(str(walk.problem), lesson(walk))
+
+
+def page_of(title: str, blocks: Iterable[Block]) -> str:
+    body = "\n".join(map(_block, blocks))
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         '<link rel="icon" href="data:,">\n'
-        f"<title>genfold: {escape(str(walk.problem))}</title>\n<style>{_STYLE}</style>\n"
+        f"<title>genfold: {escape(title)}</title>\n<style>{_STYLE}</style>\n"
         f"</head>\n<body>\n{body}\n</body>\n</html>\n"
     )
 
@@ -90,7 +97,7 @@ def _cell(cell: Cell) -> str:
     if isinstance(cell, str):
         return escape(cell)
     genes = " ".join(_gene(cell, column) for column in range(len(cell.genes)))
-    return f'<span class="genes">{genes}</span>'
+    return f'<span class="genes{" bits" * cell.is_bits}">{genes}</span>'
 
 
 def _gene(strip: Strip, column: int) -> str:

@@ -1,5 +1,6 @@
 """A walkthrough as plain text, for an 80-column terminal or a pipe."""
 
+from collections.abc import Iterable
 from itertools import zip_longest
 
 from genfold.equations.refusal import width
@@ -12,7 +13,11 @@ _GAP = "  "
 
 def as_text(walk: Walkthrough) -> str:
     """Show every stage in at most 80 columns, with no colour."""
-    return "\n\n".join("\n".join(_lines(block)) for block in lesson(walk)) + "\n"
+    return text_of(lesson(walk))
+
+
+def text_of(blocks: Iterable[Block]) -> str:
+    return "\n\n".join("\n".join(_lines(block)) for block in blocks) + "\n"
 
 
 def _lines(block: Block) -> list[str]:

@@ -1,7 +1,8 @@
 """Watch the real operators at work. A `Recording` shows which numbers each of them drew."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypeAlias
 
 import attrs
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import share, whole_number
 from genfold.core.algorithm import Algorithm
+from genfold.core.archive.best import Best
 from genfold.core.fold import start, step
 from genfold.core.state import State
 from genfold.equations.equation import Equation
@@ -25,6 +27,8 @@ from genfold.recipes.hermawanto import (
 from genfold.records.population import Population
 from genfold.sources.replay import Recording, Scripted, ScriptError
 from genfold.sources.source import RandomSource
+
+_Resets: TypeAlias = Callable[[Population[int], list[int]], Iterator[Reset]]
 
 _MOST_GENES_SHOWN = 200_000
 
@@ -59,27 +63,43 @@ def walk_through(
     if size is None:
         size = PAPER_SIZE if population is None else len(population)
     algorithm = hermawanto(problem, size, crossover_rate, mutation_rate)
+    rates = share("rate", crossover_rate), share("rate", mutation_rate)
+    shown, best = watched(algorithm, source, population, rates[0], generations, _resets)
+    return Walkthrough(problem, source, *rates, shown, best)
+
+
+def watched(
+    algorithm: Algorithm[int],
+    source: RandomSource,
+    population: Population[int] | None,
+    crossover_rate: float,
+    generations: int,
+    resets: _Resets,
+) -> tuple[tuple[Generation, ...], Best[int]]:
+    """Give every number of so many generations. `resets` reads the draws of the mutation."""
     size, generations = algorithm.size, whole_number("generations", generations, 1)
-    crossover_rate, mutation_rate = share("rate", crossover_rate), share("rate", mutation_rate)
-    if size * len(problem.names) * generations > _MOST_GENES_SHOWN:
+    if size * algorithm.problem.space.length * generations > _MOST_GENES_SHOWN:
         raise BadValueError(
             f"{brief(generations)} generations of size {size} are too much to show; "
             f"the limit is {_MOST_GENES_SHOWN:,} genes in all"
         )
     with _stage("the start, drawing the first population"):
         state = start(algorithm, source, population)
-    watched = []
+    shown = []
     for _ in range(generations):
-        generation, state = _watch(algorithm, state, crossover_rate)
-        watched.append(generation)
+        generation, state = _watch(algorithm, state, crossover_rate, resets)
+        shown.append(generation)
     _check_used_up(state)
-    return Walkthrough(problem, source, crossover_rate, mutation_rate, tuple(watched), state.best)
+    return tuple(shown), state.best
 
 
 def _watch(
-    algorithm: Algorithm[int], state: State[int, RandomSource], crossover_rate: float
+    algorithm: Algorithm[int],
+    state: State[int, RandomSource],
+    crossover_rate: float,
+    resets: _Resets,
 ) -> tuple[Generation, State[int, RandomSource]]:
-    number, (size, length) = state.generation + 1, state.population.array.shape
+    number, size = state.generation + 1, len(state.population)
     with _stage(f"selection in generation {number}"):
         selected, selection = algorithm.select(state.scored, Recording(state.source))
     with _stage(f"crossover in generation {number}"):
@@ -88,7 +108,7 @@ def _watch(
         _, mutation = algorithm.mutate(crossed, Recording(crossover.source))
     after = step(algorithm, state)  # the operators are pure, so this does just what we saw
 
-    weights = fitness(state.scores)
+    weights = fitness(state.scores, maximize=state.scored.maximize)
     wheel = cumulative(weights)  # which picks as `cumulative(probabilities(weights))` does
     parents, _ = chosen(crossover_rate, size, selection.source)
     cuts = map(int, crossover.draws[size:])  # none at all, if nothing could be crossed
@@ -106,16 +126,16 @@ def _watch(
         parents=tuple(parents.tolist()),
         crossings=tuple(Crossing(*pair) for pair in pairs),
         crossed=crossed,
-        resets=tuple(_resets(crossed, list(map(int, mutation.draws)), length)),
+        resets=tuple(resets(crossed, list(map(int, mutation.draws)))),
         after=after.scored,
     )
     return generation, after
 
 
-def _resets(crossed: Population[int], draws: list[int], length: int) -> Iterator[Reset]:
+def _resets(crossed: Population[int], draws: list[int]) -> Iterator[Reset]:
     count = len(draws) // 2
     for position, new in zip(draws[:count], draws[count:], strict=True):
-        row, column = divmod(position - 1, length)
+        row, column = divmod(position - 1, crossed.array.shape[1])
         yield Reset(position, row, column, crossed.array.item(row, column), new)
 
 

@@ -1,0 +1,135 @@
+"""What a walkthrough of the binary-coded algorithm says. The wheel and the cuts are the paper's."""
+
+import math
+from collections.abc import Iterator
+
+import attrs
+
+from genfold.equations.phrases import ranges_in_words, values_in_words
+from genfold.equations.ranges import is_real
+from genfold.explain import lesson
+from genfold.explain.bits import BinaryCode, BitWalk
+from genfold.explain.lesson import Block, Heading, Strip, Table, Wheel
+from genfold.explain.records import Generation
+from genfold.records.scored import Scored
+
+
+def title_of(walk: BitWalk) -> str:
+    formula = walk.code.formula
+    return f"{'maximize' if formula.maximize else 'minimize'} {formula}"
+
+
+def bit_lesson(walk: BitWalk) -> Iterator[Block]:
+    return map(_with_bit_strings, _blocks(walk))
+
+
+def _blocks(walk: BitWalk) -> Iterator[Block]:
+    code = walk.code
+    yield Heading(1, f"A binary-coded genetic algorithm to {title_of(walk)}")
+    rates = walk.crossover_rate, walk.mutation_rate
+    yield lesson.settings(ranges_in_words(code.formula.ranges), walk.source, *rates)
+    yield _coding(code)
+    for generation in walk.generations:
+        yield Heading(2, f"Generation {generation.number}")
+        yield Heading(3, "1. Decoding and evaluation")
+        yield _decoded(code, generation.before)
+        yield from _selection(generation, code.formula.maximize)
+        yield from lesson.crossover(generation, walk.crossover_rate)
+        yield from _mutation(generation, walk.mutation_rate)
+        yield Heading(3, "5. The new population")
+        yield _decoded(code, generation.after)
+        before, after = _number(generation.mean_before), _number(generation.mean_after)
+        yield f"Mean value: {before} before, {after} after."
+    string = "".join(map(str, walk.best.genes))
+    values = values_in_words(
+        {name: _number(it) for name, it in code.values(walk.best.genes).items()}
+    )
+    yield f"Best found: {string}, which is {values}, with the value {_number(walk.best.score)}."
+
+
+def _coding(code: BinaryCode) -> str:
+    top, ranges = 2**code.bits - 1, code.formula.ranges.values()
+    spelt = f"Each variable has {code.bits} bits, which spell a number from 0 to {top} in base 2."
+    if all(bounds == (0, top) for bounds in ranges):
+        return spelt
+    rounded = "" if all(map(is_real, ranges)) else ", rounded if the variable is whole"
+    return f"{spelt} Its value is low + number * (high - low) / {top}{rounded}."
+
+
+def _decoded(code: BinaryCode, scored: Scored[int]) -> Table:
+    members = [each.genes for each in scored.population]
+    return lesson.numbered(
+        ("#", "string", "number", *code.formula.names, "value"),
+        "><>" + ">" * len(code.formula.names) + ">",
+        lesson.strips(scored.population),
+        [", ".join(map(str, code.numbers(genes))) for genes in members],
+        *([_number(code.values(genes)[name]) for genes in members] for name in code.formula.names),
+        list(map(_number, scored.scores.tolist())),
+    )
+
+
+def _selection(generation: Generation, maximize: bool) -> Iterator[Block]:
+    values = [it for it in generation.before.scores.tolist() if math.isfinite(it)]
+    lifted = "value" if min(values, default=0) >= 0 else f"value + {_number(-min(values))}"
+    rule = f"the {lifted}" if maximize else f"1 / (1 + {lifted})"
+    why = "" if lifted == "value" else ", which lifts the lowest value to 0"
+    yield Heading(3, "2. Selection")
+    yield (
+        f"Fitness is {rule}{why}. A string's share of the wheel is its fitness divided by the "
+        f"total fitness, {_number(math.fsum(generation.fitness))}."
+    )
+    if len(values) < len(generation.fitness):
+        yield "A string with no value gets no share, unless none has one."
+    if maximize and values and max(values) <= min(0, *values):
+        yield "That would make every fitness 0 here, so all get the same."
+    yield lesson.numbered(
+        ("#", "string", "fitness", "share", "cumulative"),
+        "><>>>",
+        lesson.strips(generation.before.population),
+        list(map(_number, generation.fitness)),
+        [f"{share:.4f}" for share in generation.probabilities],
+        [f"{share:.4f}" for share in generation.cumulative],
+    )
+    yield from lesson.spins(generation)
+
+
+def _mutation(generation: Generation, rate: float) -> Iterator[Block]:
+    total, flips = generation.crossed.array.size, generation.resets
+    yield Heading(3, "4. Mutation")
+    yield (
+        f"The mutation rate times all bits is {rate:g} x {total} = {rate * total:g}, which rounds "
+        f"to {len(flips)}. That many positions are drawn, from 1 to {total}, and those bits flip."
+    )
+    if flips:
+        rows = [(it.position, it.row + 1, it.column + 1, it.old, it.new) for it in flips]
+        cells = tuple(tuple(map(str, row)) for row in rows)
+        yield Table(("position", "string", "bit", "old", "new"), cells, ">>>>>")
+    if len({flip.position for flip in flips}) < len(flips):
+        yield "Where a position is drawn twice, the bit flips back."
+    yield from lesson.mutants(generation)
+
+
+def _with_bit_strings(block: Block) -> Block:
+    match block:
+        case Wheel():
+            return attrs.evolve(block, picks=_table_of_bits(block.picks))
+        case Table():
+            return _table_of_bits(block)
+        case _:
+            return block
+
+
+def _table_of_bits(table: Table) -> Table:
+    rows = tuple(
+        tuple(attrs.evolve(it, is_bits=True) if isinstance(it, Strip) else it for it in row)
+        for row in table.rows
+    )
+    return attrs.evolve(table, rows=rows)
+
+
+def _number(number: float) -> str:
+    if not math.isfinite(number):
+        return "undefined"
+    if float(number).is_integer() and abs(number) < 1e15:
+        return str(int(number))
+    return f"{number:.4f}" if 0.00005 <= abs(number) < 1e15 else f"{number:.4e}"
