@@ -9,6 +9,7 @@ import attrs
 from hypothesis import strategies as st
 
 import genfold as gf
+from genfold import testing
 
 PAPER = "a + 2b + 3c + 4d = 30"
 PAPER_ROWS = [
@@ -63,7 +64,7 @@ ONE_OF_EACH = [
 lengths = st.integers(1, 7)
 sizes = st.integers(1, 9)
 rates = st.sampled_from([0.0, 1.0]) | st.floats(0, 1)
-sources = st.builds(gf.Seeded, st.integers(0, 2**70), st.integers(0, 40_000))
+sources, populations, scoreds = testing.sources(), testing.populations, testing.scored
 int64s = (
     st.integers(-30, 30) | st.sampled_from([-(2**63), 2**63 - 1]) | st.integers(-(2**63), 2**63 - 1)
 )
@@ -160,27 +161,6 @@ def holds(space, genes):
     kind = int if isinstance(space, gf.Integers) else float
     ranges = zip(space.low, genes, space.high, strict=True)
     return all(type(gene) is kind and low <= gene <= high for low, gene, high in ranges)
-
-
-@st.composite
-def populations(draw, space, size=sizes):
-    """Random members, or members with genes on the very bounds, and often with twins."""
-    members = rows(space.sample(draw(size), draw(sources))[0])
-    if isinstance(space, gf.Integers | gf.Reals):
-        pool = [*members, space.low, space.high]
-    else:
-        pool = members
-    if draw(st.booleans()):
-        members = [draw(st.sampled_from(pool)) for _ in members]
-    return space.admit(gf.Population.of(members))
-
-
-@st.composite
-def scoreds(draw, space, maximize=None, size=sizes):
-    population = draw(populations(space, size))
-    score_of = {genes: draw(any_scores) for genes in dict.fromkeys(rows(population))}
-    maximize = draw(st.booleans()) if maximize is None else maximize
-    return gf.Scored(population, [score_of[genes] for genes in rows(population)], maximize)
 
 
 @st.composite

@@ -52,6 +52,7 @@ def pinned_results():
             final.best.chromosome.genes,
             final.source.position,
         ]
+    results["normals"] = gf.normals(gf.Seeded(7), 5)[0].tolist()
     results["split"] = [part.uniforms(1)[0].item() for part in gf.Seeded(7, 3).split(2)]
     results["redraws"] = gf.Seeded(7).integers(-(2**62), 2**62 + 9, 8)[0].tolist()
     return json.loads(json.dumps(results))

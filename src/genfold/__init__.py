@@ -1,7 +1,7 @@
 """A genetic algorithm written as a fold: frozen records, pure functions, randomness as a value.
 
-The public names are those here, in `genfold.operators` and in `genfold.explain`. The modules that
-define them are private.
+The public names are those here, in `genfold.operators`, `genfold.explain` and `genfold.testing`.
+The modules that define them are private.
 """
 
 from genfold import operators
@@ -32,6 +32,7 @@ from genfold.records.outcomes import Outcome
 from genfold.records.population import Chromosome, G, Population
 from genfold.records.scored import Scored
 from genfold.roles.shapes import Crossover, Mutation, Selection, Survival
+from genfold.sources.normals import normals
 from genfold.sources.replay import Recording, Scripted
 from genfold.sources.seeded import Seeded
 from genfold.sources.source import RandomSource, S
@@ -90,6 +91,7 @@ __all__ = [
     "history",
     "last_state",
     "load",
+    "normals",
     "observe",
     "operators",
     "parallel",

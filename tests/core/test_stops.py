@@ -69,3 +69,18 @@ def test_slips_in_writing_a_stop_are_caught():
         _ = gf.Solved() | 5
     with pytest.raises(TypeError):
         _ = gf.Solved() & 5
+
+
+def test_a_function_of_the_state_is_a_stop():
+    algorithm = gf.hermawanto(gf.Problem(gf.Integers(0, 9, length=2), sum))
+
+    def at(count):
+        return lambda state: state.generation >= count
+
+    stops = at(3), at(3) | gf.Generations(9), gf.Generations(9) | at(3), at(2) & gf.Generations(3)
+    assert [gf.solve(algorithm, until=stop).generation for stop in stops] == [3] * 4
+    assert gf.run(algorithm, gf.start(algorithm, gf.Seeded(1)), at(4)).generation == 4
+    assert gf.solve(algorithm.problem, until=lambda state: False).evaluations == 100
+    for mistake in gf.Solved, lambda state: None:
+        with pytest.raises(gf.BadValueError, match=r"must be a stop|returned None"):
+            gf.solve(algorithm, until=mistake)

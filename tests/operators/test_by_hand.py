@@ -195,7 +195,7 @@ def test_a_transfer_changes_two_genes_and_keeps_their_total(data, source):
 
 @given(st.data(), st.integers(1, 12), sources)
 def test_partially_mapped_crossover_agrees_with_following_the_mapping(data, length, source):
-    parents = data.draw(populations(gf.Permutations(length), st.just(2)))
+    parents = data.draw(populations(gf.Permutations(length), size=2))
     children, taped = op.partially_mapped_crossover(parents, gf.Recording(source), rate=1)
     _, first, distance = taped.draws
     kept = range(*sorted((first, (first + distance) % (length + 1))))

@@ -1,9 +1,9 @@
 """Laws that hold for a whole role, over every operator of it and every space that it serves."""
 
-import copy
 import math
 from collections import Counter
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 import pytest
@@ -12,10 +12,11 @@ from hypothesis import strategies as st
 
 import genfold as gf
 from genfold import operators as op
+from genfold import testing
 from tests.operators.catalogue import OPERATORS, bound, named, takes
 from tests.strategies import (
+    ONE_OF_EACH,
     gene_wise,
-    holds,
     one_range,
     populations,
     rates,
@@ -42,31 +43,36 @@ def test_the_catalogue_lists_every_operator():
     assert set(OPERATORS) == {name for name in op.__all__ if name.endswith(endings)}
 
 
-@pytest.mark.parametrize("name", named("select", "cross", "mutate"))
-@given(data=st.data(), rate=rates, source=sources)
-def test_an_operator_is_pure_keeps_its_space_and_hands_back_the_source(name, data, rate, source):
-    space = data.draw(OPERATORS[name].spaces)
-    scored = data.draw(scoreds(space))
-    given_input = scored if OPERATORS[name].role == "select" else scored.population
-    snapshot, operator = copy.deepcopy(given_input), bound(name, space, rate)
-    result, taped = operator(given_input, gf.Recording(source))
-    assert given_input == snapshot
-    assert all(holds(space, genes) for genes in rows(result))
-    size = len(scored.population)
-    assert len(result) == max(1, size // OPERATORS[name].parents_per_child)
-    assert operator(snapshot, gf.Scripted(taped.draws)) == (
-        result,
-        gf.Scripted(taped.draws, len(taped.draws)),
-    )
+CHECKS = {
+    "select": testing.check_selection,
+    "cross": testing.check_crossover,
+    "mutate": testing.check_mutation,
+}
+SPACES = [
+    *ONE_OF_EACH,
+    gf.Integers(-(2**63), 2**63 - 1, length=2),
+    gf.Reals([-1e300, 0, 2], [1e300, 1e-300, 2]),
+    gf.Integers(0, 9, length=1),
+    gf.Permutations(1),
+    gf.Subsets(3, 3),
+]
 
 
-@pytest.mark.parametrize("name", named("select"))
+@pytest.mark.parametrize("name", OPERATORS)
+def test_an_operator_obeys_the_laws_of_its_role(name):
+    entry = OPERATORS[name]
+    for space, rate in zip(filter(entry.serves, SPACES), cycle([0.6, 1.0])):
+        operator = bound(name, space, rate)
+        if entry.role == "survive":
+            testing.check_survival(operator, space)
+        else:
+            CHECKS[entry.role](operator, space, keeps_size=entry.parents_per_child == 1)
+
+
+@pytest.mark.parametrize("name", [name for name in named("select") if takes(name, "count")])
 @given(scored=spaces.flatmap(scoreds), source=sources, count=sizes)
-def test_selection_only_copies(name, scored, source, count):
-    settings = {"count": count} if takes(name, "count") else {}
-    parents, _ = getattr(op, name)(scored, source, **settings)
-    assert set(rows(parents)) <= set(rows(scored.population))
-    assert len(parents) == settings.get("count", len(scored.population))
+def test_a_selection_gives_as_many_parents_as_are_asked_for(name, scored, source, count):
+    assert len(getattr(op, name)(scored, source, count=count)[0]) == count
 
 
 @pytest.mark.parametrize("name", named("cross", kind="gene_wise"))
@@ -130,24 +136,11 @@ def test_rearranging_loses_and_doubles_no_gene(name, population, source):
         assert new != old or len(set(old)) < max(2, len(old))
 
 
-@pytest.mark.parametrize("name", named("survive"))
-@given(data=st.data(), space=spaces)
-def test_survivors_are_as_many_as_the_elders_and_keep_their_own_scores(name, data, space):
-    elders = data.draw(scoreds(space))
-    children = data.draw(scoreds(space, elders.maximize, st.just(len(elders.population))))
-    survivors = getattr(op, name)(elders, children)
-    assert (len(survivors.population), survivors.maximize) == (
-        len(elders.population),
-        elders.maximize,
-    )
-    assert Counter(pairs(survivors)) <= Counter(pairs(elders) + pairs(children))
-
-
 @pytest.mark.parametrize("name", ["elitist_survival", "best_survival", "pairwise_survival"])
 @given(data=st.data(), space=spaces)
 def test_an_elitist_survival_takes_any_number_of_children_and_never_loses_ground(name, data, space):
     elders = data.draw(scoreds(space))
-    children = data.draw(scoreds(space, elders.maximize))
+    children = data.draw(scoreds(space, maximize=elders.maximize))
     survivors = getattr(op, name)(elders, children)
     assert len(survivors.population) == len(elders.population)
     assert Counter(pairs(survivors)) <= Counter(pairs(elders) + pairs(children))

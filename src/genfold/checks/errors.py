@@ -17,6 +17,10 @@ class OutsideError(BadValueError):
     """A chromosome is well formed, but lies outside the space."""
 
 
+class MissingExtraError(GenfoldError, ImportError):
+    """An optional package is not installed."""
+
+
 class StrayStopError(GenfoldError, RuntimeError):
     """A user's function raised StopIteration inside one of our iterators."""
 

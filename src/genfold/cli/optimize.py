@@ -35,5 +35,5 @@ def _command(name: str, most: str, example: str) -> click.Command:
     return command
 
 
-maximize = _command("maximize", "greatest", '"x*sin(10*pi*x) + 1" --range -1.0..2.0')
-minimize = _command("minimize", "least", '"3a + 5b" "a + 2b >= 7"')
+maximize: click.Command = _command("maximize", "greatest", '"x*sin(10*pi*x) + 1" --range -1.0..2.0')
+minimize: click.Command = _command("minimize", "least", '"3a + 5b" "a + 2b >= 7"')

@@ -26,7 +26,9 @@ class Solutions(Stop, Generic[G]):
     """As a stop, it holds once there are enough."""
 
     def __init__(self, problem: Problem[G], wanted: int, found: Iterable[tuple[G, ...]]) -> None:
-        self.problem, self.wanted, self.found = problem, wanted, dict.fromkeys(found)
+        self.problem: Problem[G] = problem
+        self.wanted: int = wanted
+        self.found: dict[tuple[G, ...], None] = dict.fromkeys(found)
 
     def reached(self, problem: Problem[H], state: State[H, S]) -> bool:
         return len(self.found) >= self.wanted

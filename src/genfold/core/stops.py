@@ -2,6 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import TypeAlias
 
 import attrs
 
@@ -11,7 +13,7 @@ from genfold.checks.settings import whole_number
 from genfold.core.budget import Budget
 from genfold.core.learning import has_converged
 from genfold.core.state import State, archive_of
-from genfold.problems.problem import Problem
+from genfold.problems.problem import Problem, Verdict
 from genfold.records.population import G
 from genfold.sources.source import S
 
@@ -31,11 +33,17 @@ class Stop(ABC):
     def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
         """Tell whether a run of this problem should stop at this state."""
 
-    def __or__(self, other: "Stop") -> "Stop":
-        return _Either(self, other) if isinstance(other, Stop) else NotImplemented
+    def __or__(self, other: "Until[G, S]") -> "Stop":
+        return _Either(self, check_stop(other)) if _is_a_stop(other) else NotImplemented
 
-    def __and__(self, other: "Stop") -> "Stop":
-        return _Both(self, other) if isinstance(other, Stop) else NotImplemented
+    def __and__(self, other: "Until[G, S]") -> "Stop":
+        return _Both(self, check_stop(other)) if _is_a_stop(other) else NotImplemented
+
+    def __ror__(self, other: "Until[G, S]") -> "Stop":
+        return check_stop(other) | self if _is_a_stop(other) else NotImplemented
+
+    def __rand__(self, other: "Until[G, S]") -> "Stop":
+        return check_stop(other) & self if _is_a_stop(other) else NotImplemented
 
     def __bool__(self) -> bool:
         warn(
@@ -43,6 +51,21 @@ class Stop(ABC):
             "with | and &, and test for a missing one with `is None`"
         )
         return True
+
+
+Until: TypeAlias = Stop | Callable[[State[G, S]], Verdict]
+
+
+@attrs.frozen
+class _When(Stop):
+    """A plain function of the state, as a stop."""
+
+    holds: Callable[..., object]
+
+    def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
+        if (verdict := self.holds(state)) is None:
+            raise BadValueError("the function that is the stop returned None: return True or False")
+        return bool(verdict)
 
 
 @attrs.frozen
@@ -153,20 +176,34 @@ class _Both(Stop):
         return f"({self.first} & {self.second})"
 
 
-def check_stop(until: Stop) -> Stop:
-    if not isinstance(until, Stop):
-        raise BadValueError(f"until must be a stop such as Generations(50), not {brief(until)}")
-    return until
+def _is_a_stop(until: object) -> bool:
+    return isinstance(until, Stop) or (callable(until) and not isinstance(until, type))
 
 
-def sure_to_come(until: Stop, problem: Problem[G], budget: Budget) -> Stop:
+def check_stop(until: Until[G, S]) -> Stop:
+    if not _is_a_stop(until):
+        raise BadValueError(
+            "until must be a stop such as Generations(50), or a function of the state, "
+            f"not {brief(until)}"
+        )
+    return until if isinstance(until, Stop) else _When(until)
+
+
+def sure_to_come(given: Until[G, S], problem: Problem[G], budget: Budget) -> Stop:
     """Refuse a stop that could never come, and end a wait that has become hopeless."""
-    check_stop(until)
+    until = check_stop(given)
     if budget.calls < math.inf:
         return until | Spent(budget) | UsedUp()
     if _needs_target(until) and problem.target is None:
         raise BadValueError(f"until={until} would never stop, for the problem has no target")
-    return until | UsedUp() if _needs_target(until) else until
+    return until | UsedUp() if _needs_target(until) or _has_function(until) else until
+
+
+def _has_function(stop: Stop) -> bool:
+    """Nobody knows what a function waits for. In a used-up space it may never come."""
+    if isinstance(stop, _Either | _Both):
+        return _has_function(stop.first) or _has_function(stop.second)
+    return isinstance(stop, _When)
 
 
 def _needs_target(stop: Stop) -> bool:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, overload
 
 from genfold.arrays.portable import quietly
-from genfold.checks.errors import BadValueError, GenfoldError, brief
+from genfold.checks.errors import BadValueError, MissingExtraError, brief
 from genfold.core.state import State, front_of
 from genfold.effects.files import FilePath, check_writable, quoted, write_whole
 from genfold.effects.history import Row, row_of
@@ -21,10 +21,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
-
-
-class _MissingExtraError(GenfoldError, ImportError):
-    """An optional package is not installed."""
 
 
 @overload
@@ -70,7 +66,7 @@ def check_plottable(path: FilePath | None) -> None:
     try:
         import matplotlib.figure
     except ImportError:
-        raise _MissingExtraError(
+        raise MissingExtraError(
             "a plot needs the extra genfold[plot]: run `pip install matplotlib`"
         ) from None
     finally:

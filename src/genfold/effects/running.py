@@ -14,7 +14,7 @@ from genfold.core.brood import Brood
 from genfold.core.earlier import algorithm_for
 from genfold.core.fold import ask, tell
 from genfold.core.state import State, check_state
-from genfold.core.stops import Stop, sure_to_come
+from genfold.core.stops import Stop, Until, sure_to_come
 from genfold.effects.calls import Arrival, Caller, good_results
 from genfold.effects.last_state import attach
 from genfold.effects.signals import CTRL_C, Signals
@@ -24,7 +24,7 @@ from genfold.records.population import G
 from genfold.sources.source import S
 
 
-def run(algorithm: Algorithm[G], state: State[G, S], until: Stop) -> State[G, S]:
+def run(algorithm: Algorithm[G], state: State[G, S], until: Until[G, S]) -> State[G, S]:
     """Step until the stop is reached, which may be at once.
 
     >>> import genfold as gf
@@ -72,7 +72,7 @@ class Run(Generic[G, S]):
         self,
         algorithm: Algorithm[G],
         origin: State[G, S] | S,
-        until: Stop,
+        until: Until[G, S],
         guesses: Guesses[G] = (),
     ) -> None:
         algorithm = algorithm_for(algorithm, origin)

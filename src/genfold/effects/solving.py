@@ -9,7 +9,7 @@ from genfold.checks.settings import flag, optional_count, real_number
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.fold import ask
 from genfold.core.state import State
-from genfold.core.stops import Solved, Stop, check_stop
+from genfold.core.stops import Solved, Stop, Until, check_stop
 from genfold.effects.callbacks import Clock, TimeLimit, Watch
 from genfold.effects.calls import Caller
 from genfold.effects.catching import Errors, FailureCount, checked_errors
@@ -35,7 +35,7 @@ from genfold.sources.seeded import Seeded
 def solve(
     problem: Problem[G] | Algorithm[G],
     seed: int = 0,
-    until: Stop | None = None,
+    until: Until[G, Seeded] | None = None,
     *,
     size: int | None = None,
     noisy: bool = False,
@@ -146,7 +146,7 @@ def _callbacks(
     return callbacks
 
 
-def _stop(algorithm: Algorithm[G], until: Stop | None) -> Stop:
+def _stop(algorithm: Algorithm[G], until: Until[G, Seeded] | None) -> Stop:
     budget = plan_of(algorithm).budget
     if budget.calls < math.inf:  # every run ends when its budget is spent
         return Solved() if until is None else check_stop(until) | Solved()

@@ -46,8 +46,10 @@ class RootTest:
 
     def root_near(self, genes: Sequence[float], reach: float) -> tuple[float, ...] | None:
         """Give a true solution within this share of each range, if one can be found."""
-        finders = [*(partial(self._round_root, it) for it in _ROUND_DIGITS), self._newton_root]
-        return next(filter(None, (self._found(find, genes, reach) for find in finders)), None)
+        for digits in _ROUND_DIGITS:
+            if root := self._found(partial(self._round_root, digits), genes, reach):
+                return root
+        return self._found(self._newton_root, genes, reach)
 
     def is_exact_root(self, genes: Sequence[float]) -> bool:
         return bool(

@@ -1,6 +1,5 @@
 """Which search serves which problem."""
 
-import math
 from functools import partial
 from typing import Generic, cast
 
@@ -15,6 +14,7 @@ from genfold.spaces.base import needs_mending
 
 TINY_SPACE = 128  # chromosomes; the population holds them all
 _SMALL_BUDGET, _SMALL_BUDGET_PER_GENE = 300, 30  # calls; CMA-ES needs more than these to pay
+_BATCH_THAT_DOUBLES = 8  # a small budget, for CMA-ES needs generations as well as calls
 _MANY_GENES = 100  # with more, a Gaussian process learns ever less from so few
 _CALLS_FOR_BRANCHES = 60  # at the least, since no other learner compares branches so well
 _MOST_BITS = 256  # the pyramid's time grows as the square of this
@@ -64,7 +64,7 @@ def opening_calls(job: Job[G]) -> int:
     if not _suits_a_gaussian_process(job):
         return 0
     genes = job.problem.space.length
-    by_genes = _SMALL_BUDGET_PER_GENE * genes * math.sqrt(job.batch or 1)
+    by_genes = _SMALL_BUDGET_PER_GENE * genes * (1 + ((job.batch or 1) - 1) / _BATCH_THAT_DOUBLES)
     small = _SMALL_BUDGET * min(1, _MANY_GENES / genes)
     small = small if job.problem.goals else min(small, by_genes)
     calls = min(job.budget, int(small * small / job.budget)) if job.budget else 0

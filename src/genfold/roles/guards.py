@@ -48,13 +48,21 @@ def serves(*kinds: type, one_range: bool = False) -> Callable[[_Operator], _Oper
     return label
 
 
+def is_ours(operator: Callable[..., object]) -> bool:
+    return _label_of(partial(operator)) is not None
+
+
+def _label_of(bound: partial[object]) -> _Label | None:
+    label = getattr(bound.func, "serves", None)
+    return label if isinstance(label, _Label) and label.owner is bound.func else None
+
+
 def guarded(role: str, operator: _Operator, space: Space[G]) -> _Operator:
     """Give an operator that is safe for the space: this one, or this one followed by a check."""
     if not callable(operator):
         raise BadValueError(f"{role} must be a function, not {brief(operator)}")
     bound: partial[object] = operator if isinstance(operator, partial) else partial(operator)
-    label = getattr(bound.func, "serves", None)
-    label = label if isinstance(label, _Label) and label.owner is bound.func else None
+    label = _label_of(bound)
     safe: object
     if label:
         _check_fit(role, bound, label, space)

@@ -160,3 +160,11 @@ def types_nest() -> None:
     problem = gf.typed(Plate, lambda it: it.blend[0], where=lambda it: it.well is not None)
     assert_type(problem.decode(gf.solve(problem).best.chromosome).well, Well | None)
     assert_type(gf.Problem(gf.Shares(3), spread, where=lambda it: it[0] < 0.5), gf.Problem[float])
+
+
+def a_function_is_a_stop() -> None:
+    problem = gf.Problem(gf.Integers(0, 9, length=2), total)
+    final = gf.solve(problem, until=lambda state: state.best.genes[0] < 3)
+    gf.run(gf.recommended(problem), final, gf.Generations(9) | (lambda state: state.idle > 1))
+    assert_type(gf.normals(final.source, 3), tuple[NDArray[np.float64], gf.Seeded])
+    assert_type(gf.solve(gf.formula("x^2", -1.0, 1.0)).best.genes, tuple[float, ...])

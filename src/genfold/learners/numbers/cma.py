@@ -20,7 +20,7 @@ from genfold.arrays.algebra import TINY, cholesky, product, squares, times
 from genfold.arrays.frozen import ReadOnlyArrays, frozen
 from genfold.arrays.portable import exp, exp_of, log, row_totals
 from genfold.arrays.types import Floats
-from genfold.sources.normals import normals
+from genfold.sources.normals import quick_normals
 from genfold.sources.source import S
 
 _MOST_CORRELATED = 256  # genes; C for more would take millions of calls to learn
@@ -91,7 +91,7 @@ class Gaussian(ReadOnlyArrays):
         return Gaussian(mean, sigma, eye, eye, eye, still, still)
 
     def sample(self, count: int, source: S) -> tuple[Floats, S]:
-        z, source = normals((count - count // 2, len(self.mean)), source)
+        z, source = quick_normals((count - count // 2, len(self.mean)), source)
         y = _transformed(z, self.root)
         return self.mean + self.sigma * np.concatenate((y, -y))[:count], source
 

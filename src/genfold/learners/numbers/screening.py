@@ -22,7 +22,7 @@ from genfold.records.joining import joined_if_any
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored, goals_of
 from genfold.roles.shapes import Breed
-from genfold.sources.normals import normals
+from genfold.sources.normals import quick_normals
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
 
@@ -91,7 +91,7 @@ def _best_known(state: State[G, S]) -> Scored[G]:
 
 def _scattered(box: Box, centres: Floats, count: int, source: S) -> tuple[Floats, S]:
     """Draw points about the centres at several scales, and about the first most often."""
-    z, source = normals((count, centres.shape[1]), source)
+    z, source = quick_normals((count, centres.shape[1]), source)
     draws, source = source.uniforms(z.size + 2 * count)
     depths, picks, coins = np.split(draws.reshape(count, -1), [1, 2], axis=1)
     base = centres[(picks * picks * len(centres)).astype(np.int64).ravel()]
