@@ -17,6 +17,7 @@ import pytest
 
 import genfold as gf
 import genfold.explain
+import genfold.testing
 from genfold import cli
 
 ROOT = Path(__file__).parent.parent
@@ -87,7 +88,7 @@ def test_a_command(code, output, genfold):
         assert [result.err for result in results] == [""] * len(results)
 
 
-@pytest.mark.parametrize("name", ["solve", "explain"])
+@pytest.mark.parametrize("name", ["solve", "minimize", "explain"])
 def test_the_examples_in_the_help(name, genfold):
     lines = re.findall(r"^ +genfold (.*)", genfold(name, "--help").out, re.MULTILINE)
     for line in lines:
@@ -103,7 +104,8 @@ def is_in_code_font(name, page):
 
 
 @pytest.mark.parametrize(
-    ("module", "page"), [(gf, "api"), (genfold.explain, "api"), (gf.operators, "operators")]
+    ("module", "page"),
+    [(gf, "api"), (genfold.explain, "api"), (genfold.testing, "api"), (gf.operators, "operators")],
 )
 def test_every_public_name_is_documented(module, page):
     for name in module.__all__:
@@ -125,9 +127,12 @@ def test_every_public_name_is_documented(module, page):
 
 
 def test_every_flag_and_json_field_is_documented(genfold):
-    options = [p for command in (cli.solve, cli.resume, cli.explain) for p in command.params]
+    options = [
+        p for command in (cli.solve, cli.maximize, cli.resume, cli.explain) for p in command.params
+    ]
     names = [option.opts[0] for option in options if isinstance(option, click.Option)]
     names += genfold("solve", "x = 1", "--json").json
+    names += genfold("minimize", "x", "--json").json
     assert [name for name in names if not is_in_code_font(name, "docs/command.md")] == []
 
 

@@ -166,7 +166,7 @@ def test_resume_sends_a_run_from_python_back_there(genfold):
         (("solve", PAPER, *HERMAWANTO, "--crossover-rate", 10), "10"),
         (("solve", PAPER, "--range", "30..0"), "write 0..30"),
         (("solve", PAPER, "--range", "q=0..5"), "'q'"),
-        (("solve", PAPER, "--range", "0..1.5"), "whole numbers"),
+        (("solve", PAPER, "--range", "0..1,5"), "whole numbers"),
         (("solve", PAPER, "--range", f"0..{2**63}"), "64 bits"),
         (("solve", PAPER, "--range", "a=0..5", "--range", "a=0..6"), "second range"),
         (("solve", PAPER, "--save", "nowhere/run.json"), "nowhere/run.json"),

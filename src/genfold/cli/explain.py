@@ -74,7 +74,7 @@ def explain(
 ) -> None:
     """Walk through the paper's algorithm, with every number that it uses.
 
-    With no arguments, replay the generation that Hermawanto's tutorial works by hand.
+    With no arguments, replay the generation that Hermawanto's paper works by hand.
 
     \b
     Examples:

@@ -127,7 +127,7 @@ class Converged(Stop):
 
 @attrs.frozen
 class Solved(Stop):
-    """Stop when the best breaks no rule, and reaches the problem's target."""
+    """Stop when the best breaks no constraint, and reaches the problem's target."""
 
     def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
         """Tell whether the target is met."""

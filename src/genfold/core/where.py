@@ -22,7 +22,7 @@ from genfold.spaces import has_at_most
 _MOST_DRAWN, _DRAWN_AT_ONCE = 20_000, 1_000  # random chromosomes, in the search for some that pass
 _PROPOSALS = 20  # in a row that may fail whole, before the generation goes without them
 _CURE = (
-    "narrow the ranges, or state the rule as violations in an Outcome, which lead the search "
+    "narrow the ranges, or state the constraint as violations in an Outcome, which lead the search "
     "toward it. For numbers that add up to 1, use Shares"
 )
 

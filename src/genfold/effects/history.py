@@ -19,7 +19,7 @@ class Row(NamedTuple):
     evaluations: int
     best: float  # the best score so far
     mean: float  # of the population's finite scores
-    feasible: bool  # whether the best breaks no rule
+    feasible: bool  # whether the best breaks no constraint
     violation: float
     front: int  # members; 0 with one goal
 

@@ -22,7 +22,7 @@ _POSITIONS, _VALUES = (12, 18), (2, 5)
 
 
 def paper_walkthrough() -> Walkthrough:
-    """Replay the generation of Hermawanto's tutorial from its printed draws.
+    """Replay the generation of Hermawanto's paper from its printed draws.
 
     >>> paper_walkthrough().generations[0].after.scores.tolist()
     [37.0, 83.0, 69.0, 93.0, 56.0, 46.0]

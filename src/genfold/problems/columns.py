@@ -89,12 +89,13 @@ def _reading(scores: list[float], row: FlatRow) -> Reading:
     if not names or (all(blanks) and not all(map(math.isfinite, scores))):  # as a failure has
         return scores[0] if len(scores) == 1 else Several(tuple(scores))
     if any(blanks):
-        warn("a violation is blank, so its rule counts as broken: write 0 where a rule is kept")
-    rules = {name: _number(row, VIOLATION + name) for name in names}
+        warn("a violation is blank, so its constraint counts as broken: write 0 for a kept one")
+    constraints = {name: _number(row, VIOLATION + name) for name in names}
     numbered = list(map(str, range(len(names))))
     are_numbered = set(names) == set(numbered)
     return Outcome(
-        *scores, violations=[rules[name] for name in numbered] if are_numbered else rules
+        *scores,
+        violations=[constraints[name] for name in numbered] if are_numbered else constraints,
     )
 
 

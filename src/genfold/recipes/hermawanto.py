@@ -1,4 +1,4 @@
-"""The algorithm of Hermawanto's tutorial."""
+"""The algorithm of Hermawanto's paper."""
 
 from functools import partial
 
@@ -18,7 +18,7 @@ def hermawanto(
     crossover_rate: float = PAPER_CROSSOVER_RATE,
     mutation_rate: float = PAPER_MUTATION_RATE,
 ) -> Algorithm[G]:
-    """The algorithm of Hermawanto's tutorial, with its settings as the defaults.
+    """The algorithm of Hermawanto's paper, with its settings as the defaults.
 
     For a given seed it gives the same run in every release.
 

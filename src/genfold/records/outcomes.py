@@ -27,24 +27,29 @@ class _Layout(NamedTuple):
     """How the arrays of a batch were given, which their numbers alone do not show."""
 
     indexes: tuple[list[object] | None, ...] = ()  # of each that was a Series
-    is_table: bool = False  # whether the rules were the rows of one table
+    is_table: bool = False  # whether the constraints were the rows of one table
 
 
 def _layout_of(
-    scores: tuple[object, ...], violations: object, names: tuple[str, ...], rules: list[object]
+    scores: tuple[object, ...],
+    violations: object,
+    names: tuple[str, ...],
+    constraints: list[object],
 ) -> _Layout:
-    if not names and not any(map(is_many, rules)):  # one rule, with a number for each chromosome
+    if not names and not any(
+        map(is_many, constraints)
+    ):  # one constraint, with a number for each chromosome
         return _Layout(tuple(map(index_of, (*scores, violations))))
-    is_table = not names and all(type(rule) is list for rule in rules)
-    return _Layout(tuple(map(index_of, (*scores, *rules))), is_table)
+    is_table = not names and all(type(constraint) is list for constraint in constraints)
+    return _Layout(tuple(map(index_of, (*scores, *constraints))), is_table)
 
 
 @attrs.frozen(init=False, repr=False)
 class Outcome:
-    """A result that is more than one number: a score for each goal, and a number for each rule.
+    """A result that is more than one number: a score for each goal, and one for each constraint.
 
-    A rule is broken where its number is above 0. The rules may have names, and `info` holds
-    anything else that the log should show. In a batch, each of these may be an array.
+    A constraint is broken where its number is above 0. Constraints may have names, and `info`
+    holds anything else for the log. In a batch, each of these may be an array.
 
     >>> Outcome(12.5, violations=[3 - 5, 0.25])
     Outcome(12.5, violations=[-2.0, 0.25])
@@ -52,7 +57,7 @@ class Outcome:
 
     _scores: tuple[_Numbers, ...] = attrs.field(eq=_by_values)
     _violations: tuple[_Numbers, ...] = attrs.field(eq=_by_values)
-    _names: tuple[str, ...]  # of the rules
+    _names: tuple[str, ...]  # of the constraints
     _info: tuple[tuple[str, object], ...] = attrs.field(eq=False)
     _layout: _Layout = attrs.field(eq=False)
 
@@ -64,13 +69,17 @@ class Outcome:
         violations: Iterable[_Given] | SupportsFloat | Mapping[str, _Given] = (),
         info: Mapping[str, object] | None = None,
     ) -> None:
-        names, rules = _rules(violations, is_batch=type(score) is not float and is_many(score))
+        names, constraints = _constraints(
+            violations, is_batch=type(score) is not float and is_many(score)
+        )
         set_field(self, "_names", names)
         set_field(self, "_info", () if info is None else _entries("info", info))
         set_field(self, "_scores", tuple(map(_numbers, (score, *scores))))
-        set_field(self, "_violations", tuple(map(_numbers, rules)))
+        set_field(self, "_violations", tuple(map(_numbers, constraints)))
         is_single = all(type(each) is float for each in (*self._scores, *self._violations))
-        layout = _Layout() if is_single else _layout_of((score, *scores), violations, names, rules)
+        layout = (
+            _Layout() if is_single else _layout_of((score, *scores), violations, names, constraints)
+        )
         set_field(self, "_layout", layout)
 
     def __float__(self) -> float:
@@ -88,10 +97,12 @@ class Outcome:
 
 def numbers_of(outcome: Outcome) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """Give the scores and the violations of one chromosome's outcome."""
-    scores, rules = outcome._scores, outcome._violations
-    if not all(type(each) is float for each in (*scores, *rules)):
+    scores, constraints = outcome._scores, outcome._violations
+    if not all(type(each) is float for each in (*scores, *constraints)):
         raise BadValueError("an Outcome of one chromosome holds numbers, not lists of them")
-    return cast(tuple[tuple[float, ...], tuple[float, ...]], (scores, rules))  # as just checked
+    return cast(
+        tuple[tuple[float, ...], tuple[float, ...]], (scores, constraints)
+    )  # as just checked
 
 
 def constraint_names(outcome: Outcome) -> tuple[str, ...]:
@@ -104,18 +115,25 @@ def info_of(outcome: Outcome) -> dict[str, object]:
 
 def one_each(outcome: Outcome, population: Population[G], *, strict: bool) -> list[object] | None:
     """Cut an outcome of arrays into an outcome for each chromosome, if the arrays fit."""
-    scores, rules, count = outcome._scores, outcome._violations, len(population)
-    if rules and count > 1 and not outcome._names and all(type(rule) is float for rule in rules):
-        rules = (np.array(rules),)  # `violations=array` is one rule, with a number for each
-    shapes = [np.shape(column) for column in (*scores, *rules)]
+    scores, constraints, count = outcome._scores, outcome._violations, len(population)
+    if (
+        constraints
+        and count > 1
+        and not outcome._names
+        and all(type(constraint) is float for constraint in constraints)
+    ):
+        constraints = (
+            np.array(constraints),
+        )  # `violations=array` is one constraint, with a number for each
+    shapes = [np.shape(column) for column in (*scores, *constraints)]
     if outcome._layout.is_table:
-        _check_table(len(rules), shapes[-1], count)
+        _check_table(len(constraints), shapes[-1], count)
     if not {(count,), ()} >= set(shapes) or (count != 1 and () in shapes[: len(scores)]):
         return None
     indexes = chain(outcome._layout.indexes, repeat(None))
     columns = [
         in_order_of(population, np.broadcast_to(column, count).tolist(), index, strict=strict)
-        for column, index in zip((*scores, *rules), indexes, strict=False)
+        for column, index in zip((*scores, *constraints), indexes, strict=False)
     ]
     info = {name: _info_of_each(name, value, population) for name, value in outcome._info}
     return [
@@ -137,33 +155,36 @@ def _info_of_each(name: str, value: object, population: Population[G]) -> list[o
 
 
 def _with_names(
-    names: tuple[str, ...], rules: tuple[_Numbers, ...]
+    names: tuple[str, ...], constraints: tuple[_Numbers, ...]
 ) -> list[_Given] | dict[str, _Given]:
-    return dict(zip(names, rules, strict=True)) if names else list(rules)
+    return dict(zip(names, constraints, strict=True)) if names else list(constraints)
 
 
 def _check_table(height: int, row_shape: tuple[int, ...], count: int) -> None:
-    """A table has a row for each rule. Only its shape can show that it is the other way round."""
+    """A table has a row for each constraint. Only its shape can show a mix-up."""
     cure = (
-        "give a list with an array for each rule: violations=list(table.T) if the table has a row "
-        "for each chromosome, and list(table) if it has one for each rule"
+        "give a list with an array for each constraint: violations=list(table.T) if the table has "
+        "a row for each chromosome, and list(table) if it has one for each constraint"
     )
     if height == count and row_shape != (count,):
         raise BadValueError(
             f"each row of violations must have one result for each of {count} chromosomes: {cure}"
         )
     if height == count > 1:
-        warn(f"a square table of violations has two readings; each row is taken as a rule: {cure}")
+        warn(
+            "a square table of violations has two readings; each row is taken as a constraint: "
+            + cure
+        )
 
 
-def _rules(violations: object, is_batch: bool) -> tuple[tuple[str, ...], list[object]]:
-    """Give the rules' names, if they have any, and their numbers."""
+def _constraints(violations: object, is_batch: bool) -> tuple[tuple[str, ...], list[object]]:
+    """Give the constraints' names, if they have any, and their numbers."""
     if type(violations) in (list, tuple):
         return (), ordered(violations)
     if isinstance(violations, Mapping):
         entries = _entries("violations", violations)
     elif columns_of(violations) or (not is_batch and _has_named_index(violations)):
-        # A data frame has a column for each rule, and one chromosome's Series an entry.
+        # A data frame has a column for each constraint, and one chromosome's Series an entry.
         columns = cast(Mapping[object, object], violations).items()
         entries = tuple((str(name), column) for name, column in columns)
     else:
@@ -193,7 +214,7 @@ def _numbers(value: object) -> _Numbers:
         return value
     try:
         entries = ordered(value) if is_many(value) else [value]
-        if any(isinstance(entry, Outcome) for entry in entries):  # it would lose its rules
+        if any(isinstance(entry, Outcome) for entry in entries):  # it would lose its constraints
             raise BadValueError
         numbers = list(map(number_in, entries))
         return frozen(np.array(numbers, np.float64)) if is_many(value) else numbers[0]

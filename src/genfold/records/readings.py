@@ -102,7 +102,7 @@ def fault_in(reading: Reading, genes: object, goals: tuple[Goal, ...]) -> str | 
         return reading.fault
     if isinstance(reading, Several) and (fault := _misnamed(reading, goal_names(goals))):
         return f"{_returned(reading, genes)}; {fault}"
-    count = len(_scores_and_rules(reading, goals)[0])
+    count = len(_scores_and_constraints(reading, goals)[0])
     if count == (len(goals) or 1):
         return None
     if goals:
@@ -110,7 +110,7 @@ def fault_in(reading: Reading, genes: object, goals: tuple[Goal, ...]) -> str | 
     else:
         cure = (
             f"it must return one number. For {count} goals, give the problem "
-            f"goals={('min',) * count}; for rules, return Outcome(score, violations=[...])"
+            f"goals={('min',) * count}; for constraints, return Outcome(score, violations=[...])"
         )
     return f"{_returned(reading, genes)}; {cure}"
 
@@ -131,17 +131,19 @@ def as_scored(
 def _tabulated(
     population: Population[G], readings: list[Reading], maximize: bool, goals: tuple[Goal, ...]
 ) -> Scored[G]:
-    numbers = [_scores_and_rules(reading, goals) for reading in readings]
+    numbers = [_scores_and_constraints(reading, goals) for reading in readings]
     scores = np.array([each for each, _ in numbers]).reshape(-1, len(goals) or 1)
     listed = [
-        Constraints(len(rules), constraint_names(reading) if isinstance(reading, Outcome) else ())
-        for reading, (_, rules) in zip(readings, numbers, strict=True)
+        Constraints(
+            len(violations), constraint_names(reading) if isinstance(reading, Outcome) else ()
+        )
+        for reading, (_, violations) in zip(readings, numbers, strict=True)
     ]
     columns = Constraints.of_all(listed)
-    rules = [
+    violations = [
         _in_columns(each, own, columns) for (_, each), own in zip(numbers, listed, strict=True)
     ]
-    constraints, is_bare = np.array(rules).reshape(len(scores), columns.width), False
+    constraints, is_bare = np.array(violations).reshape(len(scores), columns.width), False
     if not all(own.width for own in listed):  # some say nothing of the constraints
         signs = np.where([goal == "max" for goal in goals] or [maximize], -1, 1)
         has_failed = ~(signs * scores < np.inf).all(axis=1)
@@ -153,15 +155,15 @@ def _tabulated(
 
 
 def _in_columns(
-    rules: tuple[float, ...], own: Constraints, columns: Constraints
+    violations: tuple[float, ...], own: Constraints, columns: Constraints
 ) -> Sequence[float]:
     if own == columns:
-        return rules
-    by_place = dict(zip(columns.places_of(own), rules, strict=True))
+        return violations
+    by_place = dict(zip(columns.places_of(own), violations, strict=True))
     return [by_place.get(place, 0.0) for place in range(columns.width)]
 
 
-def _scores_and_rules(
+def _scores_and_constraints(
     reading: Reading, goals: tuple[Goal, ...]
 ) -> tuple[tuple[float, ...], tuple[float, ...]]:
     if isinstance(reading, Outcome):
@@ -188,7 +190,7 @@ def _misnamed(reading: Several, names: tuple[str, ...]) -> str | None:
 def _several(result: object) -> Several:
     by_name = None if type(result) in (tuple, list) else named(result)
     scores = ordered(result) if by_name is None else list(by_name.values())
-    if any(isinstance(score, Outcome) for score in scores):  # it would lose its rules
+    if any(isinstance(score, Outcome) for score in scores):  # it would lose its constraints
         raise BadValueError("it must return one Outcome with all the scores in it")
     if len(scores) < 2:
         raise BadValueError("it must return one number, without the brackets")

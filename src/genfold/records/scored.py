@@ -76,7 +76,7 @@ class Scored(Generic[G]):
 
     @property
     def violations(self) -> Floats:
-        """A row for each chromosome, with its number for each rule. Above 0, a rule is broken."""
+        """A row for each chromosome, with its number for each constraint. Above 0 is broken."""
         if self._details is None:
             return frozen(np.empty((len(self.scores), 0)))
         return self._details.table[:, self._details.later_goals :]
@@ -98,7 +98,7 @@ class Scored(Generic[G]):
         if goals_of(self):
             parts[1:] = [f"objectives={brief(self.objectives.tolist())}", f"goals={goals_of(self)}"]
         if (broken := violations_of(self)).any():
-            parts.append(f"breaks rules by={brief(broken.tolist())}")
+            parts.append(f"breaks constraints by={brief(broken.tolist())}")
         return f"Scored({', '.join(parts)})"
 
     def _repr_html_(self) -> str:
@@ -208,7 +208,7 @@ def scores_table(
     header = first_genes(goal_labels(goals)) or ["score"]
     cells = [first_genes(map(figure, scores)) for scores in part.objectives.tolist()]
     if part.violations.shape[1]:
-        header.append("rules")
+        header.append("constraints")
         for row, numbers in zip(cells, part.violations, strict=True):
             row.append(_verdict(numbers, constraints_of(part).names))
     table = (

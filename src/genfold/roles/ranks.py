@@ -32,8 +32,8 @@ def survivors_by_rank(survive: Survival[G], elders: Scored[G], children: Scored[
         if with_true_scores.population == survivors.population:
             return with_true_scores
     raise BadValueError(
-        "with rules or several goals, survive must keep each chromosome with the score that it "
-        "came with; reshape scores in a selection instead"
+        "with constraints or several goals, survive must keep each chromosome with the score that "
+        "it came with; reshape scores in a selection instead"
     )
 
 

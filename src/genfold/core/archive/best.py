@@ -23,7 +23,9 @@ class Best(Generic[G]):
     chromosome: Chromosome[G]
     score: float = attrs.field(eq=_comparable)
     generation: int
-    violation: float = attrs.field(default=0.0, kw_only=True)  # by how much it breaks the rules
+    violation: float = attrs.field(
+        default=0.0, kw_only=True
+    )  # by how much it breaks the constraints
 
     @property
     def genes(self) -> tuple[G, ...]:
@@ -32,7 +34,7 @@ class Best(Generic[G]):
 
     @property
     def feasible(self) -> bool:
-        """Whether it breaks no rule."""
+        """Whether it breaks no constraint."""
         return self.violation == 0
 
     def __repr__(self) -> str:

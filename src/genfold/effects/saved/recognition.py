@@ -17,7 +17,10 @@ from genfold.records.scored import Scored, constraints_of, details_of, failures,
 from genfold.sources.source import S
 
 _REPEATS = 16  # calls that must all agree, before an objective is held not to vary
-_SCORE_TOLERANCE, _RULE_TOLERANCE = 1e-12, 1e-9  # another CPU may round the last digits otherwise
+_SCORE_TOLERANCE, _CONSTRAINT_TOLERANCE = (
+    1e-12,
+    1e-9,
+)  # another CPU may round the last digits otherwise
 
 
 def any_difference(state: State[G, S], problem: Problem[G], most_calls: int) -> str | None:
@@ -83,10 +86,12 @@ def _numbers(saved: Scored[G], fresh: Scored[G]) -> list[Floats]:
 @quietly
 def _differences(saved: Scored[G], fresh: Scored[G]) -> Mask:
     old, new = _numbers(saved, fresh)
-    is_rule = np.arange(old.shape[1]) >= saved.objectives.shape[1]
+    is_constraint = np.arange(old.shape[1]) >= saved.objectives.shape[1]
     agree_as_scores = np.isclose(new, old, rtol=_SCORE_TOLERANCE, atol=0, equal_nan=True)
-    agree_as_rules = np.isclose(new, old, rtol=_RULE_TOLERANCE, atol=_RULE_TOLERANCE)
-    return np.asarray(~(agree_as_scores | (is_rule & agree_as_rules)))
+    agree_as_constraints = np.isclose(
+        new, old, rtol=_CONSTRAINT_TOLERANCE, atol=_CONSTRAINT_TOLERANCE
+    )
+    return np.asarray(~(agree_as_scores | (is_constraint & agree_as_constraints)))
 
 
 def _described(saved: Scored[G], fresh: Scored[G], differences: Mask) -> str | None:
@@ -94,8 +99,8 @@ def _described(saved: Scored[G], fresh: Scored[G], differences: Mask) -> str | N
         return None
     row, column = divmod(int(differences.argmax()), differences.shape[1])
     old, new = (table[row, column] for table in _numbers(saved, fresh))
-    rule = column + 1 - saved.objectives.shape[1]
+    constraint = column + 1 - saved.objectives.shape[1]
     names = constraints_of(joined(saved, fresh)).names
-    name = brief(names[rule - 1]) if names and rule > 0 else rule
-    result = f"has {old} for constraint {name}" if rule > 0 else f"scores {old}"
+    name = brief(names[constraint - 1]) if names and constraint > 0 else constraint
+    result = f"has {old} for constraint {name}" if constraint > 0 else f"scores {old}"
     return f"in it {brief(saved.population[row].genes)} {result}, but this objective gives {new}"

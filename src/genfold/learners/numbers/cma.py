@@ -1,7 +1,7 @@
 """Covariance matrix adaptation, after Hansen's "The CMA Evolution Strategy: A Tutorial".
 
-A normal distribution moves toward its better samples, and takes their shape. The names are the
-tutorial's. The update is *active* (Jastrebski and Arnold), so the worse samples repel. Samples come
+A normal distribution moves toward its better samples, and takes their shape. The names are
+Hansen's. The update is *active* (Jastrebski and Arnold), so the worse samples repel. Samples come
 in mirrored pairs (Brockhoff and others), and a Cholesky factor stands in for the root of C (Krause,
 Arbones and Igel).
 
@@ -24,7 +24,7 @@ from genfold.sources.normals import quick_normals
 from genfold.sources.source import S
 
 _MOST_CORRELATED = 256  # genes; C for more would take millions of calls to learn
-_LONGEST_PATH = 6  # times the root of n; with the tutorial's n, sigma lags behind in many genes
+_LONGEST_PATH = 6  # times the root of n; with Hansen's n, sigma lags behind in many genes
 _HALF_DIAGONAL = (
     20  # genes, with which their scales are learnt at half the rate; with few, C does it
 )
@@ -50,7 +50,7 @@ def usual_offspring(n: int) -> int:
 
 @lru_cache(maxsize=32)
 def rates_for(n: int, offspring: int) -> Rates:
-    """The tutorial's default strategy parameters."""
+    """Hansen's default strategy parameters."""
     raw = log((offspring + 1) / 2 / np.arange(1.0, offspring + 1))
     good, bad = raw[: offspring // 2], raw[offspring // 2 :]
     mu_eff, mu_eff_bad = (math.fsum(w) * math.fsum(w) / math.fsum(w * w) for w in (good, bad))

@@ -146,7 +146,7 @@ class CmaRun(ReadOnlyArrays):
         if box.has_steps or not self.is_trusted:  # rounding alone would put it there
             return False
         gaps = np.abs(self.samples[0] - self.best)[box.ordered]
-        near = _SETTLED_ON_EDGE if self.training_set.has_rules else _SETTLED
+        near = _SETTLED_ON_EDGE if self.training_set.has_constraints else _SETTLED
         return bool((gaps < near * self.gaussian.sigma).all())
 
     def _next_generation(self, box: Box, is_confirmed: bool, is_settled: bool) -> "CmaRun":
@@ -185,9 +185,9 @@ class CmaRun(ReadOnlyArrays):
     def _updated(self, box: Box, values: Floats, is_settled: bool) -> Gaussian | None:
         if is_settled:  # CMA-ES would need many generations to see that the way is inward
             return self._zoomed(box, _ZOOM)
-        has_rules = self.training_set.has_rules
-        order = best_first(_relaxed(values) if has_rules else values)
-        harmless = 1 if has_rules else len(order) // 2  # places
+        has_constraints = self.training_set.has_constraints
+        order = best_first(_relaxed(values) if has_constraints else values)
+        harmless = 1 if has_constraints else len(order) // 2  # places
         if self.model and not self.is_trusted and 0 not in order[:harmless]:
             # A poor model's minimum lies in a good direction, but too far. It must not repel.
             order = order[order > 0]

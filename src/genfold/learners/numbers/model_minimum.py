@@ -11,7 +11,7 @@ from genfold.learners.numbers.quadratic_model import ROUNDING, QuadraticModel, c
 from genfold.learners.numbers.quadratic_program import constrained_minimum
 
 _RADIUS = 8  # how far to look, in lengths of a usual sample
-_STEPS_DOWN, _STEPS_BACK = 3, 4  # where there are rules; without them, one step is exact
+_STEPS_DOWN, _STEPS_BACK = 3, 4  # where there are constraints; without them, one step is exact
 
 
 def modelled_minimum(box: Box, model: QuadraticModel, start: Floats) -> Floats:
@@ -50,29 +50,31 @@ def _minimum(
     bounds: tuple[Floats, Floats],
     radius: float,
 ) -> Floats:
-    """Sequential quadratic programming, within the bounds and the modelled rules."""
-    n, rules, hessians = len(start), len(model.coefficients) - 1, model.hessians()
-    margins = model.errors[1:]  # so that the true rules hold too
+    """Sequential quadratic programming, within the bounds and the modelled constraints."""
+    n, constraints, hessians = len(start), len(model.coefficients) - 1, model.hessians()
+    margins = model.errors[1:]  # so that the true constraints hold too
     walls, room = bounds
 
     def linearised(z: Floats) -> tuple[Floats, Floats, Floats]:
-        """Give the slopes of the score and the rules, and the limits on a step from here."""
+        """Give the slopes of the score and the constraints, and the limits on a step from here."""
         values = times(model.coefficients, model.terms(z[np.newaxis], choices)[0])
         slopes = model.coefficients[:, 1 : 1 + n] + times(hessians, z)
         limits = np.concatenate((-values[1:] - margins, room - times(walls, z)))
         return slopes, np.concatenate((slopes[1:], walls)), limits
 
-    z, multipliers = model.local(start[np.newaxis])[0], np.eye(1 + rules)[0]
-    for _ in range(_STEPS_DOWN if rules else 1):
+    z, multipliers = model.local(start[np.newaxis])[0], np.eye(1 + constraints)[0]
+    for _ in range(_STEPS_DOWN if constraints else 1):
         slopes, normals, limits = linearised(z)
-        along_rules, in_all = np.sqrt(squares(np.stack((times(slopes.T, multipliers), slopes[0]))))
-        steepness = along_rules + ROUNDING * in_all + TINY
+        along_constraints, in_all = np.sqrt(
+            squares(np.stack((times(slopes.T, multipliers), slopes[0])))
+        )
+        steepness = along_constraints + ROUNDING * in_all + TINY
         hessian = times(hessians.T, multipliers)
         step, duals = constrained_minimum(hessian, slopes[0], normals, limits, radius, steepness)
-        z, multipliers = z + step, np.concatenate(([1.0], duals[:rules]))
-    for _ in range(_STEPS_BACK if rules else 0):  # a step along a curved rule leaves it
+        z, multipliers = z + step, np.concatenate(([1.0], duals[:constraints]))
+    for _ in range(_STEPS_BACK if constraints else 0):  # a step along a curved constraint leaves it
         _, normals, limits = linearised(z)
-        if limits[:rules].min() > -margins.min() / 2:
+        if limits[:constraints].min() > -margins.min() / 2:
             break
         z = z + constrained_minimum(np.eye(n), np.zeros(n), normals, limits, radius, 0)[0]
     return model.centre + model.sigma * times(model.root, z)

@@ -1,4 +1,4 @@
-"""A quadratic model of the latest scores, after Hansen's lq-CMA-ES. Each rule gets one as well."""
+"""A quadratic model of the latest scores and of each constraint, after Hansen's lq-CMA-ES."""
 
 import math
 from functools import lru_cache
@@ -59,7 +59,7 @@ class QuadraticModel(ReadOnlyArrays):
     inverse_root: Floats | None  # none where the root is the identity
     firsts: Ints  # the pairs of coordinates whose products are terms
     seconds: Ints
-    coefficients: Floats  # a row for the score, and one for each rule
+    coefficients: Floats  # a row for the score, and one for each constraint
     errors: Floats  # how far each row misses the nearest points
 
     @property
@@ -93,12 +93,12 @@ def fitted(
     box: Box, kind: int, points: Floats, values: Floats, ranking: Ints, gaussian: Gaussian
 ) -> QuadraticModel | None:
     """Fit a model by weighted least squares."""
-    count, n, has_rules = len(points), len(box.ordered), values.shape[1] > 1
+    count, n, has_constraints = len(points), len(box.ordered), values.shape[1] > 1
     model = _blank(kind, gaussian)
     z = model.local(points[:, box.ordered])
     by_rank = _HEAVIEST - (_HEAVIEST - 1) * ranking.argsort(kind="stable") / count
     weights = (by_rank / (1 + squares(z) / n))[:, np.newaxis]  # far points would swamp the near
-    if has_rules:  # and so would the huge values of a steep one
+    if has_constraints:  # and so would the huge values of a steep one
         gaps = np.abs(values - middle(values))
         outlying = (gaps / (_OUTLIER * middle(gaps) + TINY)).max(axis=1, keepdims=True)
         weights = weights / np.maximum(1, outlying)
@@ -108,7 +108,7 @@ def fitted(
     if coefficients is None or not np.isfinite(coefficients).all():
         return None
     errors = np.zeros(1)
-    if has_rules:
+    if has_constraints:
         misses = (product(terms, coefficients.T) - wanted) * weights
         errors = np.sqrt(squares(misses.T) / squares(weights.T))
         errors = errors + ROUNDING * np.abs(values).max(axis=0)

@@ -79,7 +79,7 @@ class RestartingCma(ReadOnlyArrays, Steerable[G], Converging):
     def learn(self, children: Scored[G]) -> "RestartingCma[G] | None":
         box, values = box_of(self.space), _values(children, len(self.best_values))
         if self.phase is None or values.shape[1] > len(self.best_values):
-            return None  # nothing was proposed, or there is a rule that no earlier result had
+            return None  # nothing was proposed, or there is a constraint that no earlier result had
         points = box.points(children.population)
         order = best_first(np.concatenate((self.best_values[np.newaxis], values)))
         gains = order[: order.argmin()] - 1  # the children that beat the record, best first
@@ -154,6 +154,6 @@ class RestartingCma(ReadOnlyArrays, Steerable[G], Converging):
 
 
 def _values(scored: Scored[G], width: int = 1) -> Floats:
-    rules = scored.violations
-    padding = np.zeros((len(rules), max(0, width - 1 - rules.shape[1])))
-    return np.concatenate((goal_losses(scored), rules, padding), axis=1)
+    constraints = scored.violations
+    padding = np.zeros((len(constraints), max(0, width - 1 - constraints.shape[1])))
+    return np.concatenate((goal_losses(scored), constraints, padding), axis=1)

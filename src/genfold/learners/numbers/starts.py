@@ -57,7 +57,7 @@ class Starts:
         return self._around(point, sigma, blank)
 
     def anywhere(self, restarts: int, blank: TrainingSet, source: S) -> tuple[CmaRun, S]:
-        box, growths = self.box, restarts - _QUICK_RESTARTS * blank.has_rules
+        box, growths = self.box, restarts - _QUICK_RESTARTS * blank.has_constraints
         draws, source = source.uniforms(len(box.low))
         start = box.snapped(box.low + draws * box.width)
         return self._around(start, _SIGMA * box.width, blank, growths), source

@@ -25,7 +25,7 @@ _LEAST_TAU, _LEAST_TAU_MIXED = 0.65, 0.45  # steps make even a useful model rank
 
 @attrs.frozen
 class TrainingSet(ReadOnlyArrays):
-    """*Values* have a row for each point: its loss, and then its number for each rule."""
+    """*Values* have a row for each point: its loss, and then its number for each constraint."""
 
     points: Floats
     values: Floats
@@ -36,7 +36,7 @@ class TrainingSet(ReadOnlyArrays):
         return TrainingSet(np.empty((0, genes)), np.empty((0, values)))
 
     @property
-    def has_rules(self) -> bool:
+    def has_constraints(self) -> bool:
         return len(self.values.T) > 1
 
     def including(self, box: Box, points: Floats, values: Floats) -> "TrainingSet":
@@ -49,7 +49,7 @@ class TrainingSet(ReadOnlyArrays):
 
     def can_do_better(self, box: Box) -> bool:
         """Tell whether a model is worth fitting even after one has failed."""
-        return len(self.points) < self._room(box, self.calls) or self.has_rules
+        return len(self.points) < self._room(box, self.calls) or self.has_constraints
 
     def model(self, box: Box, gaussian: Gaussian) -> QuadraticModel | None:
         """Fit the richest model that the points allow."""
@@ -59,8 +59,8 @@ class TrainingSet(ReadOnlyArrays):
             return None
         room = self._room(box, self.calls)
         points, values = self.points[-room:], self.values[-room:]
-        # The better points weigh more. Rules are learnt from both sides, so there the later do.
-        ranking = np.arange(len(values))[::-1] if self.has_rules else best_first(values)
+        # The better points weigh more. With constraints, both sides count, so the later do.
+        ranking = np.arange(len(values))[::-1] if self.has_constraints else best_first(values)
         return fitted(box, kind, points, values, ranking, gaussian)
 
     def having_paid_for(self, box: Box, model: QuadraticModel | None) -> "TrainingSet":
@@ -77,7 +77,7 @@ class TrainingSet(ReadOnlyArrays):
 
     @property
     def _poorest_kind(self) -> int:
-        return LINEAR if self.has_rules else SQUARES  # a slope alone tells CMA-ES nothing new
+        return LINEAR if self.has_constraints else SQUARES  # a slope alone tells CMA-ES nothing new
 
     def _room(self, box: Box, calls: float) -> int:
         useful = term_counts(box, calls)[self._poorest_kind - 1 :]
