@@ -53,7 +53,7 @@ def test_a_best_that_breaks_a_rule_says_so_and_is_never_solved():
     assert all(
         "infeasible" in text for text in (repr(final), repr(final.best), final._repr_html_())
     )
-    assert "breaks rules" in repr(final.top(1))
+    assert "breaks constraints" in repr(final.top(1))
     assert (gf.history([final])[0].feasible, len(final.front.population)) == (False, 0)
 
 

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import genfold as gf
-from genfold.sources.normals import normals
+from genfold.sources.normals import quick_normals
 from tests.strategies import after, algorithms, assert_follows, int64s, sources
 
 counts = st.sampled_from([0, 1, 5, 32, 33, 64, 65, 2048, 2049])
@@ -162,6 +162,6 @@ def test_recorded_draws_are_plain_numbers():
 
 def test_normal_draws():
     edges = [NormalDist().inv_cdf(share) for share in (0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99)]
-    draws, _ = normals((100, 200), gf.Seeded(1))
+    draws, _ = quick_normals((100, 200), gf.Seeded(1))
     counts = np.bincount(np.searchsorted(edges, draws.ravel())).tolist()
     assert_follows(counts, [0.01, 0.09, 0.2, 0.2, 0.2, 0.2, 0.09, 0.01])

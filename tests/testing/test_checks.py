@@ -23,11 +23,11 @@ def loses_the_odd_one(parents, source):
 
 
 def shuffles_by_itself(children, source):
-    return children.take(np.array(random.sample(range(len(children)), len(children)))), source
+    return children.take(np.random.default_rng().permutation(len(children))), source
 
 
 def seldom_random(children, source):
-    return shuffles_by_itself(children, source) if random.random() < 0.3 else (children, source)
+    return shuffles_by_itself(children, source) if random.random() < 0.001 else (children, source)
 
 
 def keeps_the_old_source(children, source):

@@ -1,9 +1,13 @@
 """The laws of the roles. Each function tries one example, and raises `BrokenLaw` at a fault."""
 
-from collections.abc import Callable
+import pickle
+import random
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Self, TypeVar
 
 import attrs
+import numpy as np
 
 from genfold.arrays.types import Floats, Ints
 from genfold.checks.errors import BadValueError, brief
@@ -57,7 +61,8 @@ def varied(
 ) -> Population[G]:
     """Try the laws of every operator that draws, and give what it made."""
     notes: list[int] = []
-    made, later = operator(given, _Watched(Recording(source), notes))
+    with _no_global_draws():
+        made, later = operator(given, _Watched(Recording(source), notes))
     _in_space(space, made)
     if notes != list(range(len(notes))):
         raise BrokenLaw(
@@ -97,7 +102,8 @@ def only_copies(given: Population[G], parents: Population[G]) -> None:
 
 
 def survives(survive: Survival[G], space: Space[G], elders: Scored[G], children: Scored[G]) -> None:
-    survivors = survive(elders, children)
+    with _no_global_draws():
+        survivors = survive(elders, children)
     if not isinstance(survivors, Scored):
         raise BrokenLaw("a survival returns a Scored", f"it returned {brief(survivors)}")
     _in_space(space, survivors.population)
@@ -122,6 +128,19 @@ def survives(survive: Survival[G], space: Space[G], elders: Scored[G], children:
             "the same elders and children give the same survivors",
             f"it gave {survivors} and then {again}: a survival may use no randomness",
         )
+
+
+@contextmanager
+def _no_global_draws() -> Iterator[None]:
+    """Hypothesis seeds these two for each example, so a draw that seldom matters might never."""
+
+    def states() -> object:
+        return random.getstate(), pickle.dumps(np.random.get_state())
+
+    before = states()
+    yield
+    if states() != before:
+        raise BrokenLaw(_PURE, f"it drew from random or numpy.random: {_NO_HIDDEN_RANDOMNESS}")
 
 
 def _in_space(space: Space[G], made: Population[G]) -> None:
