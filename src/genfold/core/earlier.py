@@ -7,7 +7,6 @@ import attrs
 
 from genfold.core.algorithm import Algorithm, plan_of, recipe_of
 from genfold.core.brood import Brood
-from genfold.core.plan import Plan
 from genfold.problems.problem import problem_in
 from genfold.records.population import G
 
@@ -19,10 +18,6 @@ def algorithm_for(algorithm: Algorithm[G], run: object) -> Algorithm[G]:
     problem = plan_of(algorithm).problem
     space = run.problem.space if isinstance(run, Brood) else getattr(run, "space", problem.space)
     return algorithm if space is problem.space else algorithm_in(algorithm, space)
-
-
-def plan_for(algorithm: Algorithm[G], run: object) -> Plan[G]:
-    return plan_of(algorithm_for(algorithm, run))
 
 
 def algorithm_in(algorithm: Algorithm[G], space: object) -> Algorithm[G]:

@@ -10,7 +10,7 @@ from functools import partial
 
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.brood import Brood
-from genfold.core.earlier import plan_for
+from genfold.core.entry import plan_for, starting_point
 from genfold.core.initialisation import first_brood
 from genfold.core.iteration import iterate
 from genfold.core.next_state import next_state
@@ -18,7 +18,6 @@ from genfold.core.plan import Plan
 from genfold.core.restart import is_stuck, restart
 from genfold.core.results import checked_results, with_results
 from genfold.core.state import State, check_state
-from genfold.core.waiting import starting_point
 from genfold.problems.problem import Guesses
 from genfold.problems.scoring import score
 from genfold.records.population import G, Population

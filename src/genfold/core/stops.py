@@ -34,10 +34,10 @@ class Stop(ABC):
         """Tell whether a run of this problem should stop at this state."""
 
     def __or__(self, other: "Until[G, S]") -> "Stop":
-        return _Either(self, check_stop(other)) if _is_a_stop(other) else NotImplemented
+        return Either(self, check_stop(other)) if _is_a_stop(other) else NotImplemented
 
     def __and__(self, other: "Until[G, S]") -> "Stop":
-        return _Both(self, check_stop(other)) if _is_a_stop(other) else NotImplemented
+        return Both(self, check_stop(other)) if _is_a_stop(other) else NotImplemented
 
     def __ror__(self, other: "Until[G, S]") -> "Stop":
         return check_stop(other) | self if _is_a_stop(other) else NotImplemented
@@ -153,7 +153,7 @@ class Spent(Stop):
 
 
 @attrs.frozen(repr=False)
-class _Either(Stop):
+class Either(Stop):
     first: Stop
     second: Stop
 
@@ -165,7 +165,7 @@ class _Either(Stop):
 
 
 @attrs.frozen(repr=False)
-class _Both(Stop):
+class Both(Stop):
     first: Stop
     second: Stop
 
@@ -201,7 +201,7 @@ def sure_to_come(given: Until[G, S], problem: Problem[G], budget: Budget) -> Sto
 
 def _has_function(stop: Stop) -> bool:
     """Nobody knows what a function waits for. In a used-up space it may never come."""
-    if isinstance(stop, _Either | _Both):
+    if isinstance(stop, Either | Both):
         return _has_function(stop.first) or _has_function(stop.second)
     return isinstance(stop, _When)
 
@@ -209,51 +209,9 @@ def _has_function(stop: Stop) -> bool:
 def _needs_target(stop: Stop) -> bool:
     """Tell whether the condition can only be reached by a problem that has a target."""
     match stop:
-        case _Either(first, second):
+        case Either(first, second):
             return _needs_target(first) and _needs_target(second)
-        case _Both(first, second):
+        case Both(first, second):
             return _needs_target(first) or _needs_target(second)
         case _:
             return isinstance(stop, Solved)
-
-
-def share_done(stop: Stop, state: State[G, S]) -> float | None:
-    """Tell how near the state is to a count that ends the run, from 0 to 1, if there is one."""
-    match stop:
-        case _Either(first, second) | _Both(first, second):
-            shares = [share_done(first, state), share_done(second, state)]
-            known = [share for share in shares if share is not None]
-            return (max if isinstance(stop, _Either) else min)(known, default=None)
-        case Generations(count):
-            return min(state.generation, count) / max(count, 1)
-        case Evaluations(count) | Spent(Budget(calls=int(count))):
-            return min(state.evaluations, count) / max(count, 1)
-        case _:
-            return None
-
-
-def reason(stop: Stop, problem: Problem[G], state: State[G, S]) -> str:
-    """Say in plain words why a stop that has been reached holds."""
-    match stop:
-        case _Either(first, second):
-            return reason(first if first.reached(problem, state) else second, problem, state)
-        case _Both(first, _):
-            return reason(first, problem, state)
-        case Solved():
-            return "the target is met"
-        case Converged():
-            return "the front no longer gains" if problem.goals else "independent restarts agree"
-        case Stalled() | StalledForShare():
-            return "there has been no progress for a long time"
-        case Spent(Budget(calls=count)) | Evaluations(count) if state.evaluations >= count:
-            return (
-                "the budget is spent"
-                if isinstance(stop, Spent)
-                else "the limit on calls is reached"
-            )
-        case Spent() | Evaluations() | UsedUp():
-            return "there is nothing new to try"
-        case Generations():
-            return "the last generation is reached"
-        case _:
-            return "your stop holds"

@@ -6,7 +6,7 @@ from functools import partial
 from inspect import signature
 from typing import TypeAlias, TypeVar, cast
 
-from hypothesis import HealthCheck, Verbosity, given, settings
+from hypothesis import HealthCheck, Phase, Verbosity, given, settings
 from hypothesis import strategies as st
 
 from genfold.checks.errors import BadValueError, GenfoldError, brief
@@ -113,6 +113,7 @@ def _hunt(
         derandomize=True,
         database=None,
         deadline=None,
+        phases=[Phase.generate, Phase.shrink],
         report_multiple_bugs=False,
         suppress_health_check=list(HealthCheck),
         verbosity=Verbosity.quiet,

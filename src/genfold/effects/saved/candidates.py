@@ -6,7 +6,7 @@ import zlib
 from genfold.checks.errors import GenfoldError
 from genfold.core.algorithm import Algorithm
 from genfold.core.archiving import keep_cache
-from genfold.core.earlier import plan_for
+from genfold.core.entry import plan_for
 from genfold.core.fold import ask
 from genfold.core.learning import Opening
 from genfold.core.plan import Plan
