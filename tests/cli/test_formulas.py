@@ -91,7 +91,7 @@ def test_an_edited_root_is_refused(genfold):
 
 
 @pytest.mark.parametrize(
-    "texts", [["1/x"], ["x y", "x + y < 1"], ["sqrt(-9 - x^2)"], ["x + y + z"]]
+    "texts", [["1/x"], ["x y", "x + y < 1", "x = y^2"], ["sqrt(-9 - x^2)"], ["x + y + z"]]
 )
 def test_a_plot_is_drawn(genfold, texts):
     genfold("maximize", *texts, "--range", "-1.0..2.0", "--generations", 3, "--plot", "it.svg")

@@ -98,7 +98,12 @@ def test_an_equality_holds_to_its_tolerance():
         ("sqrt(x) = 0", 1e-9, 0),
         ("abs(x - pi) = 0", 3, math.pi),
         ("10^30 x = 1", 1e-9, 1e-30),
+        ("sqrt(2 - x^2) = 0", 1.41421356237, math.sqrt(2)),
         ("exp(-x) = 0", 100, None),
+        ("sin(2x)/cos(x) = 2", math.pi / 2, None),
+        ("tan(x) * cos(x) = 1", math.pi / 2, None),
+        ("(x^2 - 2)^2 * (x^2 - 2)^-1 = 0", math.sqrt(2), None),
+        ("(x - 1)^2 + 10^-50 = 0", 1.0000001, None),
         ("exp(-9x) = 0", 99, None),
         ("1 + exp(-9x) = 1", 99, None),
         ("1/x = 0", 1e-30, None),
@@ -113,4 +118,5 @@ def test_only_a_true_root_is_confirmed(text, near, root):
     problem = gf.formula(text, -1.0, 100.0)
     found = scores_of(problem).root_test.root_near([near], 0.01)
     assert found == (None if root is None else pytest.approx((root,), rel=1e-14, abs=0))
-    assert (problem.objective((near if root is None else root,)) == 0) == (root is not None)
+    if "sqrt(2" not in text:  # which has no value at the float nearest to its root
+        assert (problem.objective((near if root is None else root,)) == 0) == (root is not None)

@@ -64,7 +64,8 @@ def followed(search: Search[G], save_to: str | None, rows: list[Row] | None) -> 
         status = partial(_status, "best value" if request.is_for_an_optimum else "best misses by")
         callbacks.append(Progress(status, Clock(), delay=_BAR_AFTER))
     algorithm = request.algorithm(len(search.state.population))
-    done = Converged(_TIMES_THE_EVIDENCE) if request.is_for_an_optimum else solutions
+    # Restarts that agree on one root say nothing of the others.
+    done = solutions | (Converged(_TIMES_THE_EVIDENCE) & (lambda state: not solutions.found))
     until = done | Generations(request.generations) | UsedUp() | Spent(plan_of(algorithm).budget)
     run = Run(algorithm, search.state, until)
     try:

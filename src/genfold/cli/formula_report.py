@@ -55,8 +55,8 @@ def _roots(search: Search[float], problem: Formula) -> Iterator[str]:
         closest = values_in_words(
             _shown(problem.values(search.state.best.chromosome), _BEST_DIGITS)
         )
-        by = f"by {miss:.3g}" if miss > 1e-300 else "by too little for a float"
-        yield f"Closest:  {closest}, which misses {by} and is no root."
+        by = f"misses by {miss:.3g}" if miss > 1e-300 else "comes close"
+        yield f"Closest:  {closest}, which {by}, and could not be confirmed as a root."
 
 
 def _best(search: Search[float], problem: Formula) -> Iterator[str]:
@@ -74,6 +74,10 @@ def _best(search: Search[float], problem: Formula) -> Iterator[str]:
         yield f"{'':11} {show_condition(condition, spelling(values))}"
     if any(it.relation == "=" for it in conditions) and any(map(is_real, problem.ranges.values())):
         yield f"{'':11} (Before rounding, an equality over reals holds to within {TOLERANCE:g}.)"
+    elif best.feasible and not scores_of(problem).is_feasible(
+        {n: float(values[n]) for n in values}
+    ):
+        yield f"{'':11} (The conditions hold before rounding. --json gives every digit.)"
 
 
 def _tidied(problem: Formula, values: dict[str, float]) -> dict[str, float]:

@@ -81,6 +81,12 @@ def _map(axes: Axes, problem: Formula) -> None:
             x, y, veil, cmap="Greys", vmin=0, vmax=8, alpha=0.75, shading="nearest", rasterized=True
         )
         axes.fill([], [], color="lightgrey", label="breaks a condition")
+    scores = scores_of(problem)
+    for equality in (each for each in scores.conditions if each.relation == "="):
+        points = (dict(zip(problem.names, point, strict=True)) for point in grid.tolist())
+        misses = np.reshape([scores.value(equality.difference, it) for it in points], values.shape)
+        if min(misses.shape) > 1 and (misses <= 0).any() and (misses >= 0).any():
+            axes.contour(x, y, drawable(misses), [0], colors="white", linestyles="--")
     axes.set_ylabel(as_text(problem.names[1]))
 
 

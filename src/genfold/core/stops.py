@@ -63,8 +63,8 @@ class _When(Stop):
     holds: Callable[..., object]
 
     def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
-        if (verdict := self.holds(state)) is None:
-            raise BadValueError("the function that is the stop returned None: return True or False")
+        if not isinstance(verdict := self.holds(state), Verdict):
+            raise BadValueError(f"the stop returned {brief(verdict)}: return True or False")
         return bool(verdict)
 
 

@@ -154,11 +154,17 @@ def _check_function(nearby: _Nearby, alone: set[str]) -> None:
     is_factor = name.text in alone or (
         _LETTER.fullmatch(name.text) and name.text[0] not in "fghFGH"
     )
-    if has_argument and second.kind == "(" and (fourth.kind == "," or fifth.kind == "="):
+    is_unknown = re.search("sin|cos|tan|cot|sec|log", word)  # such as asin, which nobody defines
+    if (
+        has_argument
+        and second.kind == "("
+        and not is_unknown
+        and (fourth.kind == "," or fifth.kind == "=")
+    ):
         raise Refusal(
             name.at,
             "this defines a function, and is not an equation: "
-            "set the expression equal to a value, as in a + 2b = 30; "
+            "set the expression equal to a value, as in a + 2b = 30, or leave out f(x) =; "
             "for a product put * before the bracket",
         )
     if has_argument or not is_factor:

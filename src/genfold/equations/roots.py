@@ -7,7 +7,7 @@ they wander.
 
 import decimal
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from functools import partial
@@ -17,7 +17,7 @@ import attrs
 
 from genfold.equations.arithmetic import DIGITS, IN_DECIMALS, NO_VALUE, PRECISE
 from genfold.equations.ranges import Ranges, is_real
-from genfold.equations.tree import Condition
+from genfold.equations.tree import Call, Condition, Expression, Power, Reciprocal, nodes
 
 _Point: TypeAlias = dict[str, Decimal]
 
@@ -28,7 +28,9 @@ _COMPARISONS = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-_STEPS = 200  # at a root of a square, each only halves the distance
+_STEPS = 200
+_STRIDES = [Decimal(it) for it in ("1", "2", "0.5", "0.25")]  # for a double root, and for a cusp
+_NEARLY = Decimal("1e-18")  # of a variable's scale: a zero that is as good as there
 _SETTLED = Decimal("1e-22")  # of a variable's scale: a step that is as good as none
 _PROBE = Decimal("1e-36")  # of it too, for a slope
 _SMALL_MISS = Decimal("1e-9")  # beside a pole the steps are short too, but the miss is huge
@@ -74,23 +76,44 @@ class RootTest:
         point, earlier_length = start, Decimal("inf")
         for turn in range(_STEPS):
             misses = self._misses(point)
-            slopes = self._slopes(point, misses)
-            if (not any(misses) and self._is_exact(point)) or all(map(_is_settled, misses, slopes)):
-                tidy = self._rounded(point, _SETTLED_DIGITS)  # x^2/x has no value at its limit
-                return tidy if all(abs(it) <= _SMALL_MISS for it in self._misses(tidy)) else point
+            slopes = [self._slopes(each.difference, point) for each in self._equalities]
+            if all(map(_is_settled, misses, slopes)) or (not any(misses) and self._is_exact(point)):
+                return None if self._is_a_hole(point) else self._tidied(point)
             step = _newton_step(misses, [self._of_reals(each) for each in slopes])
-            moved = {name: self._moved(name, point[name], step.get(name, 0)) for name in point}
-            if moved == point:  # there is no slope, or it leads out of the ranges
+            moved = min((self._along(point, step, it) for it in _STRIDES), key=self._total_miss)
+            if moved == point or not self._is_within(reach, start, moved):
                 return None
-            point = moved
             if turn % _PROGRESS_EVERY == 0:
-                length = max(map(abs, step.values()))
-                if length > earlier_length / 2:
+                if (length := max(map(abs, step.values()))) > earlier_length / 2:
                     return None
                 earlier_length = length
-            if not self._is_within(reach, start, point):
-                return None
+            point = moved
         return None
+
+    def _along(self, point: _Point, step: _Point, stride: Decimal) -> _Point:
+        return {name: self._moved(name, point[name], stride * step.get(name, 0)) for name in point}
+
+    def _total_miss(self, point: _Point) -> Decimal:
+        with suppress(*NO_VALUE):
+            return sum(map(abs, self._misses(point)), Decimal(0))
+        return Decimal("inf")
+
+    def _is_a_hole(self, point: _Point) -> bool:
+        """sin(2x)/cos(x) comes ever nearer to 2 at pi/2, and has no value there."""
+        sides = [each.difference for each in self.conditions]
+        return any(self._vanishes(divisor, point) for divisor in _divisors(sides, point))
+
+    def _vanishes(self, expression: Expression, point: _Point) -> bool:
+        slopes = self._slopes(expression, point)
+        return abs(IN_DECIMALS.value(expression, point)) <= _NEARLY * max(map(abs, slopes.values()))
+
+    def _tidied(self, root: _Point) -> _Point | None:
+        """Drop the digits that mean nothing. At a round number, a tiny gap may yet show itself."""
+        tidy = self._rounded(root, _SETTLED_DIGITS)
+        if self._total_miss(tidy) > _SMALL_MISS:
+            return root
+        sides = [each.difference for each in self._equalities]
+        return tidy if all(self._vanishes(side, tidy) for side in sides) else None
 
     @property
     def _equalities(self) -> list[Condition]:
@@ -115,16 +138,15 @@ class RootTest:
         context.clear_flags()
         return not any(self._misses(point)) and not context.flags[decimal.Inexact]
 
-    def _slopes(self, point: _Point, here: list[Decimal]) -> list[_Point]:
-        """Give each equality's slope along each variable, for a step of that variable's scale."""
-        slopes = [dict[str, Decimal]() for _ in self._equalities]
-        for name, (_, high) in self.ranges.items():
-            probe = _PROBE if point[name] < _written(high) else -_PROBE
-            there = self._misses(
-                point | {name: point[name] + probe * self._scale(name, point[name])}
-            )
-            for slope, before, after in zip(slopes, here, there, strict=True):
-                slope[name] = (after - before) / probe
+    def _slopes(self, expression: Expression, point: _Point) -> _Point:
+        """Give the slope along each variable, for a step of that variable's scale."""
+        here, slopes = IN_DECIMALS.value(expression, point), dict.fromkeys(point, Decimal(0))
+        for name, value in point.items():
+            for probe in _PROBE, -_PROBE:  # one side may have no value
+                with suppress(*NO_VALUE):
+                    there = point | {name: value + probe * self._scale(name, value)}
+                    slopes[name] = (IN_DECIMALS.value(expression, there) - here) / probe
+                    break
         return slopes
 
     def _scale(self, name: str, value: Decimal) -> Decimal:
@@ -151,6 +173,18 @@ class RootTest:
             abs(point[it] - start[it]) <= reach * widths[it] + _LAST_BIT * abs(start[it])
             for it in point
         )
+
+
+def _divisors(expressions: list[Expression], point: _Point) -> Iterator[Expression]:
+    """Find the parts that must not be 0."""
+    for node in nodes(*expressions):
+        match node:
+            case Reciprocal(divisor) | Call("ln" | "log10", (divisor,)):
+                yield divisor
+            case Call("tan", angle):
+                yield Call("cos", angle)
+            case Power(base, exponent) if IN_DECIMALS.value(exponent, point) < 0:
+                yield base
 
 
 def _written(bound: float) -> Decimal:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import attrs
 
@@ -61,10 +61,20 @@ class Scores:
         total, sizes = self._miss(values)
         genes, test = [*values.values()], self.root_test
         if total <= _ROUNDING * sizes and self._is_in_a_dip(values, total):
-            return 0.0 if test.root_near(genes, _REACH) else max(total, _LEAST_MISS)
+            is_root = _is_near_a_root(test, self._on_a_grid(genes)) or test.root_near(genes, _REACH)
+            return 0.0 if is_root else max(total, _LEAST_MISS)
         if total == 0 and test.is_exact_root(genes):  # as where an inequality holds
             return 0.0
         return max(total, _LEAST_MISS)
+
+    def _on_a_grid(self, genes: list[float]) -> tuple[float, ...]:
+        """A search lingers at a root. On a grid, one test serves for all the points there."""
+        cells = [
+            _REACH / 2 * (high - low) * is_real((low, high)) for low, high in self.ranges.values()
+        ]
+        return tuple(
+            round(it / cell) * cell if cell else it for it, cell in zip(genes, cells, strict=True)
+        )
 
     def _miss(self, values: Mapping[str, float]) -> tuple[float, float]:
         """Give the total miss, and the size of the numbers from which it comes."""
@@ -110,6 +120,11 @@ class Scores:
     @cached_property
     def _reals(self) -> set[str]:
         return {name for name, bounds in self.ranges.items() if is_real(bounds)}
+
+
+@lru_cache(maxsize=256)
+def _is_near_a_root(test: RootTest, genes: tuple[float, ...]) -> bool:
+    return test.root_near(genes, _REACH * 3 / 4) is not None
 
 
 def _is_exact(expression: Expression, values: Mapping[str, float]) -> bool:

@@ -64,7 +64,8 @@ def opening_calls(job: Job[G]) -> int:
     if not _suits_a_gaussian_process(job):
         return 0
     genes = job.problem.space.length
-    by_genes = _SMALL_BUDGET_PER_GENE * genes * (1 + ((job.batch or 1) - 1) / _BATCH_THAT_DOUBLES)
+    batch = ((job.batch or 1) - 1) / _BATCH_THAT_DOUBLES
+    by_genes = _SMALL_BUDGET_PER_GENE * genes * (1 + batch * batch)
     small = _SMALL_BUDGET * min(1, _MANY_GENES / genes)
     small = small if job.problem.goals else min(small, by_genes)
     calls = min(job.budget, int(small * small / job.budget)) if job.budget else 0
