@@ -74,3 +74,12 @@ def test_the_table_names_just_the_records_that_our_memories_hold():
     text = "".join(path.read_text() for path in VERSION_2.iterdir())
     saved = {"Chromosome", *re.findall(r'"record": "(\w+)"', text)}
     assert {names.record for names in SAVED_NAMES.values() if names.version == 2} == saved
+
+
+def test_a_lab_with_many_genes_is_warned_that_cma_es_begins_elsewhere(tmp_path):
+    lab, path = gf.recommended(gf.Problem(gf.Reals(0, 1, 40)), batch=2), tmp_path / "lab.json"
+    gf.save(gf.tell(lab, gf.ask(lab, gf.Seeded(1)), [1, 2]), path)
+    as_released = {name: it for name, it in json.loads(path.read_text()).items() if name != "next"}
+    path.write_text(json.dumps(as_released))
+    with pytest.warns(UserWarning, match="other candidates"):
+        gf.load(path, lab)

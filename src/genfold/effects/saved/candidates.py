@@ -16,6 +16,8 @@ from genfold.effects.saved.parts import decode_space
 from genfold.records.population import G
 from genfold.sources.source import S
 
+_FEW = 30  # genes, with which CMA-ES still begins where it did in version 2
+
 
 def next_candidates(state: State[G, S]) -> dict[str, object]:
     """Give the field that marks a state's next candidates, if its scores come from outside."""
@@ -41,8 +43,8 @@ def _has_changed_since_2(plan: Plan[G], state: State[G, S]) -> bool:
     if isinstance(plan.learner, Opening) and state.memory is None:
         return plan.learner.is_on(state)
     is_cma = (plan.maker.learner or "").startswith("number_learner")
-    is_begun_late = state.memory is None and state.generation > 0
-    return is_cma and (is_begun_late or bool(archive_of(state).top.constraints.width))
+    begins_otherwise = state.memory is None and (state.generation > 0 or state.space.length > _FEW)
+    return is_cma and (begins_otherwise or bool(archive_of(state).top.constraints.width))
 
 
 def _checksum(algorithm: Algorithm[G], state: State[G, S]) -> int | None:

@@ -1,0 +1,44 @@
+"""Files of format 3, with every record that it adds. They never change, and open for good."""
+
+import gzip
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+import genfold as gf
+from genfold.effects.saved.names import SAVED_NAMES
+from tests.effects.saved.released import CUBE, INTEGERS, bowl, with_goals, with_rules
+from tests.strategies import TYPED, scatter
+
+VERSION_3 = Path(__file__).with_name("version_3")
+RUNS = {  # each was saved at generation 30 of seed 7
+    "walker": gf.recommended(with_rules(gf.Permutations(6))),
+    "turns": gf.recommended(gf.Problem(INTEGERS, scatter)),
+    "sweep": gf.recommended(with_goals(gf.Subsets(30, 4))),
+    "front": gf.recommended(with_goals(CUBE)),
+    "shares": gf.recommended(gf.Problem(gf.Shares(3, high=0.8), bowl)),
+    "nested": gf.recommended(gf.Problem(TYPED[2].space, bowl)),
+    "noisy": gf.recommended(with_rules(CUBE), noisy=True),
+}
+
+
+def text_of(name):
+    return gzip.decompress((VERSION_3 / f"{name}.json.gz").read_bytes()).decode()
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_a_file_opens_whole_and_goes_on(name, tmp_path):
+    (path := tmp_path / "run.json").write_text(text_of(name))
+    state = gf.load(path, RUNS[name])
+    assert state.memory is not None
+    gf.save(state, path)
+    assert json.loads(path.read_text()) == json.loads(text_of(name))
+    assert gf.run(RUNS[name], state, gf.Generations(39)).evaluations > state.evaluations
+
+
+def test_the_files_hold_every_record_that_is_kept_between_generations():
+    saved = set(re.findall(r'"record": "(\w+)"', "".join(map(text_of, RUNS))))
+    added = {names.record for names in SAVED_NAMES.values() if names.version == 3}
+    assert added - saved == {"Proposal", "Beliefs"}  # which live only from ask to tell
