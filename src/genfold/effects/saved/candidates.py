@@ -40,8 +40,8 @@ def asks_for_others(fields: Fields, state: State[G, S], algorithm: Algorithm[G])
 
 def _has_changed_since_2(plan: Plan[G], state: State[G, S]) -> bool:
     """Tell whether a learner that has kept its name may now propose otherwise."""
-    if isinstance(plan.learner, Opening) and state.memory is None:
-        return plan.learner.is_on(state)
+    if isinstance(plan.learner, Opening) and state.memory is None and plan.learner.is_on(state):
+        return True
     is_cma = (plan.maker.learner or "").startswith("number_learner")
     begins_otherwise = state.memory is None and (state.generation > 0 or state.space.length > _FEW)
     return is_cma and (begins_otherwise or bool(archive_of(state).top.constraints.width))
