@@ -15,7 +15,7 @@ from genfold.learners.numbers.box import Box
 
 _NOISE = 1e-3  # a variance, where that of the targets is 1, before the scores say more
 _NOISE_OF_FAILURE = 1  # so one failure may be chance, and only several make a region bad
-_RELEVANCE = 6  # shared by all genes, before the scores say which of them matter
+_RELEVANCE = 10  # shared by all genes, before the scores say which of them matter
 _STEPS = 3  # up the likelihood
 _NOISE_STEP, _RELEVANCE_STEP = 4, 2  # the factors by which one of those may change them
 _OTHER_CHOICE = 0.15  # the squared distance between two choices, where a whole range is 1

@@ -11,6 +11,7 @@ import attrs
 import numpy as np
 
 from genfold.arrays.types import Ints
+from genfold.core.archive.top import MOST_KEPT
 from genfold.core.state import State, top_of
 from genfold.learners.numbers.screening import Screening
 from genfold.problems.problem import Where
@@ -21,7 +22,6 @@ from genfold.sources.source import RandomSource, S
 from genfold.spaces import Mixed
 
 _FAIR = 0.85  # of its share, which a branch gets however badly it does
-_FAIR_CALLS = 40  # after so many, the scores alone decide
 _DRAWN = 100  # random trials, for a branch that has shown little yet
 
 
@@ -41,7 +41,8 @@ class FairScreening:
     ) -> tuple[Population[float], "FairScreening", S]:
         known, source = top_of(state).ranked(), state.source
         children = known.population[:0]
-        for branch in self._branches if len(known) < _FAIR_CALLS else ():
+        # Once the top is full it no longer shows what was tried, and the scores alone decide.
+        for branch in self._branches if len(known) < MOST_KEPT else ():
             missing = self._shortfall(branch, stacked(known.population, children))
             if (count := min(missing, self.screening.children - len(children))) > 0:
                 more, source = self._within(branch, count, state, source)
