@@ -1,3 +1,5 @@
+import math
+
 import attrs
 import pytest
 from hypothesis import assume, given
@@ -71,3 +73,23 @@ def test_what_the_user_gives_must_pass(tmp_path):
 def test_it_must_be_a_test(where, cause):
     with pytest.raises(gf.BadValueError, match=cause):
         gf.solve(gf.Problem(gf.Integers(0, 9, length=2), sum, where=where))
+
+
+def test_a_learner_whose_children_all_fail_hears_so_and_proposes_again():
+    @attrs.frozen
+    class Counting:
+        count: int
+        failures: int = 0
+
+        def propose(self, state, breed):
+            return gf.Population.of([[self.count]]), self, state.source.uniforms(1)[1]
+
+        def learn(self, children):
+            return Counting(self.count + 1, self.failures + math.isnan(children.scores[0]))
+
+    problem = gf.Problem(gf.Integers(0, 99, length=1), sum, where=lambda it: it[0] >= 3)
+    algorithm = attrs.evolve(gf.recommended(problem, size=2), learner=lambda state: Counting(0))
+    first = gf.start(algorithm, gf.Seeded(1))
+    state = gf.step(algorithm, first)
+    assert (state.best.genes, state.memory) == ((3,), Counting(4, failures=3))
+    assert state.source.position == first.source.position + 4
