@@ -27,17 +27,11 @@ def outcome(search: Search[float], problem: Formula) -> dict[str, object]:
     score = best.score if math.isfinite(best.score) else None
     if scores_of(problem).expression is not None:
         found = {"best": problem.values(best.chromosome), "value": score}
-        return {"solved": is_found(search, problem), **found, "feasible": best.feasible}
+        return {"solved": best.feasible and score is not None, **found, "feasible": best.feasible}
     roots = [problem.values(Chromosome(it)) for it in search.solutions[: search.request.wanted]]
     closest = roots[0] if roots else problem.values(best.chromosome)
     found = {"best": closest, "residual": 0 if roots else score}
     return {"solved": bool(roots), "solutions": roots, **found}
-
-
-def is_found(search: Search[float], problem: Formula) -> bool:
-    if scores_of(problem).expression is None:
-        return bool(search.solutions)
-    return search.state.best.feasible and math.isfinite(search.state.best.score)
 
 
 def _roots(search: Search[float], problem: Formula) -> Iterator[str]:

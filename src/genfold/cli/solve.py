@@ -108,9 +108,8 @@ def search_for(
     )
     save, plot, as_json = options["save"], options["plot"], options["as_json"]
     source: RandomSource = Seeded(seed)
-    request = Request(
-        texts, cast(Problem[Gene], problem), rates, PAPER_GENERATIONS, wanted=1
-    )  # of either
+    # The cast is to genes of either kind.
+    request = Request(texts, cast(Problem[Gene], problem), rates, PAPER_GENERATIONS, wanted=1)
     recipe = request.algorithm(size)
     if generations is None and rates is None:
         generations = default_generations(problem, size)
@@ -217,9 +216,8 @@ def _plot(search: Search[G], first: Population[G], rows: list[Row], path: str) -
     ):
         from genfold.cli.landscape import landscape
 
-        reals = cast(
-            tuple[Population[float], State[float, RandomSource]], (first, search.state)
-        )  # they are
+        # The cast holds, for these genes are reals.
+        reals = cast(tuple[Population[float], State[float, RandomSource]], (first, search.state))
         drawn(partial(landscape, problem, *reals), path)
     else:
         plot_rows(rows, path)

@@ -8,7 +8,7 @@ import attrs
 from genfold.checks.errors import BadValueError, brief
 from genfold.equations.misses import Misses
 from genfold.equations.parser import joined_text, parse
-from genfold.equations.ranges import ranges_for, whole_range
+from genfold.equations.ranges import check_one_each, ranges_for, whole_range
 from genfold.equations.readings import warn_of_functions
 from genfold.equations.refusal import Refusal
 from genfold.equations.tree import Number, Power, Variable, nodes, show_condition
@@ -37,10 +37,7 @@ class Equation(Problem[int]):
 
     def values(self, chromosome: Chromosome[int]) -> dict[str, int]:
         """Give a chromosome's genes by name."""
-        if len(chromosome.genes) != len(self.names):
-            raise BadValueError(
-                f"{brief(chromosome.genes)} is not one value each for {brief(self.names)}"
-            )
+        check_one_each(self.names, chromosome.genes)
         return dict(zip(self.names, chromosome.genes, strict=True))
 
     def _is_equation(self) -> bool:

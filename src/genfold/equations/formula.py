@@ -7,7 +7,7 @@ import attrs
 
 from genfold.checks.errors import BadValueError, brief, warn
 from genfold.equations.parser import Parsed, joined_text, parse_formula
-from genfold.equations.ranges import Ranges, any_range, is_real, ranges_for
+from genfold.equations.ranges import Ranges, any_range, check_one_each, is_real, ranges_for
 from genfold.equations.readings import warn_of_functions
 from genfold.equations.refusal import Refusal
 from genfold.equations.scores import Scores
@@ -38,10 +38,7 @@ class Formula(Problem[float]):
 
     def values(self, chromosome: Chromosome[float]) -> dict[str, float]:
         """Give a chromosome's genes by name."""
-        if len(chromosome.genes) != len(self.names):
-            raise BadValueError(
-                f"{brief(chromosome.genes)} is not one value each for {brief(self.names)}"
-            )
+        check_one_each(self.names, chromosome.genes)
         return dict(zip(self.names, self._values_of(chromosome.genes), strict=True))
 
     def _values_of(self, genes: tuple[float, ...]) -> Sequence[float]:

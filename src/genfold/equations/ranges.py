@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias, TypeVar
 
 from genfold.arrays.types import INT64
@@ -49,6 +49,11 @@ def ranges_for(
         raise BadValueError(f"low {brief(low)} is above the default high, {high}: give a high too")
     others = check(low, high)  # bad bounds are refused even if no variable uses them
     return {name: named.get(name, others) for name in names}
+
+
+def check_one_each(names: Sequence[str], genes: Sequence[float]) -> None:
+    if len(genes) != len(names):
+        raise BadValueError(f"{brief(genes)} is not one value each for {brief(names)}")
 
 
 def _default_high(numbers: Iterable[Number]) -> int:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, lru_cache
+from typing import SupportsFloat
 
 import attrs
 
@@ -45,7 +46,7 @@ class Scores:
         """Give NaN where there is none. Over whole numbers, what can be exact is."""
         if self._is_whole(expression):
             with suppress(ArithmeticError):
-                return float(exact.value(expression, {it: int(values[it]) for it in values}))
+                return float(_exact_value(expression, values))
         try:
             value = IN_FLOATS.value(expression, values)
         except NO_VALUE:
@@ -127,9 +128,13 @@ def _is_near_a_root(test: RootTest, genes: tuple[float, ...]) -> bool:
     return test.root_near(genes, _REACH * 3 / 4) is not None
 
 
+def _exact_value(expression: Expression, values: Mapping[str, float]) -> SupportsFloat:
+    return exact.value(expression, {name: int(value) for name, value in values.items()})
+
+
 def _is_exact(expression: Expression, values: Mapping[str, float]) -> bool:
     try:
-        exact.value(expression, {name: int(value) for name, value in values.items()})
+        _exact_value(expression, values)
     except ArithmeticError:
         return False
     return True

@@ -65,9 +65,8 @@ def _items(problem: Problem[G], results: object) -> Iterable[object]:
     if isinstance(results, Scored):
         if direction := other_direction(results, problem):
             raise BadValueError(f"these scores are from a problem with {direction}")
-        return (
-            (genes, math.nan) for genes in gene_tuples(results.population)
-        )  # to check the genes
+        # These items serve only to check the genes.
+        return ((genes, math.nan) for genes in gene_tuples(results.population))
     if isinstance(results, str | bytes) or not isinstance(results, Iterable):
         raise BadValueError(
             "results are pairs of a chromosome and its result, a Scored, or a data frame such as "

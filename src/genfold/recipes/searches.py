@@ -104,7 +104,7 @@ def _is_like_an_equation(job: Job[G]) -> bool:
 
 def _suits_a_gaussian_process(job: Job[G]) -> bool:
     has_a_better = _is_tiny_or_an_equation(job) or _is_like_an_equation(job) or _is_bits(job)
-    return _fits_a_box(job) and not (job.noisy or has_a_better)
+    return kinds.fits_in_floats(job.problem.space) and not (job.noisy or has_a_better)
 
 
 def _has_branches(job: Job[G]) -> bool:
@@ -127,16 +127,12 @@ def _is_discrete(job: Job[G]) -> bool:
 
 
 def is_numbers(job: Job[G]) -> bool:
-    return _fits_a_box(job) and kinds.has_ordered_gene(job.problem.space)
+    return kinds.has_ordered_gene(job.problem.space)
 
 
 def _anything_else(job: Job[G]) -> bool:
     """Noise, where CMA-ES does not serve."""
     return True
-
-
-def _fits_a_box(job: Job[G]) -> bool:
-    return kinds.fits_in_floats(job.problem.space)
 
 
 def _is_few_integers(job: Job[G]) -> bool:

@@ -100,9 +100,8 @@ def numbers_of(outcome: Outcome) -> tuple[tuple[float, ...], tuple[float, ...]]:
     scores, constraints = outcome._scores, outcome._violations
     if not all(type(each) is float for each in (*scores, *constraints)):
         raise BadValueError("an Outcome of one chromosome holds numbers, not lists of them")
-    return cast(
-        tuple[tuple[float, ...], tuple[float, ...]], (scores, constraints)
-    )  # as just checked
+    # The cast says what was just checked.
+    return cast(tuple[tuple[float, ...], tuple[float, ...]], (scores, constraints))
 
 
 def constraint_names(outcome: Outcome) -> tuple[str, ...]:
@@ -122,9 +121,8 @@ def one_each(outcome: Outcome, population: Population[G], *, strict: bool) -> li
         and not outcome._names
         and all(type(constraint) is float for constraint in constraints)
     ):
-        constraints = (
-            np.array(constraints),
-        )  # `violations=array` is one constraint, with a number for each
+        # `violations=array` is one constraint, with a number for each chromosome.
+        constraints = (np.array(constraints),)
     shapes = [np.shape(column) for column in (*scores, *constraints)]
     if outcome._layout.is_table:
         _check_table(len(constraints), shapes[-1], count)

@@ -150,9 +150,7 @@ class Reals(Bounded[float, np.float64]):
     @quietly
     def draw_genes(self, places: Ints, source: S) -> tuple[Floats, S]:
         """Draw one gene for each place, counted from 0 through the rows, in its own range."""
-        low, high = (ends[places % self.length] for ends in self.bounds)
-        fractions, source = source.uniforms(len(places))
-        return np.minimum(low + fractions * (high - low), high), source  # rounding can overshoot
+        return draw_reals(self, places, source)
 
     def _holds(self, array: Genes) -> bool:
         if array.dtype.kind == "i" and array.astype(np.float64).tolist() != array.tolist():
@@ -203,3 +201,9 @@ def _integer_bound(name: str, value: object) -> int:
 
 def _real_bound(name: str, value: object) -> float:
     return real_number(name, value, -MOST_REAL, MOST_REAL)
+
+
+def draw_reals(space: Bounded[float, np.float64], places: Ints, source: S) -> tuple[Floats, S]:
+    low, high = (ends[places % space.length] for ends in space.bounds)
+    fractions, source = source.uniforms(len(places))
+    return np.minimum(low + fractions * (high - low), high), source  # rounding can overshoot

@@ -12,7 +12,7 @@ from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import real_number, whole_number
 from genfold.sources.source import S
 from genfold.spaces.base import within
-from genfold.spaces.numbers import Bounded
+from genfold.spaces.numbers import Bounded, draw_reals
 
 _TOLERANCE = 1e-9  # by which the total of a user's shares may miss 1
 _TRACE = 1e-12  # a share so close to its bound is put on it
@@ -54,9 +54,7 @@ class Shares(Bounded[float, np.float64]):
     @quietly
     def draw_genes(self, places: Ints, source: S) -> tuple[Floats, S]:
         """Draw one gene for each place in its own range. Their rows will no longer add up."""
-        low, high = (ends[places % self.length] for ends in self.bounds)
-        fractions, source = source.uniforms(len(places))
-        return np.minimum(low + fractions * (high - low), high), source
+        return draw_reals(self, places, source)
 
     @quietly
     def _draw_rows(self, count: int, source: S) -> tuple[Genes, S]:

@@ -23,9 +23,8 @@ class Best(Generic[G]):
     chromosome: Chromosome[G]
     score: float = attrs.field(eq=_comparable)
     generation: int
-    violation: float = attrs.field(
-        default=0.0, kw_only=True
-    )  # by how much it breaks the constraints
+    # By how much it breaks the constraints.
+    violation: float = attrs.field(default=0.0, kw_only=True)
 
     @property
     def genes(self) -> tuple[G, ...]:

@@ -17,10 +17,8 @@ from genfold.records.scored import Scored, constraints_of, details_of, failures,
 from genfold.sources.source import S
 
 _REPEATS = 16  # calls that must all agree, before an objective is held not to vary
-_SCORE_TOLERANCE, _CONSTRAINT_TOLERANCE = (
-    1e-12,
-    1e-9,
-)  # another CPU may round the last digits otherwise
+# Another CPU may round the last digits otherwise.
+_SCORE_TOLERANCE, _CONSTRAINT_TOLERANCE = (1e-12, 1e-9)
 
 
 def any_difference(state: State[G, S], problem: Problem[G], most_calls: int) -> str | None:

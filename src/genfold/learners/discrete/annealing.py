@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from genfold.arrays.frozen import ReadOnlyArrays
-from genfold.arrays.portable import exp_of
+from genfold.arrays.portable import exp_of, middle
 from genfold.arrays.types import Floats
 
 _FIRST_COOLING = 625  # calls
@@ -44,7 +44,7 @@ class Annealing(ReadOnlyArrays):
         return Annealing(self.neighbours, self.rises, self.calls + calls, stuck)
 
     def _temperature(self) -> float:
-        usual_rise = np.sort(self.rises).item(len(self.rises) // 2) if len(self.rises) else 0.0
+        usual_rise = middle(self.rises).item() if len(self.rises) else 0.0
         return usual_rise * (self._cooling() + self._warming())
 
     def _cooling(self) -> float:

@@ -24,9 +24,8 @@ _KNEES_OF_A_FRONT = 10  # there the high losses in one goal matter too
 def most_promising(box: Box, known: Scored[G], trials: Floats, count: int) -> Ints:
     """Pick those whose lower confidence bounds (Cox and John) beat the known results by most."""
     losses, violations = goal_losses(known), violations_of(known)
-    has_failed = failures(known) & ~(
-        (violations > 0) & np.isfinite(violations)
-    )  # for no known cause
+    # Failed for no known cause.
+    has_failed = failures(known) & ~((violations > 0) & np.isfinite(violations))
     goals = losses.shape[1]
     knees, optimism = (1, 1.0) if goals == 1 else (_KNEES_OF_A_FRONT, _FOR_A_FRONT)
     columns = [
