@@ -75,10 +75,8 @@ def tuned(algorithm: Algorithm[G], tuning: Tuning) -> Algorithm[G]:
 
 def recipe_of(algorithm: Algorithm[G]) -> Callable[[Problem[G]], object] | None:
     """Give what would make this algorithm for another problem, unless the user has changed it."""
-    tuning = algorithm._tuning
-    return (
-        tuning.recipe if tuning.recipe and tuning.recipe(algorithm.problem) == algorithm else None
-    )
+    recipe = algorithm._tuning.recipe
+    return recipe if recipe and recipe(algorithm.problem) == algorithm else None
 
 
 def _operators(algorithm: Algorithm[G]) -> tuple[object, ...]:

@@ -16,6 +16,7 @@ from genfold.core.results import ScoredBrood
 from genfold.core.state import archive_of, top_of
 from genfold.core.trials import Trials
 from genfold.records.population import G
+from genfold.records.ranking import winner
 from genfold.records.scored import details_of
 from genfold.sources.source import S
 
@@ -28,11 +29,18 @@ def keepers_for(
     *, top: bool, noisy: bool, cache: bool, front: bool, best_guess: bool
 ) -> tuple[Keeper, ...]:
     """List the functions that keep the wanted parts."""
-    optional = (keep_cache, cache), (keep_front, front), (keep_best_guess, best_guess)
-    always = (
-        (keep_favourites if noisy else keep_top, keep_observed) if top else (keep_top_if_needed,)
-    )
-    return *always, *(keep for keep, wanted in optional if wanted)
+    keepers: list[Keeper] = []
+    if top:
+        keepers += [keep_favourites if noisy else keep_top, keep_observed]
+    else:
+        keepers.append(keep_top_if_needed)
+    if cache:
+        keepers.append(keep_cache)
+    if front:
+        keepers.append(keep_front)
+    if best_guess:
+        keepers.append(keep_best_guess)
+    return tuple(keepers)
 
 
 def keep_observed(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
@@ -79,10 +87,8 @@ def keep_front(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[
     before = scored_brood.brood.before
     old = archive_of(before).front if before else None
     advanced = old.including if old else Front.of
-    return attrs.evolve(
-        archive,
-        front=advanced(scored_brood.results, scored_brood.generation, scored_brood.brood.size),
-    )
+    front = advanced(scored_brood.results, scored_brood.generation, scored_brood.brood.size)
+    return attrs.evolve(archive, front=front)
 
 
 def keep_best_guess(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
@@ -91,4 +97,4 @@ def keep_best_guess(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Arc
     guesses = Trials.of(scored_brood.brood.guesses, scored_brood.results).results
     if not guesses:
         return archive
-    return attrs.evolve(archive, best_guess=guesses.population.take(guesses.ranking()[:1]))
+    return attrs.evolve(archive, best_guess=winner(guesses).population)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Generic
+from typing import Generic, Protocol
 
 import attrs
 import numpy as np
@@ -15,6 +15,12 @@ from genfold.problems.problem import Problem, passes
 from genfold.records.population import G, Population, population_table, stacked
 from genfold.records.scored import Scored
 from genfold.sources.source import S, S_co
+
+
+class Learning(Protocol[G]):
+    """A memory that has proposed children, and waits for their scores."""
+
+    def learn(self, children: Scored[G], /) -> Memory[G] | None: ...
 
 
 @attrs.frozen(repr=False)
@@ -31,7 +37,7 @@ class Brood(Generic[G, S_co]):
     problem: Problem[G]
     before: State[G, S_co] | None  # generation 0 has no state before it
     source: S_co
-    memory: Memory[G] | None = attrs.field(default=None, eq=False)  # that proposed the children
+    memory: Learning[G] | None = attrs.field(default=None, eq=False)
     guesses: Population[G] | None = attrs.field(default=None, eq=False)  # of generation 0
     rescored_count: int = 0  # so many of the first candidates are elders
     lookup: Lookup[G] | None = None  # the children's results that are known already
@@ -67,9 +73,8 @@ class Brood(Generic[G, S_co]):
 
     def limited_to(self, calls: int) -> Brood[G, S_co]:
         """Drop children at the end, until there are only so many candidates. Guesses stay."""
-        too_many = self._rows_to_score()[
-            max(calls - self.rescored_count, len(self.guesses or ())) :
-        ]
+        staying = max(calls - self.rescored_count, len(self.guesses or ()))
+        too_many = self._rows_to_score()[staying:]
         return self._with_children(self.children[: too_many[0]]) if len(too_many) else self
 
     def extended(self, more: Population[G], calls: int) -> Brood[G, S_co]:
@@ -94,9 +99,8 @@ class Brood(Generic[G, S_co]):
 
     def _looking_up(self, children: Population[G], cache: Cache) -> Brood[G, S_co]:
         population = self.before.scored if self.before else None
-        lookup = look_up(
-            children, population, cache, always=0 if self.before else len(self.guesses or ())
-        )
+        first_guesses = 0 if self.before else len(self.guesses or ())
+        lookup = look_up(children, population, cache, always=first_guesses)
         candidates = lookup.candidates(children)
         return attrs.evolve(self, children=children, candidates=candidates, lookup=lookup)
 

@@ -68,11 +68,8 @@ def best_before(before: State[G, S] | None, results: Scored[G]) -> Best[G] | Non
     if before is None:
         return None
     best = before.best
-    if (
-        details_of(results)
-        and constraints_of(results).width
-        and not _constraints_so_far(before).width
-    ):
+    has_constraints = details_of(results) and constraints_of(results).width
+    if has_constraints and not _constraints_so_far(before).width:
         is_failure = not (-best.score if results.maximize else best.score) < math.inf
         return attrs.evolve(best, violation=math.inf) if is_failure else best
     return best

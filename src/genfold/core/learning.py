@@ -45,9 +45,7 @@ class ByLearner(Generic[G]):
 
     def __call__(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], Memory[G], S]:
         match proposal := self._memory(state).propose(state, breed):
-            case (children, memory, source) if hasattr(memory, "learn") and hasattr(
-                source, "uniforms"
-            ):
+            case (children, memory, source) if _can_go_on(memory, source):
                 return admitted("what the learner proposed", state.space, children), memory, source
         raise BadValueError(
             f"propose must return (a Population, a memory, the next source), not {brief(proposal)}"
@@ -62,6 +60,10 @@ class ByLearner(Generic[G]):
                 f"a learner returns a memory with propose and learn, not {brief(memory)}"
             )
         return memory
+
+
+def _can_go_on(memory: object, source: object) -> bool:
+    return hasattr(memory, "learn") and hasattr(source, "uniforms")
 
 
 @attrs.frozen

@@ -2,8 +2,7 @@
 
 from genfold.checks.errors import BadValueError
 from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
-from genfold.core.archive.best import Best, best_of, first_of, first_on_front
-from genfold.core.archive.favourites import Favourites
+from genfold.core.archive.best import Best, best_of
 from genfold.core.constraints import best_before
 from genfold.core.plan import Plan
 from genfold.core.restart import stagnation
@@ -24,9 +23,8 @@ def next_state(
     archive: Archive[G] = EMPTY_ARCHIVE
     for keep in plan.keepers:
         archive = keep(archive, scored_brood)
-    generation, evaluations, stagnant, idle = 0, calls, 0, 0
+    evaluations, stagnant, idle = calls, 0, 0
     if before := brood.before:
-        generation = before.generation + 1
         evaluations += before.evaluations
         stagnant = stagnation(
             before.stagnant, plan.patience, scored_brood.elders, scored_brood.children
@@ -36,8 +34,8 @@ def next_state(
         plan.problem.space,
         survivors,
         brood.source,
-        _best_so_far(scored_brood, archive, generation),
-        generation,
+        _best_so_far(scored_brood, archive),
+        scored_brood.generation,
         evaluations,
         stagnant,
         idle,
@@ -50,13 +48,12 @@ def next_state(
     return state
 
 
-def _best_so_far(scored_brood: ScoredBrood[G, S], archive: Archive[G], generation: int) -> Best[G]:
+def _best_so_far(scored_brood: ScoredBrood[G, S], archive: Archive[G]) -> Best[G]:
     results, children = scored_brood.results, scored_brood.children
+    generation = scored_brood.generation
     best = best_before(scored_brood.brood.before, results)
-    if archive.front and len(archive.front.members):
-        return first_on_front(best, archive.front.members, generation)
-    if isinstance(archive.top, Favourites):
-        return first_of(best, archive.top.ranked(), generation)
+    if archive.decides_the_best:
+        return archive.best(best, generation)
     best = best_of(best, children, generation)
     has_rescored_elders = len(results) > len(children)
     return best_of(best, results, generation) if has_rescored_elders else best

@@ -36,10 +36,8 @@ def with_results(brood: Brood[G, S], results: Scored[G]) -> ScoredBrood[G, S]:
     results = beside_earlier(results, brood.before)
     elders, children = brood.elders, results
     if brood.rescored_count:
-        elders_rows, childrens_rows = np.split(
-            np.arange(len(results.scores)), [brood.rescored_count]
-        )
-        elders, children = results.take(elders_rows), results.take(childrens_rows)
+        rows, count = np.arange(len(results)), brood.rescored_count
+        elders, children = results.take(rows[:count]), results.take(rows[count:])
     if brood.lookup:
         children = brood.lookup.scored(brood.children, results)
     if elders is None:  # the children are to be the whole population

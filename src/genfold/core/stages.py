@@ -11,7 +11,6 @@ import attrs
 
 from genfold.arrays.blocks import BLOCK_GENES
 from genfold.core.archive.cache import Cache
-from genfold.core.archive.favourites import Favourites
 from genfold.core.brood import Brood
 from genfold.core.budget import Budget
 from genfold.core.learning import Propose
@@ -65,9 +64,7 @@ class RescoreElders:
         if brood.elders is None or brood.size >= self.budget.most_calls(brood.before):
             return brood
         assert brood.before  # whose population the elders are
-        elders, top = brood.elders.population, archive_of(brood.before).top
-        if isinstance(top, Favourites):  # more readings of these will settle which is the best
-            elders = stacked(top.ranked().population, elders)[: brood.size]
+        elders = archive_of(brood.before).top.to_rescore(brood.elders.population)
         candidates = stacked(elders, brood.candidates)
         return attrs.evolve(brood, candidates=candidates, rescored_count=brood.size)
 

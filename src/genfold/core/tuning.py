@@ -18,9 +18,7 @@ from genfold.spaces.kinds import has_branches
 class Tuning:
     budget: int | None = None
     batch: int | None = None
-    first_size: int | None = (
-        None  # chromosomes in the first brood, if fewer than the size and no batch is set
-    )
+    first_size: int | None = None  # of the first brood, if below the size and there is no batch
     keeps_top: bool = False
     may_cache: bool = False
     is_noisy: bool = False
@@ -38,11 +36,9 @@ class Tuning:
 
     def for_other_operators(self) -> "Tuning":
         """Keep a budget or a batch, which the user asked for. Without one, keep only the top."""
-        return (
-            self
-            if self.budget or self.batch
-            else Tuning(keeps_top=self.keeps_top, is_noisy=self.is_noisy)
-        )
+        if self.budget or self.batch:
+            return self
+        return Tuning(keeps_top=self.keeps_top, is_noisy=self.is_noisy)
 
     def has_cache(self, space: Space[G], scoring: Scoring) -> bool:
         """A cache pays where calls are dear, or where it can hold the space or a small branch."""

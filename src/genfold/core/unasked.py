@@ -6,7 +6,7 @@ import numpy as np
 from genfold.arrays.duplicates import different_rows, first_copies
 from genfold.arrays.types import Floats
 from genfold.core.archive.archive import Archive
-from genfold.core.archive.best import Best, first_of, first_on_front
+from genfold.core.archive.best import Best
 from genfold.core.archive.cache import Cache, look_up
 from genfold.core.archive.favourites import Favourites
 from genfold.core.archive.front import Front
@@ -29,7 +29,7 @@ def from_unasked(plan: Plan[G], source: S, results: Scored[G]) -> State[G, S]:
     readings, size = beside_earlier(results, None), plan.size
     results, counts = means(readings, np.ones(len(readings)))
     archive = _weighed(plan, _archived(Archive(), results, counts, 0, size), Top(), readings)
-    best = _best(None, archive, 0)
+    best = archive.best(None, 0)
     if plan.learner is not None:
         archive = attrs.evolve(archive, best_guess=_as_population(plan, best))
     population = resized(results, size)
@@ -46,7 +46,7 @@ def with_unasked(plan: Plan[G], state: State[G, S], results: Scored[G]) -> State
     old = attrs.evolve(old, top=top_of(state), cache=old.cache or Cache.of(state.scored))
     archive = _archived(old, results, counts, state.generation, size)
     archive = _weighed(plan, archive, old.top, readings)
-    best = _best(state.best, archive, state.generation)
+    best = archive.best(state.best, state.generation)
     is_new_best = best.genes != state.best.genes
     if is_new_best and plan.learner is not None:
         archive = attrs.evolve(archive, best_guess=_as_population(plan, best))
@@ -110,12 +110,6 @@ def _weighed(plan: Plan[G], archive: Archive[G], old: Top[G], readings: Scored[G
     if keep_favourites not in plan.keepers:
         return archive
     return attrs.evolve(archive, top=Favourites.from_top(old).including(readings))
-
-
-def _best(old: Best[G] | None, archive: Archive[G], generation: int) -> Best[G]:
-    if archive.front and len(archive.front.members):
-        return first_on_front(old, archive.front.members, generation)
-    return first_of(old, archive.top.ranked(), generation)
 
 
 def _revised(scored: Scored[G], results: Scored[G]) -> Scored[G]:

@@ -8,9 +8,9 @@ import numpy as np
 
 from genfold.arrays.types import Ints, Mask
 from genfold.checks.errors import BadValueError, warn
-from genfold.core.brood import Brood
+from genfold.core.brood import Brood, Learning
 from genfold.core.learning import Propose
-from genfold.core.state import Memory, State
+from genfold.core.state import Memory
 from genfold.problems.problem import Problem, passes, scored_for
 from genfold.records.joining import pooled
 from genfold.records.population import G, Population, stacked
@@ -47,7 +47,8 @@ class KeepToWhere(Generic[G]):
 
     def _proposed_again(self, brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
         assert brood.before  # whose population the elders are
-        memory = brood.memory and brood.memory.learn(_unscored(brood.problem, brood.children))
+        failed = _unscored(brood.problem, brood.children)
+        memory = brood.memory.learn(failed) if brood.memory else None
         state = attrs.evolve(brood.before, source=brood.source, memory=memory)
         children, memory, source = self.propose(state, breed)
         return Brood.of(brood.problem, brood.before, children, source, memory)
@@ -73,10 +74,8 @@ def _drawn(brood: Brood[G, S], count: int) -> tuple[Population[G], S]:
         drawn, source = problem.space.sample(max(count, min(tries, _DRAWN_AT_ONCE)), source)
         found, tries = stacked(found, _passing(problem, drawn)), tries + len(drawn)
     known = stacked(brood.children, brood.before.population) if brood.before else brood.children
-    others, fault = (
-        stacked(found, _passing(problem, known)),
-        f"none of {tries:,} random chromosomes passes where",
-    )
+    others = stacked(found, _passing(problem, known))
+    fault = f"none of {tries:,} random chromosomes passes where"
     if not others:
         raise BadValueError(f"{fault}: {_CURE}")
     if not found and not has_at_most(problem.space, _MOST_DRAWN):
@@ -88,13 +87,10 @@ def _drawn(brood: Brood[G, S], count: int) -> tuple[Population[G], S]:
 class _HearsOfFailures(Generic[G]):
     """A memory between `ask` and `tell`. It is told of the children that it proposed."""
 
-    memory: Memory[G]
+    memory: Learning[G]
     problem: Problem[G]
     proposed: Population[G]
     failing: Ints
-
-    def propose(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], Memory[G], S]:
-        return self.memory.propose(state, breed)
 
     def learn(self, children: Scored[G]) -> Memory[G] | None:
         failing, rows = self.failing[self.failing < len(children)], np.arange(len(children))

@@ -40,6 +40,11 @@ def best_row(scored: Scored[G]) -> tuple[int, float, float]:
     return row, scores.item(row), violations_of(scored).item(row)
 
 
+def winner(scored: Scored[G]) -> Scored[G]:
+    """Give the best chromosome alone, with its result."""
+    return scored.take(scored.ranking()[:1])
+
+
 def best_key(scored: Scored[G]) -> Key:
     _, score, violation = best_row(scored)
     return key_of(score, violation, scored.maximize)

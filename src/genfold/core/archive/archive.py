@@ -4,6 +4,7 @@ from typing import Any, Generic
 
 import attrs
 
+from genfold.core.archive.best import Best, first_of, first_on_front
 from genfold.core.archive.cache import Cache
 from genfold.core.archive.front import Front
 from genfold.core.archive.replicates import Replicates
@@ -20,6 +21,17 @@ class Archive(Generic[G]):
     replicates: Replicates = attrs.field(factory=Replicates)
     front: Front[G] | None = None  # only with several goals
     best_guess: Population[G] | None = None  # in generation 0, for a learner that has yet to begin
+
+    @property
+    def decides_the_best(self) -> bool:
+        """A front or a table of means may drop the old best. Otherwise only a better score can."""
+        return self.top.holds_means or bool(self.front and self.front.members)
+
+    def best(self, old: Best[G] | None, generation: int) -> Best[G]:
+        """Take the best afresh: the front's first, or else the top's."""
+        if self.front and self.front.members:
+            return first_on_front(old, self.front.members, generation)
+        return first_of(old, self.top.ranked(), generation)
 
 
 EMPTY_ARCHIVE: "Archive[Any]" = Archive()  # of any gene, since it holds none

@@ -55,8 +55,9 @@ def best_of(best: Best[G] | None, scored: Scored[G], generation: int) -> Best[G]
 def first_of(best: Best[G] | None, ranked: Scored[G], generation: int) -> Best[G]:
     """Take the best afresh from a top, for more readings may have made the old one worse."""
     first = best_of(None, ranked.take(np.array([0])), generation)
-    is_same = best is not None and best.genes == first.genes
-    return attrs.evolve(first, generation=best.generation) if best and is_same else first
+    if best and best.genes == first.genes:
+        return attrs.evolve(first, generation=best.generation)
+    return first
 
 
 def first_on_front(best: Best[G] | None, front: Scored[G], generation: int) -> Best[G]:

@@ -1,6 +1,7 @@
 """The top of a noisy run: the chromosomes that the evidence favours, each with its mean."""
 
 import math
+from typing import ClassVar
 
 import attrs
 import numpy as np
@@ -12,7 +13,7 @@ from genfold.arrays.types import Floats
 from genfold.core.archive.replicates import means
 from genfold.core.archive.top import Top, places_for
 from genfold.records.joining import joined
-from genfold.records.population import G
+from genfold.records.population import G, Population, stacked
 from genfold.records.ranking import by_first_goal
 from genfold.records.scored import Scored, constraints_of, shifted
 
@@ -24,6 +25,8 @@ _LATEST_ERRORS = 100  # the noise may change as the search moves
 @attrs.frozen
 class Favourites(Top[G]):
     """Its queue is one table of means, in the order of their cautious scores."""
+
+    holds_means: ClassVar[bool] = True
 
     counts: Floats = attrs.field(default=np.empty(0), eq=by_value)  # of each one's readings
     errors: Floats = attrs.field(default=np.empty(0), eq=by_value)  # squared, of repeated readings
@@ -52,6 +55,10 @@ class Favourites(Top[G]):
     def ranked(self) -> Scored[G]:
         (members,) = self.queue
         return members.take(np.arange(min(len(members), places_for(members))))
+
+    def to_rescore(self, elders: Population[G]) -> Population[G]:
+        """More readings of the favourites will settle which of them is the best."""
+        return stacked(self.ranked().population, elders)[: len(elders)]
 
 
 def _squared_errors(readings: Scored[G], weights: Floats) -> Floats:

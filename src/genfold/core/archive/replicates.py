@@ -43,10 +43,8 @@ def means(readings: Scored[G], weights: Floats) -> tuple[Scored[G], Floats]:
     if len(firsts) == len(readings):
         return readings, weights
     numbers = np.hstack((readings.objectives, readings.violations))
-    has_value, any_has_value = (
-        ~np.isnan(readings.objectives).any(axis=1),
-        np.zeros(len(firsts), bool),
-    )
+    has_value = ~np.isnan(readings.objectives).any(axis=1)
+    any_has_value = np.zeros(len(firsts), bool)
     any_has_value[groups[has_value]] = True
     counted = np.flatnonzero(has_value | ~any_has_value[groups])
     table, totals = np.zeros((len(firsts), numbers.shape[1])), np.zeros(len(firsts))

@@ -1,6 +1,6 @@
 """The best different chromosomes that a run has scored: what DEAP calls the hall of fame."""
 
-from typing import Generic
+from typing import ClassVar, Generic
 
 import attrs
 
@@ -8,7 +8,7 @@ from genfold.arrays.blocks import BLOCK_GENES
 from genfold.arrays.duplicates import different_rows
 from genfold.records.details import Constraints
 from genfold.records.joining import joined
-from genfold.records.population import G
+from genfold.records.population import G, Population
 from genfold.records.ranking import by_first_goal
 from genfold.records.scored import Scored, constraints_of
 
@@ -40,6 +40,8 @@ def _ranked(queue: tuple[Scored[G], ...]) -> Scored[G]:
 class Top(Generic[G]):
     """Results queue up and are sorted together, which gives the same top for less work."""
 
+    holds_means: ClassVar[bool] = False  # a further reading can make a mean worse
+
     queue: tuple[Scored[G], ...] = attrs.field(default=(), eq=lambda it: it and _ranked(it))
     constraints: Constraints = attrs.field(default=Constraints(), eq=False)  # all that were listed
 
@@ -59,6 +61,10 @@ class Top(Generic[G]):
     def ranked(self) -> Scored[G]:
         """Give those that hold a place, best first. The earlier wins a tie."""
         return _ranked(self.queue)
+
+    def to_rescore(self, elders: Population[G]) -> Population[G]:
+        """Choose who is read again, in a run that scores its elders in each generation."""
+        return elders
 
     def __bool__(self) -> bool:
         return bool(self.queue)

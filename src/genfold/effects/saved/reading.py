@@ -170,7 +170,7 @@ def _check_consistent(state: State[G, S]) -> None:
         raise BadValueError(f"it counts more generations than the {state.generation} that it ran")
     if max(state.generation, state.evaluations) > _MOST_COUNTED:
         raise BadValueError("it counts more than any run could reach")
-    if isinstance(archive.top, Favourites):  # a lucky reading may beat the best
+    if archive.top.holds_means:  # a lucky reading may beat the best
         return
     known = pooled(state.scored, *archive.top.queue)
     known = known.take(np.flatnonzero(~failures(known)))  # earlier releases ranked those otherwise

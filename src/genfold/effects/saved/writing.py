@@ -52,7 +52,7 @@ def _needs_3(state: State[G, S]) -> bool:
         return True
     if unfinished and unfinished.before and _needs_3(unfinished.before):
         return True
-    if isinstance(archive.top, Favourites):
+    if archive.top.holds_means:
         return True
     has_names = archive.top.constraints.names
     return bool(

@@ -17,7 +17,7 @@ from genfold.learners.numbers.restarts import RestartingCma, number_learner
 from genfold.learners.subpopulation import Subpopulation
 from genfold.records.better import Key
 from genfold.records.population import G, Population
-from genfold.records.ranking import best_key
+from genfold.records.ranking import best_key, winner
 from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
@@ -105,7 +105,7 @@ class Turns(Steerable[G]):
         key, space = best_key(children), self.cma.space
         spent, stagnant = self.spent + len(children), self.stagnant + len(children)
         if key < self.cma_best:
-            partner = self.partner.steered(space, children.take(children.ranking()[:1]))
+            partner = self.partner.steered(space, winner(children))
             return attrs.evolve(self, partner=partner, cma_best=key, spent=spent, stagnant=0)
         if stagnant < _patience(space.length):
             return attrs.evolve(self, spent=spent, stagnant=stagnant)

@@ -20,7 +20,7 @@ from genfold.learners.parts.part import Part, branch_of
 from genfold.records.better import sort_key
 from genfold.records.joining import joined_if_any
 from genfold.records.population import Population, adopt, stacked
-from genfold.records.ranking import best_key
+from genfold.records.ranking import best_key, winner
 from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
@@ -79,7 +79,7 @@ class Search:
         if memory:
             memory = memory.learn(seen) if as_proposed else memory.steered(self.part.space, seen)
         known = joined_if_any(own, self.best)
-        return attrs.evolve(self, best=known.take(known.ranking()[:1]), memory=memory)
+        return attrs.evolve(self, best=winner(known), memory=memory)
 
 
 @attrs.frozen

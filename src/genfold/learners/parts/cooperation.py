@@ -19,7 +19,7 @@ from genfold.learners.integers.turns import Turns, turns_learner
 from genfold.learners.numbers.restarts import RestartingCma, number_learner
 from genfold.learners.parts.part import Part, fields_of
 from genfold.records.population import Population
-from genfold.records.ranking import best_key
+from genfold.records.ranking import best_key, winner
 from genfold.records.scored import Scored, shifted
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
@@ -39,7 +39,7 @@ def cooperation_learner(
     memories = (
         _begun(part.of_state(state, state.scored), batch, least) for part in fields_of(space)
     )
-    best = state.scored.take(state.scored.ranking()[:1])
+    best = winner(state.scored)
     return Cooperation(space, best, tuple(map(Member, memories)))
 
 
@@ -89,7 +89,7 @@ class Cooperation(Steerable[float], Converging):
         """Let every part follow up a new best."""
         if best_key(results) >= best_key(self.best):
             return self
-        best, members = results.take(results.ranking()[:1]), []
+        best, members = winner(results), []
         for part, member in zip(fields_of(self.space), self.members, strict=True):
             memory = member.memory.steered(part.space, _as_seen(best, part, member))
             if memory is None:
@@ -117,7 +117,7 @@ class Cooperation(Steerable[float], Converging):
     def _after_gain_of(self, turn: int, own: Scored[float]) -> "Cooperation":
         if best_key(own) >= best_key(self.best):
             return self
-        best = own.take(own.ranking()[:1])
+        best = winner(own)
         change = best.scores.item() - self.best.scores.item()
         members = (
             attrs.evolve(it, offset=it.offset + change)

@@ -11,6 +11,7 @@ from genfold.arrays.types import Floats, Ints
 from genfold.core.archive.archive import Archive
 from genfold.core.state import State, archive_of
 from genfold.records.population import Population, adopt
+from genfold.records.ranking import winner
 from genfold.records.scored import Scored, with_scores
 from genfold.sources.source import S
 from genfold.spaces import Mixed, Permutations, Space, Subsets, has_at_most
@@ -35,7 +36,7 @@ class Part:
     def of_state(self, state: State[float, S], scored: Scored[float]) -> State[float, S]:
         """Give a state from which a learner of this part can begin, with these results."""
         guess = archive_of(state).best_guess
-        is_best = guess is not None and guess == scored.population.take(scored.ranking()[:1])
+        is_best = guess is not None and guess == winner(scored).population
         archive = Archive(best_guess=self.of(guess) if guess and is_best else None)
         return attrs.evolve(state, space=self.space, scored=self.of_scored(scored), archive=archive)
 
