@@ -48,9 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except click.ClickException as error:
         return _refuse(error.format_message())
     except (GenfoldError, OSError) as error:
-        is_closed = isinstance(error, BrokenPipeError) or isinstance(
-            error.__cause__, BrokenPipeError
-        )
+        is_closed = any(isinstance(it, BrokenPipeError) for it in (error, error.__cause__))
         return CLOSED_PIPE if is_closed else _refuse(str(error))
     except MemoryError:
         return _refuse("out of memory: try a smaller --size")

@@ -40,11 +40,10 @@ class _Work(NamedTuple):
 
 def default_generations(problem: Equation | Formula, size: int | None = None) -> int:
     """Fit as many generations into the budget as this problem allows."""
-    cost = (
-        _of_a_formula(problem, size)
-        if isinstance(problem, Formula)
-        else _of_an_equation(problem, size)
-    )
+    if isinstance(problem, Formula):
+        cost = _of_a_formula(problem, size)
+    else:
+        cost = _of_an_equation(problem, size)
     return int(float(f"{_BUDGET / cost:.2g}"))  # a round number reads better
 
 

@@ -1,13 +1,12 @@
 """Run a search in the library's shell, and collect its solutions on the way."""
 
-from collections.abc import Callable
+from collections.abc import Sized
 from functools import partial
 
 from genfold.cli.search import Search, save_search
-from genfold.cli.solutions import Solutions
 from genfold.core.algorithm import plan_of
 from genfold.core.state import State
-from genfold.core.stops import Converged, Generations, Spent, UsedUp
+from genfold.core.stops import Converged, Generations, Spent, Stop, UsedUp
 from genfold.effects.bars import has_terminal
 from genfold.effects.callbacks import Clock
 from genfold.effects.calls import Caller
@@ -25,53 +24,61 @@ _TIMES_THE_EVIDENCE = 3  # that restarts agree; a formula is cheap to work out
 
 
 class _Following(Callback[G, RandomSource]):
-    """Hands each state to `watch`, with the candidates that led to it."""
+    """Collects the different solutions of each state, and perhaps a row for it."""
 
-    def __init__(
-        self, watch: Callable[[State[G, RandomSource], Population[G] | None], None]
-    ) -> None:
-        self.watch = watch
-        self.candidates: Population[G] | None = None
+    def __init__(self, search: Search[G], rows: list[Row] | None) -> None:
+        self.solutions: dict[tuple[G, ...], None] = dict.fromkeys(search.solutions)
+        self._search: Search[G] = search
+        self._rows = rows
+        self._candidates: Population[G] | None = None  # that lead to the next state
 
     def before_call(self, run: Run[G, RandomSource]) -> None:
         brood = run.under_way()
-        self.candidates = brood.candidates if brood else None
+        self._candidates = brood.candidates if brood else None
 
     def on_state(self, run: Run[G, RandomSource], state: State[G, RandomSource]) -> None:
-        self.watch(state, self.candidates)
-        self.candidates = None
+        self._collect(state, self._candidates)
+        self._candidates = None
+        if self._rows is not None:
+            self._rows.append(row_of(state))
+
+    def search_at(self, state: State[G, RandomSource], signal: int | None = None) -> Search[G]:
+        self._collect(state, None)
+        return Search(self._search.request, self._search.seed, state, tuple(self.solutions), signal)
+
+    def _collect(self, state: State[G, RandomSource], candidates: Population[G] | None) -> None:
+        request = self._search.request
+        new = request.task.new_solutions(self.solutions, request.wanted, state, candidates)
+        self.solutions.update(dict.fromkeys(new))
 
 
 def followed(search: Search[G], save_to: str | None, rows: list[Row] | None) -> Search[G]:
     """Run the search to its end, or until a signal comes. Add a row for each state to `rows`."""
-    request = search.request
-    solutions = Solutions(request.problem, request.wanted, search.solutions)
-
-    def at(state: State[G, RandomSource], signal: int | None = None) -> Search[G]:
-        solutions.collect(state)
-        return Search(request, search.seed, state, tuple(solutions.found), signal)
-
-    def watch(state: State[G, RandomSource], candidates: Population[G] | None) -> None:
-        solutions.collect(state, candidates)
-        if rows is not None:
-            rows.append(row_of(state))
-
-    callbacks: list[Callback[G, RandomSource]] = [_Following(watch)]
+    request, following = search.request, _Following(search, rows)
+    callbacks: list[Callback[G, RandomSource]] = [following]
     if save_to is not None and not is_stream(save_to):
-        # A save that fails on the way is not reported, for the last one will be.
-        callbacks.append(Autosave(lambda state: save_search(at(state), save_to), lambda _: None))
+        callbacks.append(_autosave(following, save_to))
     if has_terminal():
-        status = partial(_status, "best value" if request.is_for_an_optimum else "best misses by")
+        status = partial(_status, request.task.score_words)
         callbacks.append(Progress(status, Clock(), delay=_BAR_AFTER))
     algorithm = request.algorithm(len(search.state.population))
-    # Restarts that agree on one root say nothing of the others.
-    done = solutions | (Converged(_TIMES_THE_EVIDENCE) & (lambda state: not solutions.found))
-    until = done | Generations(request.generations) | UsedUp() | Spent(plan_of(algorithm).budget)
-    run = Run(algorithm, search.state, until)
+    limits = Generations(request.generations) | UsedUp() | Spent(plan_of(algorithm).budget)
+    run = Run(algorithm, search.state, _done(following.solutions, request.wanted) | limits)
     try:
-        return at(run.to_the_end(Caller(algorithm.problem, Signals()), callbacks))
+        return following.search_at(run.to_the_end(Caller(algorithm.problem, Signals()), callbacks))
     except KeyboardInterrupt as interrupt:
-        return at(run.last_whole_state() or search.state, signal_of(interrupt))
+        return following.search_at(run.last_whole_state() or search.state, signal_of(interrupt))
+
+
+def _done(solutions: Sized, wanted: int) -> Stop:
+    """Restarts that agree end a search only while it has no root: they say nothing of others."""
+    have_agreed = Converged(_TIMES_THE_EVIDENCE) & (lambda state: not solutions)
+    return have_agreed | (lambda state: len(solutions) >= wanted)
+
+
+def _autosave(following: _Following[G], path: str) -> Autosave[G, RandomSource]:
+    """A save that fails on the way is not reported, for the last one will be."""
+    return Autosave(lambda state: save_search(following.search_at(state), path), lambda _: None)
 
 
 def _status(words: str, state: State[G, RandomSource]) -> str:

@@ -82,7 +82,7 @@ def read_problem(texts: Sequence[str], ranges: Sequence[str]) -> Equation | Form
     has_pi = any(map(is_real, (usual, *by_name.values()))) or has_function("; ".join(texts))
     if not has_pi:
         with suppress(NotExactError):
-            return read_equation(texts, ranges)
+            return _equation(texts, usual, by_name)
     problem = read_formula(texts, usual, by_name, has_pi=has_pi)
     if scores_of(problem).expression is not None:
         raise BadValueError(
@@ -107,6 +107,10 @@ def read_equation(texts: Sequence[str], ranges: Sequence[str]) -> Equation:
         raise BadValueError(
             "the paper's algorithm is shown on whole numbers: for reals, use --bits"
         )
+    return _equation(texts, usual, by_name)
+
+
+def _equation(texts: Sequence[str], usual: tuple[float, float | None], by_name: Ranges) -> Equation:
     return equation(texts, *usual, ranges=by_name)  # type: ignore[arg-type]  # all are whole
 
 

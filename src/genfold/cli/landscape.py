@@ -8,6 +8,7 @@ from genfold.arrays.types import Floats, Mask
 from genfold.core.state import State
 from genfold.effects.pictures import BLUE, ORANGE, RED, as_text, blank_figure, drawable
 from genfold.equations.formula import Formula, scores_of
+from genfold.equations.phrases import aim_of
 from genfold.equations.ranges import is_real
 from genfold.problems.scoring import score
 from genfold.records.population import Population, adopt
@@ -17,26 +18,24 @@ from genfold.sources.source import S
 _POINTS = {1: 1200, 2: 110}  # along each axis, by the number of variables
 _LONGEST_TITLE = 80
 _EXTREME = 1  # percent of the values at each end, which may be left off the scale near a pole
+_DOTS: dict[str, dict[str, object]] = {
+    "first population": {"mfc": "white", "mec": "black", "ms": 5},
+    "last population": {"mfc": ORANGE, "mec": "black", "ms": 7},
+    "best found": {"mfc": "none", "mec": RED, "mew": 2, "ms": 17},
+}
 
 
 def landscape(problem: Formula, first: Population[float], last: State[float, S]) -> Figure:
     figure = blank_figure(8, 4.8 if len(problem.names) == 1 else 6.4)
     axes = figure.subplots()
     (_curve if len(problem.names) == 1 else _map)(axes, problem)
-    for population, label, style in (
-        (first, "first population", {"mfc": "white", "mec": "black", "ms": 5}),
-        (last.population, "last population", {"mfc": ORANGE, "mec": "black", "ms": 7}),
-        (
-            Population.of([last.best.genes]),
-            "best found",
-            {"mfc": "none", "mec": RED, "mew": 2, "ms": 17},
-        ),
-    ):
+    shown = first, last.population, Population.of([last.best.genes])
+    for population, (label, style) in zip(shown, _DOTS.items(), strict=True):
         genes = np.asarray(population.array, np.float64)
         heights = genes[:, 1] if len(problem.names) == 2 else _values(problem, genes)[0]
         (dots,) = axes.plot(genes[:, 0], heights, "o", label=label, scaley=False)
         dots.set(**style)
-    title = f"{'maximize' if problem.maximize else 'minimize'} {problem}"
+    title = f"{aim_of(problem)} {problem}"
     axes.set_title(
         as_text(title if len(title) <= _LONGEST_TITLE else f"{title[:_LONGEST_TITLE]}...")
     )

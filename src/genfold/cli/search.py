@@ -1,12 +1,13 @@
 """A search as the command sees it: what was asked, and how far it has come. Both are values."""
 
-from typing import Generic, TypeAlias, cast
+from typing import Generic
 
 import attrs
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import share
-from genfold.cli.solutions import checked
+from genfold.cli.tasks import Gene, task_for
+from genfold.cli.tasks.task import Found, Task
 from genfold.core.algorithm import Algorithm
 from genfold.core.state import State
 from genfold.effects.files import FilePath, quoted
@@ -21,8 +22,8 @@ from genfold.effects.saved.saving import (
 )
 from genfold.effects.saved.writing import encode
 from genfold.equations.equation import Equation, equation_in
-from genfold.equations.formula import Formula, ranges_in, read_formula, scores_of
-from genfold.problems.problem import Problem
+from genfold.equations.formula import Formula, ranges_in, read_formula
+from genfold.equations.parser import PI
 from genfold.recipes.hermawanto import PAPER_SIZE, hermawanto
 from genfold.recipes.recommended import recommended
 from genfold.records.population import G
@@ -30,15 +31,13 @@ from genfold.sources.seeded import Seeded
 from genfold.sources.source import RandomSource
 from genfold.spaces import Integers, Mixed, Reals
 
-Gene: TypeAlias = int | float
-
 ALGORITHMS = ("recommended", "hermawanto")
 
 
 @attrs.frozen
 class Request(Generic[G]):
     texts: tuple[str, ...]
-    problem: Problem[G]  # an Equation or a Formula
+    task: Task[G]
     rates: tuple[float, float] | None  # of crossover and of mutation: only hermawanto has them
     generations: int
     wanted: int
@@ -47,14 +46,10 @@ class Request(Generic[G]):
     def recipe(self) -> str:
         return ALGORITHMS[self.rates is not None]
 
-    @property
-    def is_for_an_optimum(self) -> bool:
-        return isinstance(self.problem, Formula) and scores_of(self.problem).expression is not None
-
     def algorithm(self, size: int | None) -> Algorithm[G]:
         if self.rates is None:
-            return recommended(self.problem, size)
-        return hermawanto(self.problem, PAPER_SIZE if size is None else size, *self.rates)
+            return recommended(self.task.problem, size)
+        return hermawanto(self.task.problem, PAPER_SIZE if size is None else size, *self.rates)
 
 
 @attrs.frozen
@@ -64,6 +59,10 @@ class Search(Generic[G]):
     state: State[G, RandomSource]
     solutions: tuple[tuple[G, ...], ...] = ()
     signal: int | None = None  # that cut it short
+
+    @property
+    def found(self) -> Found[G]:
+        return Found(self.state, self.solutions, self.request.wanted, self.signal is not None)
 
 
 def save_search(search: Search[G], path: FilePath) -> None:
@@ -77,9 +76,9 @@ def save_search(search: Search[G], path: FilePath) -> None:
         "solutions": search.solutions,
     }
     document = encode(search.state) | {"command": command}
-    if isinstance(request.problem, Formula):
-        command["pi_is_a_variable"] = bool({"pi", "π"} & set(request.problem.names))
-        document["version"] = 3
+    if isinstance(problem := request.task.problem, Formula):
+        command["pi_is_a_variable"] = any(name in PI for name in problem.names)
+        document["version"] = 3  # the first that has formulas
     write_document(document, path)
 
 
@@ -93,11 +92,11 @@ def load_search(path: FilePath) -> Search[Gene]:
     with reporting_damage(path):
         request = _saved_request(fields)
         rows = fields.part("command").list_of("solutions", list)
-        solutions = tuple(checked(request.problem, list(map(tuple, rows))))
+        solutions = tuple(request.task.checked(list(map(tuple, rows))))
         size = len(fields.get("scores", list))
         algorithm = request.algorithm(size)
     state = state_of(fields, path, algorithm)
-    check_objective(state, path, request.problem, most_calls=size + 1)  # every one, for it is cheap
+    check_objective(state, path, algorithm.problem, most_calls=size + 1)  # all, for it is cheap
     with reporting_damage(path):
         if not isinstance(state.source, Seeded):
             raise BadValueError("its source has no seed")
@@ -116,8 +115,7 @@ def _saved_request(fields: Fields) -> Request[Gene]:
             raise BadValueError(f"hermawanto has two rates, not {brief(listed)}")
         rates = listed[0], listed[1]
     limits = command.count("generations"), command.count("wanted", least=1)
-    problem = cast(Problem[Gene], _saved_problem(fields, texts))  # whichever its genes are
-    return Request(texts, problem, rates, *limits)
+    return Request(texts, task_for(_saved_problem(fields, texts)), rates, *limits)
 
 
 def _saved_problem(fields: Fields, texts: tuple[str, ...]) -> Equation | Formula:

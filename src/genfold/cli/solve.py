@@ -1,8 +1,8 @@
 """`genfold solve` and `genfold resume`."""
 
 from contextlib import suppress
-from functools import partial, reduce
-from typing import TypedDict, Unpack, cast
+from functools import reduce
+from typing import TypedDict, Unpack
 
 import attrs
 import click
@@ -12,19 +12,17 @@ from genfold.checks.settings import share, whole_number
 from genfold.cli import inputs, report
 from genfold.cli.budget import default_generations
 from genfold.cli.following import followed
-from genfold.cli.search import ALGORITHMS, Gene, Request, Search, load_search, save_search
+from genfold.cli.search import ALGORITHMS, Request, Search, load_search, save_search
+from genfold.cli.tasks import task_for
 from genfold.core.fold import start
-from genfold.core.state import State
 from genfold.effects.claims import Claims
 from genfold.effects.files import are_one_file, check_writable
 from genfold.effects.history import Row, row_of
-from genfold.effects.plots import check_plottable, drawn, plot_rows
+from genfold.effects.plots import check_plottable
 from genfold.equations.equation import Equation
 from genfold.equations.formula import Formula
-from genfold.equations.proofs import why_unsolvable
-from genfold.problems.problem import Problem
 from genfold.recipes.hermawanto import PAPER_CROSSOVER_RATE, PAPER_GENERATIONS, PAPER_MUTATION_RATE
-from genfold.records.population import G, Population
+from genfold.records.population import G
 from genfold.sources.seeded import Seeded
 from genfold.sources.source import RandomSource
 
@@ -101,26 +99,21 @@ def search_for(
     texts: tuple[str, ...], problem: Equation | Formula, solutions: int, **options: Unpack[Options]
 ) -> int:
     rates = _rates(options["algorithm"], options["crossover_rate"], options["mutation_rate"])
-    seed, size, generations = (
-        inputs.seed_or_new(options["seed"]),
-        options["size"],
-        options["generations"],
-    )
+    seed = inputs.seed_or_new(options["seed"])
+    size, generations = options["size"], options["generations"]
     save, plot, as_json = options["save"], options["plot"], options["as_json"]
     source: RandomSource = Seeded(seed)
-    # The cast is to genes of either kind.
-    request = Request(texts, cast(Problem[Gene], problem), rates, PAPER_GENERATIONS, wanted=1)
+    request = Request(texts, task_for(problem), rates, PAPER_GENERATIONS, wanted=1)
     recipe = request.algorithm(size)
     if generations is None and rates is None:
         generations = default_generations(problem, size)
     request = _with_stop(request, generations, solutions)
     _begin(request, save, plot, as_json)
-    if isinstance(problem, Equation) and (proof := why_unsolvable(problem)):
-        click.echo(
-            report.proof_as_json(request, seed, proof)
-            if as_json
-            else report.proof_in_words(request, proof)
-        )
+    if proof := request.task.proof():
+        if as_json:
+            click.echo(report.proof_as_json(request, seed, proof))
+        else:
+            click.echo(report.proof_in_words(request, proof))
         if save or plot:
             click.echo("No search was needed, so no file was written.", err=True)
         return report.NOT_SOLVED
@@ -145,7 +138,7 @@ def resume(
       genfold resume run.json --generations 500 --save run.json
     """
     search = load_search(file)
-    if solutions is not None and search.request.is_for_an_optimum:
+    if solutions is not None and search.request.task.is_for_an_optimum:
         raise BadValueError("this search is for one best point: drop --solutions")
     request = _with_stop(search.request, generations, solutions)
     _begin(request, save, None, as_json)
@@ -200,24 +193,8 @@ def _search_and_report(search: Search[G], save: str | None, plot: str | None, as
         if save is not None:
             save_search(search, save)
         if plot is not None:
-            _plot(search, first, rows or [row_of(search.state)], plot)
+            search.request.task.plot(first, search.state, rows or [row_of(search.state)], plot)
     finally:  # a full disk must not cost the answer
         with suppress(*[OSError] if search.signal else []):  # the terminal may be gone
             click.echo(report.as_json(search) if as_json else report.in_words(search))
     return report.status(search)
-
-
-def _plot(search: Search[G], first: Population[G], rows: list[Row], path: str) -> None:
-    problem = search.request.problem
-    if (
-        isinstance(problem, Formula)
-        and search.request.is_for_an_optimum
-        and len(problem.names) <= 2
-    ):
-        from genfold.cli.landscape import landscape
-
-        # The cast holds, for these genes are reals.
-        reals = cast(tuple[Population[float], State[float, RandomSource]], (first, search.state))
-        drawn(partial(landscape, problem, *reals), path)
-    else:
-        plot_rows(rows, path)

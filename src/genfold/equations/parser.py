@@ -36,8 +36,9 @@ from genfold.equations.tree import (
     show,
 )
 
+PI = ("pi", "π")
+
 _SEPARATORS = (";", ",")
-_PI = ("pi", "π")
 _LONGEST_HINT = 80
 
 
@@ -66,7 +67,7 @@ def parse(text: str) -> tuple[Condition, ...]:
 
 def parse_formula(text: str, *, has_pi: bool = True) -> Parsed:
     """Read a formula: perhaps an expression, and then any conditions."""
-    constants = _PI if has_pi else ()
+    constants = PI if has_pi else ()
     return _Parser(_checked_tokens(text, constants), constants).formula()
 
 
@@ -224,11 +225,11 @@ class _Parser:
         while self.take(","):
             arguments.append(self.nested(opening, self.sum))
         self.close(opening)
-        if (name in ("min", "max")) != (len(arguments) > 1):
-            wanted = (
-                "one value" if len(arguments) > 1 else f"two values or more, as in {name}(x, 0)"
-            )
-            raise Refusal(function.at, f"{name} takes {wanted}")
+        takes_several = name in ("min", "max")
+        if takes_several and len(arguments) == 1:
+            raise Refusal(function.at, f"{name} takes two values or more, as in {name}(x, 0)")
+        if not takes_several and len(arguments) > 1:
+            raise Refusal(function.at, f"{name} takes one value")
         return Call(name, tuple(arguments))
 
     def close(self, opening: Token) -> None:

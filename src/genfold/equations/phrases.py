@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 
 from genfold.equations.equation import Equation, misses_of
+from genfold.equations.formula import Formula
 from genfold.equations.misses import exact_miss
 from genfold.equations.ranges import Ranges
 from genfold.equations.tree import show, show_condition, show_number
@@ -15,6 +16,10 @@ def ranges_in_words(ranges: Ranges) -> str:
     for name, (low, high) in ranges.items():
         sharing[f"{low}..{high}"].append(name)
     return "; ".join(f"{', '.join(names)} in {bounds}" for bounds, names in sharing.items())
+
+
+def aim_of(problem: Formula) -> str:
+    return "maximize" if problem.maximize else "minimize"
 
 
 def values_in_words(values: Mapping[str, object]) -> str:

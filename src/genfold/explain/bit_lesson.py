@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import attrs
 
-from genfold.equations.phrases import ranges_in_words, values_in_words
+from genfold.equations.phrases import aim_of, ranges_in_words, values_in_words
 from genfold.equations.ranges import is_real
 from genfold.explain import lesson
 from genfold.explain.bits import BinaryCode, BitWalk
@@ -15,8 +15,7 @@ from genfold.records.scored import Scored
 
 
 def title_of(walk: BitWalk) -> str:
-    formula = walk.code.formula
-    return f"{'maximize' if formula.maximize else 'minimize'} {formula}"
+    return f"{aim_of(walk.code.formula)} {walk.code.formula}"
 
 
 def bit_lesson(walk: BitWalk) -> Iterator[Block]:
