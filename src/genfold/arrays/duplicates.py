@@ -22,18 +22,19 @@ def different_rows(table: Genes) -> Ints:
 def _first_copies_of_many(first: Genes, second: Genes) -> Ints:
     if first.dtype != second.dtype:  # equal strings may be stored at different widths
         first, second = np.split(np.concatenate((first, second)), [len(first)])
+
+    def bytes_at(number: int) -> bytes:
+        row: Genes = first[number] if number < len(first) else second[number - len(first)]
+        return row.tobytes()
+
     first_seen: dict[int, int] = {}  # by hash, which saves keeping a second copy of every row
     firsts: list[int] = []
     for table in (first, second):
         for rows in blocks(*table.shape):
             for number, row in enumerate(row_bytes(table[rows]), len(firsts)):
                 original = first_seen.setdefault(hash(row), number)
-                if original != number:  # an equal hash is no proof
-                    earlier = (
-                        first[original] if original < len(first) else second[original - len(first)]
-                    )
-                    original = original if earlier.tobytes() == row else number
-                firsts.append(original)
+                is_copy = original != number and bytes_at(original) == row  # a hash is no proof
+                firsts.append(original if is_copy else number)
     return np.array(firsts)
 
 

@@ -75,11 +75,8 @@ def exact_pi() -> Fraction:
 def _quarter_turns(x: float) -> tuple[int, float]:
     """Split an angle exactly into quarter turns and a rest."""
     (top, bottom), pi = x.as_integer_ratio(), exact_pi()
-    angle, quarter, scale = (
-        2 * top * pi.denominator,
-        pi.numerator * bottom,
-        2 * bottom * pi.denominator,
-    )
+    scale = 2 * bottom * pi.denominator  # which makes both the angle and a quarter turn whole
+    angle, quarter = 2 * top * pi.denominator, pi.numerator * bottom
     quarters = (2 * angle + quarter) // (2 * quarter)
     return quarters, (angle - quarters * quarter) / scale
 

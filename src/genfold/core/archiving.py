@@ -84,11 +84,10 @@ def keep_cache(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[
 
 
 def keep_front(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
-    before = scored_brood.brood.before
-    old = archive_of(before).front if before else None
+    brood = scored_brood.brood
+    old = archive_of(brood.before).front if brood.before else None
     advanced = old.including if old else Front.of
-    front = advanced(scored_brood.results, scored_brood.generation, scored_brood.brood.size)
-    return attrs.evolve(archive, front=front)
+    return attrs.evolve(archive, front=advanced(scored_brood.results, brood.generation, brood.size))
 
 
 def keep_best_guess(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:

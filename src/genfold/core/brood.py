@@ -67,6 +67,10 @@ class Brood(Generic[G, S_co]):
         """Make a brood whose children have no elders, and are to be the whole population."""
         return Brood(children, children, None, size, problem, before, source)
 
+    @property
+    def generation(self) -> int:
+        return self.before.generation + 1 if self.before else 0
+
     def reusing(self, cache: Cache) -> Brood[G, S_co]:
         """Call for no child that is in the cache or the population, or equals an earlier child."""
         return self._looking_up(self.children, cache)

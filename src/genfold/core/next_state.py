@@ -35,7 +35,7 @@ def next_state(
         survivors,
         brood.source,
         _best_so_far(scored_brood, archive),
-        scored_brood.generation,
+        brood.generation,
         evaluations,
         stagnant,
         idle,
@@ -50,7 +50,7 @@ def next_state(
 
 def _best_so_far(scored_brood: ScoredBrood[G, S], archive: Archive[G]) -> Best[G]:
     results, children = scored_brood.results, scored_brood.children
-    generation = scored_brood.generation
+    generation = scored_brood.brood.generation
     best = best_before(scored_brood.brood.before, results)
     if archive.decides_the_best:
         return archive.best(best, generation)

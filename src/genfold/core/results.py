@@ -24,10 +24,6 @@ class ScoredBrood(NamedTuple, Generic[G, S_co]):
     results: Scored[G]  # what the objective said in this generation
     brood: Brood[G, S_co]
 
-    @property
-    def generation(self) -> int:
-        return self.brood.before.generation + 1 if self.brood.before else 0
-
 
 def with_results(brood: Brood[G, S], results: Scored[G]) -> ScoredBrood[G, S]:
     """Give everyone a score. In the paper, the results are simply the children's."""

@@ -36,10 +36,8 @@ class FailureCount(Callback[G, S]):
 
     def after_call(self, run: Run[G, S], arrival: Arrival) -> None:
         errors = [each.error for each in arrival.results if isinstance(each, Failed)]
-        self._calls, self._failures = (
-            self._calls + len(arrival.results),
-            self._failures + len(errors),
-        )
+        self._calls += len(arrival.results)
+        self._failures += len(errors)
         if errors and self._first is None:
             self._first = errors[0]
         if self._failures >= _MOST_FAILURES:

@@ -50,11 +50,8 @@ class CsvLog:
     def write(self, row: FlatRow) -> None:
         cells = {as_cell(name): _cell(name, value) for name, value in row.items()}
         if not cells.keys() <= set(self._header):
-            earlier = (
-                _table(self.path, _text_of(self.path))[1]
-                if self._header and self.path.is_file()
-                else []
-            )
+            has_rows = self._header and self.path.is_file()
+            earlier = _table(self.path, _text_of(self.path))[1] if has_rows else []
             self._header = sorted(dict.fromkeys([*self._header, *cells]), key="error".__eq__)
             self._rewrite(earlier)
         append_to(self.path, _as_csv([self._line(cells)]))
@@ -77,10 +74,12 @@ def _cell(name: str, value: object) -> str:
 
 def _saved_rows(rows: list[_Cells], problem: Problem[G], state: State[G, S]) -> list[_Cells]:
     """Leave out the last calls that the state does not count, if the rows before are its own."""
+
+    def is_unsaved(row: _Cells) -> bool:
+        return row["call"].isdigit() and int(row["call"]) > state.evaluations
+
     end = len(rows)
-    while (
-        end and rows[end - 1]["call"].isdigit() and int(rows[end - 1]["call"]) > state.evaluations
-    ):
+    while end and is_unsaved(rows[end - 1]):
         end -= 1
     known = joined(state.scored, top_of(state).ranked())
     columns = list(map(as_cell, gene_columns(problem)))
@@ -102,11 +101,10 @@ def _text_of(path: Path) -> str:
 
 def _table(path: Path, text: str) -> tuple[list[str], list[_Cells]]:
     try:
-        header, *lines = [line for line in csv.reader(io.StringIO(text, newline="")) if line] or [
-            []
-        ]
+        lines = [line for line in csv.reader(io.StringIO(text, newline="")) if line]
     except csv.Error as error:
         raise BadValueError(f"{quoted(path)} cannot be read as a log: {error}") from None
+    header = lines.pop(0) if lines else []
     if header and header[:2] != ["call", "generation"]:
         raise BadValueError(f"{quoted(path)} is not a log of genfold's: log to another file")
     if lines and not text.endswith("\n") and len(lines[-1]) < len(header):

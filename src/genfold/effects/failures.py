@@ -32,9 +32,8 @@ class Failure:
                 return _arrive, (error, fields, trace)
         if _sendable(type(error)) is not type(error):  # such as a class made inside a function
             return _arrive, (_RemoteError(f"{type(error).__name__}: {error}"), fields, trace)
-        for name in (
-            name for kind in type(error).__mro__ for name in vars(kind).get("__slots__", ())
-        ):
+        slots = (name for kind in type(error).__mro__ for name in vars(kind).get("__slots__", ()))
+        for name in slots:
             if hasattr(error, name) and not name.startswith("__"):
                 fields[name] = _sendable(getattr(error, name))
         return _rebuild, (type(error), tuple(map(_sendable, error.args)), fields, trace)

@@ -139,6 +139,5 @@ def explained(error: OSError, verb: str, path: FilePath) -> FileError:
     is_missing, cause = isinstance(error, FileNotFoundError), error.strerror or error
     if is_missing and verb == "write":
         cause = "its folder is missing, or takes no files"
-    return (_MissingFileError if is_missing else FileError)(
-        f"cannot {verb} {quoted(path)}: {cause}"
-    )
+    kind = _MissingFileError if is_missing else FileError
+    return kind(f"cannot {verb} {quoted(path)}: {cause}")

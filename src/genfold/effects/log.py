@@ -47,17 +47,11 @@ class Log(Callback[G, S]):
     def _log(self, brood: Brood[G, S], row: int, reading: Reading) -> list[str]:
         """Write a row even if its info cannot stand in it, and give the names that collide."""
         scored = scored_for(brood.problem, brood.candidates[row : row + 1], [reading])
-        generation = brood.before.generation + 1 if brood.before else 0
-        ours = {
-            "call": self.calls + 1,
-            "generation": generation,
-            **flat_rows(brood.problem, scored)[0],
-        }
+        ours: FlatRow = {"call": self.calls + 1, "generation": brood.generation}
+        ours |= flat_rows(brood.problem, scored)[0]
         error = error_text(reading.error) if isinstance(reading, Failed) else None
         info = info_of(reading) if isinstance(reading, Outcome) else {}
-        clashes = [
-            name for name in info if name in ours or name == "error" or name.startswith(VIOLATION)
-        ]
+        clashes = [it for it in info if it in ours or it == "error" or it.startswith(VIOLATION)]
         self.calls += 1
         self.write(ours | {n: v for n, v in info.items() if n not in clashes} | {"error": error})
         return clashes

@@ -48,12 +48,10 @@ def reason(stop: Stop, problem: Problem[G], state: State[G, S]) -> str:
             return "the front no longer gains" if problem.goals else "independent restarts agree"
         case Stalled() | StalledForShare():
             return "there has been no progress for a long time"
-        case Spent(Budget(calls=count)) | Evaluations(count) if state.evaluations >= count:
-            return (
-                "the budget is spent"
-                if isinstance(stop, Spent)
-                else "the limit on calls is reached"
-            )
+        case Spent(Budget(calls=count)) if state.evaluations >= count:
+            return "the budget is spent"
+        case Evaluations(count) if state.evaluations >= count:
+            return "the limit on calls is reached"
         case Spent() | Evaluations() | UsedUp():
             return "there is nothing new to try"
         case Generations():

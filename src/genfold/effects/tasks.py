@@ -138,10 +138,10 @@ class Tasks(Generic[G]):
         if isinstance(error, LostCallError):
             note_subject(error, f"the chromosome {shown(self.population[rows.start].genes)}")
             self._catch(rows, error)
+        elif isinstance(error, WorkerError):
+            self._fail(error)
         else:
-            self._fail(
-                error if isinstance(error, WorkerError) else _executor_error(error, self.objective)
-            )
+            self._fail(_executor_error(error, self.objective))
 
     def _catch(self, rows: range, error: BaseException) -> None:
         """The first of these rows has failed, or all of them if they were one call."""
@@ -167,7 +167,7 @@ class Tasks(Generic[G]):
 
 def _executor_error(error: Exception, objective: object) -> WorkerError:
     explained = WorkerError(
-        f"the executor could not score a population ({type(error).__name__}: {error}). "
+        f"the executor could not score a population ({error_text(error)}). "
         f"{_advice(error, objective)}"
     )
     explained.__cause__ = error

@@ -5,6 +5,7 @@ from typing import cast
 
 import attrs
 
+from genfold.arrays.types import MOST_WHOLE_FLOAT
 from genfold.checks.errors import BadValueError, brief, warn
 from genfold.equations.parser import Parsed, joined_text, parse_formula
 from genfold.equations.ranges import Ranges, any_range, check_one_each, is_real, ranges_for
@@ -16,8 +17,6 @@ from genfold.problems.problem import Objective, Problem
 from genfold.records.population import Chromosome
 from genfold.spaces import Mixed, Reals
 from genfold.spaces.genes import Gene
-
-_MOST_WHOLE = 2**50  # genes are floats
 
 
 @attrs.frozen(repr=False)
@@ -133,7 +132,7 @@ def _space(ranges: Ranges) -> Reals | Mixed:
         return Reals(list(ranges.values()), length=len(ranges))
     genes = []
     for name, (low, high) in ranges.items():
-        if not is_real((low, high)) and max(-low, high) > _MOST_WHOLE:
+        if not is_real((low, high)) and max(-low, high) > MOST_WHOLE_FLOAT:
             raise BadValueError(f"in a formula, the range of {name} must lie within ±2^50")
         genes.append(Gene(name, float(low), float(high), step=float(not is_real((low, high)))))
     return Mixed(tuple(genes))

@@ -94,14 +94,12 @@ class Misses:
     def _all_at_once(self, rows: Ints, common: int) -> Floats:
         columns = dict(zip(self.names, rows.T, strict=True))
         total = np.zeros(len(rows), np.int64)
-        for condition, polynomial in zip(
-            self.conditions, filter(None, self.polynomials), strict=True
-        ):
+        polynomials = filter(None, self.polynomials)  # none is missing, given a safe denominator
+        for condition, polynomial in zip(self.conditions, polynomials, strict=True):
             differences = np.asarray(numerators(polynomial.numerator, columns))
-            scale = common // polynomial.denominator
-            total += miss(
-                differences if scale == 1 else differences * scale, condition.relation, common
-            )
+            if (scale := common // polynomial.denominator) != 1:
+                differences = differences * scale
+            total += miss(differences, condition.relation, common)
         return total / common
 
     def __repr__(self) -> str:

@@ -174,7 +174,6 @@ def _power(node: Power, base: Polynomial | None, exponent: Polynomial | None) ->
         return None
     if times == 0:
         return _constant(1)
-    is_plain = 0 < times < 2**31
-    return (
-        Polynomial(Power(base.numerator, Number(times)), denominator, reach) if is_plain else None
-    )
+    if not 0 < times < 2**31:
+        return None
+    return Polynomial(Power(base.numerator, Number(times)), denominator, reach)

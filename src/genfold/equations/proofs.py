@@ -51,12 +51,9 @@ def _disproof(
     def number(numerator: int) -> str:
         return show_number(Fraction(numerator, polynomial.denominator))
 
-    is_as_written = _is_number(condition.right, Fraction(wanted, polynomial.denominator))
-    side = (
-        "the left side"
-        if is_as_written
-        else "with the variables on the left and the numbers on the right, the left side"
-    )
+    side = "the left side"
+    if not _is_number(condition.right, Fraction(wanted, polynomial.denominator)):
+        side = f"with the variables on the left and the numbers on the right, {side}"
     relation = condition.relation
     goal = f"so it is never {relation + ' ' if relation != '=' else ''}{number(wanted)}"
     divisor = math.gcd(*weights.values())

@@ -37,6 +37,7 @@ _SIGNS = {
     *BRACKETS,
     *BRACKETS.values(),
 }
+_AIMS = ("maximize", "minimize", "maximise", "minimise")
 _INEQUALITIES = ("<", "<=", ">", ">=")
 _LETTER = re.compile(r"[^\W\d_₀-₉][\d_₀-₉]*")  # one letter and its index: x, x1, x_2, x₃
 
@@ -127,7 +128,7 @@ def _check_number(nearby: _Nearby, is_in_a_list: bool) -> None:
 
 
 def _check_function(nearby: _Nearby, alone: set[str]) -> None:
-    name, second, third, fourth, fifth, _ = nearby
+    name, second = nearby[:2]
     is_call = second.kind in BRACKETS
     word, is_applied = name.text.lower(), is_call or second.kind in ("name", "number", "^")
     if word == "log" and is_applied:
@@ -140,27 +141,24 @@ def _check_function(nearby: _Nearby, alone: set[str]) -> None:
         raise Refusal(
             name.end, f"a function needs its brackets next: write {word}(x) or {word}(x)^2"
         )
-    if word in ("maximize", "minimize", "maximise", "minimise") and second.kind in (
-        "name",
-        "number",
-        "function",
-    ):
+    if word in _AIMS and second.kind in ("name", "number", "function"):
         raise Refusal(
             name.at, f"{word} is no part of a text: use genfold {word[:6]}ze, or gf.formula"
         )
-    if not is_call:
-        return
+    if is_call:
+        _check_call(nearby, alone)
+
+
+def _check_call(nearby: _Nearby, alone: set[str]) -> None:
+    """A name that is none of our functions stands before a bracket."""
+    name, second, third, fourth, fifth, _ = nearby
     has_argument = third.kind in ("name", "number") and fourth.kind in (",", *BRACKETS.values())
     is_factor = name.text in alone or (
         _LETTER.fullmatch(name.text) and name.text[0] not in "fghFGH"
     )
-    is_unknown = re.search("sin|cos|tan|cot|sec|log", word)  # such as asin, which nobody defines
-    if (
-        has_argument
-        and second.kind == "("
-        and not is_unknown
-        and (fourth.kind == "," or fifth.kind == "=")
-    ):
+    is_unknown = re.search("sin|cos|tan|cot|sec|log", name.text.lower())  # nobody defines asin
+    is_head = has_argument and second.kind == "(" and (fourth.kind == "," or fifth.kind == "=")
+    if is_head and not is_unknown:
         raise Refusal(
             name.at,
             "this defines a function, and is not an equation: "
@@ -181,11 +179,8 @@ def _check_name(
     name, second = nearby[:2]
     letters = _LETTER.findall(name.text)
     standing = [letter in alone for letter in letters] if "".join(letters) == name.text else []
-    if (
-        len(standing) > 1
-        and name.text not in constants
-        and (all(standing) or (len(standing) == 2 and any(standing)))
-    ):
+    may_be_product = any(standing) if len(standing) == 2 else len(standing) > 2 and all(standing)
+    if may_be_product and name.text not in constants:
         raise Refusal(
             name.at,
             f"{brief(name.text)} may be a name or a product, "

@@ -68,7 +68,7 @@ class RootTest:
         return None
 
     def _round_root(self, digits: int, start: _Point, reach: Decimal) -> _Point | None:
-        """A root is often a round number. At a cusp, as of sqrt(x), Newton's method would fail."""
+        """A root is often a round number, which is quicker to try than Newton's method."""
         point = self._rounded(start, digits)
         return point if self._is_within(reach, start, point) and self._is_exact(point) else None
 

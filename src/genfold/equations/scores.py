@@ -114,9 +114,10 @@ class Scores:
                 yield excess if excess or relation.endswith("=") else _LEAST_MISS
 
     def _is_whole(self, expression: Expression) -> bool:
-        return len(self._reals) < len(self.ranges) and not any(
-            isinstance(node, Variable) and node.name in self._reals for node in nodes(expression)
-        )
+        if len(self._reals) == len(self.ranges):
+            return False
+        names = (node.name for node in nodes(expression) if isinstance(node, Variable))
+        return self._reals.isdisjoint(names)
 
     @cached_property
     def _reals(self) -> set[str]:

@@ -193,16 +193,9 @@ def _mutation(generation: Generation, rate: float, names: tuple[str, ...]) -> It
         "and then as many new values."
     )
     if resets:
-        rows = tuple(
-            (
-                str(r.position),
-                str(r.row + 1),
-                f"{r.column + 1} ({names[r.column]})",
-                str(r.old),
-                str(r.new),
-            )
-            for r in resets
-        )
+        genes = [f"{column + 1} ({name})" for column, name in enumerate(names)]
+        cells = [(it.position, it.row + 1, genes[it.column], it.old, it.new) for it in resets]
+        rows = tuple(tuple(map(str, row)) for row in cells)
         yield Table(("position", "chromosome", "gene", "old", "new"), rows, ">><>>")
     if len({reset.position for reset in resets}) < len(resets):
         yield "Where a position is drawn twice, the later value stands."

@@ -18,6 +18,11 @@ from genfold.spaces import Integers, Reals, Space
 
 N = TypeVar("N", int, float)
 
+# The settings of `trend_crossover`, tuned for the fewest calls on smooth functions.
+_LEADERS = 5  # one parent in so many
+_FOLLOWING, _LEAD = 0.6, 2  # the share of its way that a follower goes; the trend's weight
+_VARIED_GENES, _VARYING = 0.2, 0.9  # a variant's chance for each gene; its share of a difference
+
 
 @serves(Reals)
 @quietly
@@ -53,9 +58,8 @@ def differential_crossover(
     weights = scale * changed.reshape(size, -1)
     if isinstance(space, Reals):
         reals = np.asarray(population.array, np.float64)
-        return adopt(
-            clipped(reals + weights * (reals[first] - reals[second]), *space.bounds)
-        ), source
+        shifted = reals + weights * (reals[first] - reals[second])
+        return adopt(clipped(shifted, *space.bounds)), source
     genes = np.asarray(population.array, np.int64)
     steps = np.rint(weights * difference(genes[first], genes[second])).clip(-(2.0**62), 2.0**62)
     return adopt(moved(genes, steps.astype(np.int64), *integer_bounds(space))), source
@@ -99,19 +103,18 @@ def trend_crossover(
     """
     genes, (size, length) = np.asarray(population.array, np.float64), population.array.shape
     count = size if count is None else whole_number("count", count, 1)
-    leaders, everyone = _mean(genes[: max(1, size // 5)]), _mean(genes)
+    leaders, everyone = _mean(genes[: max(1, size // _LEADERS)]), _mean(genes)
     first, second, source = two_places(size, count, source)
     bases, source = source.integers(0, size - 1, count)
-    varied, source = _some_genes(0.2, (count, length), source)
+    varied, source = _some_genes(_VARIED_GENES, (count, length), source)
     follows, source = chances(0.5, count, source)
 
     def children(rows: slice) -> Floats:
         base, spread = genes[bases[rows]], genes[first[rows]] - genes[second[rows]]
-        followers = base + 0.6 * ((leaders - base) + 2 * (leaders - everyone) + spread)
-        variants = genes[0] + 0.9 * spread * varied[rows]
-        return clipped(
-            np.where(follows[rows, np.newaxis], followers, variants), *real_bounds(space)
-        )
+        followers = base + _FOLLOWING * ((leaders - base) + _LEAD * (leaders - everyone) + spread)
+        variants = genes[0] + _VARYING * spread * varied[rows]
+        unbounded = np.where(follows[rows, np.newaxis], followers, variants)
+        return clipped(unbounded, *real_bounds(space))
 
     return adopt(by_blocks(children, (count, length))), source
 

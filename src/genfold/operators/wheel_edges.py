@@ -61,9 +61,10 @@ def _fitness_of_extremes(scores: Floats, maximize: bool) -> Floats:
         scale = 2.0**-64 if np.abs(scores[finite]).max() >= _HUGE else 1.0
         scaled = scores[finite] * scale
         shifted = scaled - min(scaled.min(), 0)
-        weights[finite] = (
-            fitness_beyond_the_paper(shifted, maximize) if maximize else scale / (scale + shifted)
-        )
+        if maximize:
+            weights[finite] = fitness_beyond_the_paper(shifted, maximize)
+        else:
+            weights[finite] = scale / (scale + shifted)
     return weights
 
 

@@ -38,9 +38,8 @@ def read_guesses(
     given = list(islice(rows_of(guesses), int(min(limits.values())) + 1))  # they may have no end
     check_room(len(given), limits, "at least ")
     rows = []
-    for number, guess in enumerate(
-        given if gene_names_of(problem) else _by_position(problem, given), 1
-    ):
+    in_order = given if gene_names_of(problem) else _by_position(problem, given)
+    for number, guess in enumerate(in_order, 1):
         try:
             rows.append(allowed(problem, _admitted(problem, genes_of_guess(problem, guess))))
         except BadValueError as error:

@@ -83,9 +83,9 @@ def decoding(
     objective: Callable[..., Result], decode: Callable[[tuple[float, ...]], object]
 ) -> Callable[..., Result]:
     """Make an objective of genes from one that takes what they decode to."""
-    return (
-        objective.decoding(decode) if isinstance(objective, Bulk) else _Decoding(objective, decode)
-    )
+    if isinstance(objective, Bulk):
+        return objective.decoding(decode)
+    return _Decoding(objective, decode)
 
 
 @attrs.frozen

@@ -72,11 +72,8 @@ def _items(problem: Problem[G], results: object) -> Iterable[object]:
             "results are pairs of a chromosome and its result, a Scored, or a data frame such as "
             f"pandas.read_csv gives, not {brief(results)}"
         )
-    if (
-        not columns_of(results)
-        and (row := named(results))
-        and set(gene_columns(problem)) <= set(row)
-    ):  # just one
+    row = None if columns_of(results) else named(results)
+    if row and set(gene_columns(problem)) <= set(row):  # just one, and not in a list
         return [row]
     return results.items() if isinstance(results, Mapping) else rows_of(results)
 

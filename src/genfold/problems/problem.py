@@ -178,9 +178,8 @@ def passes(where: Where[G] | None, population: Population[G]) -> Mask:
 
 def named_goals(problem: Problem[G]) -> tuple[Goal, ...]:
     """Give the goals as results carry them: with their names, if they have any."""
-    return (
-        NamedGoals.of(problem.goals, problem._goal_names) if problem._goal_names else problem.goals
-    )
+    names = problem._goal_names
+    return NamedGoals.of(problem.goals, names) if names else problem.goals
 
 
 def scored_for(problem: Problem[G], population: Population[G], readings: Readings) -> Scored[G]:

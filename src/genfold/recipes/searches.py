@@ -18,7 +18,6 @@ _BATCH_THAT_DOUBLES = 8  # a small budget, for CMA-ES needs generations as well 
 _MANY_GENES = 100  # with more, a Gaussian process learns ever less from so few
 _CALLS_FOR_BRANCHES = 60  # at the least, since no other learner compares branches so well
 _MOST_BITS = 256  # the pyramid's time grows as the square of this
-_WALKER_CHILDREN = 8  # fewer would save few calls, and cost much time
 _HEAD_START = 400  # calls, in which the genetic algorithm solves most small equations
 
 
@@ -52,7 +51,9 @@ def learner_for(job: Job[G], children: int) -> Learner[G] | None:
     )
     # fmt: on
     learner = next(search(job, children) for fits, search in searches if fits(job))
-    return _with_opening(job, children, learner) if learner and opening_calls(job) else learner
+    if learner and (calls := opening_calls(job)):
+        return Opening(_gaussian_process(job, children), calls, learner)
+    return learner
 
 
 def opening_calls(job: Job[G]) -> int:
@@ -173,16 +174,21 @@ def _population_pyramid(job: Job[G], children: int) -> Learner[G]:
     return partial(bit_learner, children=children)
 
 
-def _with_opening(job: Job[G], children: int, then: Learner[G]) -> Learner[G]:
+def _gaussian_process(job: Job[G], children: int) -> Learner[G]:
     from genfold.learners.numbers.screening import screening_learner
+
+    if _has_branches(job):
+        return _gaussian_process_with_fair_tries(job, children)
+    count = least_children(job, children)
+    return partial(screening_learner, children=count, where=job.problem.where)
+
+
+def _gaussian_process_with_fair_tries(job: Job[G], children: int) -> Learner[G]:
     from genfold.learners.parts.fair_screening import fair_screening_learner
 
-    count, where = least_children(job, children), job.problem.where
-    first: Learner[G] = partial(screening_learner, children=count, where=where)
-    if kinds.has_branches(job.problem.space):
-        test = cast(Problem[float], job.problem).where  # as `_of_a_record` says
-        first = _of_a_record(partial(fair_screening_learner, children=count, where=test))
-    return Opening(first, opening_calls(job), then)
+    count = least_children(job, children)
+    where = cast(Problem[float], job.problem).where  # as `_of_a_record` says
+    return _of_a_record(partial(fair_screening_learner, children=count, where=where))
 
 
 def _search_of_each_branch(job: Job[G], children: int) -> Learner[G]:
@@ -209,7 +215,7 @@ def _cma_es(job: Job[G], children: int) -> Learner[G]:
 def _walker(job: Job[G], children: int) -> Learner[G]:
     from genfold.learners.discrete.walker import walker_learner
 
-    return partial(walker_learner, children=job.batch or max(children, _WALKER_CHILDREN))
+    return partial(walker_learner, children=_walkers_children(job, children))
 
 
 def _cma_es_in_turns(job: Job[G], children: int) -> Learner[G]:
@@ -218,12 +224,18 @@ def _cma_es_in_turns(job: Job[G], children: int) -> Learner[G]:
 
     return partial(
         turns_learner,
-        children=job.batch or max(children, _WALKER_CHILDREN),
+        children=_walkers_children(job, children),
         batch=job.batch or 0,
         least=least_children(job, children),
         patience=integers_patience(job.problem.space) if _is_few_integers(job) else None,
         head_start=_HEAD_START if _is_like_an_equation(job) else 0,
     )
+
+
+def _walkers_children(job: Job[G], children: int) -> int:
+    from genfold.learners.discrete.walker import LEAST_CHILDREN
+
+    return job.batch or max(children, LEAST_CHILDREN)
 
 
 def _of_a_record(learner: Learner[float]) -> Learner[G]:

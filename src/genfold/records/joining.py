@@ -59,7 +59,9 @@ def _widened(scored: Scored[G] | Scored[int], columns: Constraints) -> Floats:
 def joined_if_any(first: Scored[G], *later: Scored[G] | None) -> Scored[G]:
     """Join the parts that hold a chromosome, so that an empty one adds no column."""
     parts = [part for part in (first, *later) if part]
-    return joined(*parts) if len(parts) > 1 else (*parts, first)[0]
+    if len(parts) > 1:
+        return joined(*parts)
+    return parts[0] if parts else first
 
 
 def emptied(scored: Scored[G]) -> Scored[G]:

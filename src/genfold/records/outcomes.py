@@ -23,6 +23,10 @@ def _by_values(numbers: tuple[_Numbers, ...]) -> object:
     return tuple(by_value(np.asarray(number)) for number in numbers)
 
 
+def _are_floats(numbers: tuple[_Numbers, ...]) -> bool:
+    return all(type(each) is float for each in numbers)
+
+
 class _Layout(NamedTuple):
     """How the arrays of a batch were given, which their numbers alone do not show."""
 
@@ -36,9 +40,8 @@ def _layout_of(
     names: tuple[str, ...],
     constraints: list[object],
 ) -> _Layout:
-    if not names and not any(
-        map(is_many, constraints)
-    ):  # one constraint, with a number for each chromosome
+    is_one_constraint = not names and not any(map(is_many, constraints))  # of every chromosome
+    if is_one_constraint:
         return _Layout(tuple(map(index_of, (*scores, violations))))
     is_table = not names and all(type(constraint) is list for constraint in constraints)
     return _Layout(tuple(map(index_of, (*scores, *constraints))), is_table)
@@ -69,17 +72,15 @@ class Outcome:
         violations: Iterable[_Given] | SupportsFloat | Mapping[str, _Given] = (),
         info: Mapping[str, object] | None = None,
     ) -> None:
-        names, constraints = _constraints(
-            violations, is_batch=type(score) is not float and is_many(score)
-        )
+        is_batch = type(score) is not float and is_many(score)
+        names, constraints = _constraints(violations, is_batch)
         set_field(self, "_names", names)
         set_field(self, "_info", () if info is None else _entries("info", info))
         set_field(self, "_scores", tuple(map(_numbers, (score, *scores))))
         set_field(self, "_violations", tuple(map(_numbers, constraints)))
-        is_single = all(type(each) is float for each in (*self._scores, *self._violations))
-        layout = (
-            _Layout() if is_single else _layout_of((score, *scores), violations, names, constraints)
-        )
+        layout = _Layout()
+        if not _are_floats((*self._scores, *self._violations)):
+            layout = _layout_of((score, *scores), violations, names, constraints)
         set_field(self, "_layout", layout)
 
     def __float__(self) -> float:
@@ -98,7 +99,7 @@ class Outcome:
 def numbers_of(outcome: Outcome) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """Give the scores and the violations of one chromosome's outcome."""
     scores, constraints = outcome._scores, outcome._violations
-    if not all(type(each) is float for each in (*scores, *constraints)):
+    if not _are_floats((*scores, *constraints)):
         raise BadValueError("an Outcome of one chromosome holds numbers, not lists of them")
     # The cast says what was just checked.
     return cast(tuple[tuple[float, ...], tuple[float, ...]], (scores, constraints))
@@ -115,12 +116,7 @@ def info_of(outcome: Outcome) -> dict[str, object]:
 def one_each(outcome: Outcome, population: Population[G], *, strict: bool) -> list[object] | None:
     """Cut an outcome of arrays into an outcome for each chromosome, if the arrays fit."""
     scores, constraints, count = outcome._scores, outcome._violations, len(population)
-    if (
-        constraints
-        and count > 1
-        and not outcome._names
-        and all(type(constraint) is float for constraint in constraints)
-    ):
+    if constraints and count > 1 and not outcome._names and _are_floats(constraints):
         # `violations=array` is one constraint, with a number for each chromosome.
         constraints = (np.array(constraints),)
     shapes = [np.shape(column) for column in (*scores, *constraints)]

@@ -133,25 +133,27 @@ def _tabulated(
 ) -> Scored[G]:
     numbers = [_scores_and_constraints(reading, goals) for reading in readings]
     scores = np.array([each for each, _ in numbers]).reshape(-1, len(goals) or 1)
-    listed = [
-        Constraints(
-            len(violations), constraint_names(reading) if isinstance(reading, Outcome) else ()
-        )
-        for reading, (_, violations) in zip(readings, numbers, strict=True)
-    ]
-    columns = Constraints.of_all(listed)
-    violations = [
-        _in_columns(each, own, columns) for (_, each), own in zip(numbers, listed, strict=True)
-    ]
-    constraints, is_bare = np.array(violations).reshape(len(scores), columns.width), False
-    if not all(own.width for own in listed):  # some say nothing of the constraints
+    constraints, columns = _constraint_table(readings, [each for _, each in numbers])
+    is_silent, is_bare = [not each for _, each in numbers], False  # on the constraints
+    if any(is_silent):
         signs = np.where([goal == "max" for goal in goals] or [maximize], -1, 1)
         has_failed = ~(signs * scores < np.inf).all(axis=1)
-        constraints[has_failed & np.array([not own.width for own in listed])] = np.inf
+        constraints[has_failed & np.array(is_silent)] = np.inf
         is_bare = bool((~has_failed & np.array([type(it) is not Outcome for it in readings])).any())
     table = np.hstack((scores[:, 1:], constraints))
     details = Details(goals, table, columns.names) if table.shape[1] else None
     return adopt_scores(population, scores[:, 0].copy(), maximize, details, is_bare)
+
+
+def _constraint_table(
+    readings: list[Reading], violations: list[tuple[float, ...]]
+) -> tuple[Floats, Constraints]:
+    """Give a column to each constraint that any of the results lists."""
+    names = (constraint_names(it) if isinstance(it, Outcome) else () for it in readings)
+    listed = list(map(Constraints, map(len, violations), names))
+    columns = Constraints.of_all(listed)
+    rows = [_in_columns(each, own, columns) for each, own in zip(violations, listed, strict=True)]
+    return np.array(rows).reshape(len(rows), columns.width), columns
 
 
 def _in_columns(
@@ -209,10 +211,9 @@ def _items(results: object, count: int) -> list[object]:
 
 def _warn_if_square(results: object, count: int) -> None:
     """A tuple of arrays is likely to hold one for each goal, which other sizes would show up."""
-    if (
-        type(results) is tuple
-        and [getattr(each, "shape", ()) for each in results] == [(count,)] * count
-    ):
+    if type(results) is not tuple:
+        return
+    if [getattr(each, "shape", ()) for each in results] == [(count,)] * count:
         warn(
             f"{count} arrays of {count} numbers have two readings, and each array is taken as one "
             "chromosome's scores: give them in a list, or as Outcome(*arrays) if each is a goal"

@@ -32,13 +32,14 @@ def read_rows(rows: object) -> Genes:
     for gene in genes:
         if str in kinds and (not isinstance(gene, str) or gene.endswith("\0")):
             raise BadValueError(f"gene {brief(gene)} cannot be kept as a symbol")
-        if isinstance(gene, int) and (
-            gene not in INT64 or (float in kinds and gene != float(gene))
-        ):
+        if isinstance(gene, int) and not _fits(gene, as_float=float in kinds):
             raise BadValueError(f"gene {brief(gene)} does not fit in 64 bits")
-    return np.array(
-        table, dtype=str if str in kinds else np.float64 if float in kinds else np.int64
-    )
+    dtype = str if str in kinds else np.float64 if float in kinds else np.int64
+    return np.array(table, dtype)
+
+
+def _fits(gene: int, as_float: bool) -> bool:
+    return gene in INT64 and (not as_float or gene == float(gene))
 
 
 def _read_row(row: object) -> tuple[int | float | str, ...]:

@@ -19,7 +19,6 @@ from genfold.records.population import G, Population
 
 _Other = TypeVar("_Other", bound=int | float | str)
 
-
 _NO_CONSTRAINTS = Constraints()
 
 

@@ -11,10 +11,8 @@ import numpy as np
 from genfold.arrays import portable
 from genfold.arrays.frozen import frozen
 from genfold.arrays.portable import quietly
-from genfold.arrays.types import Floats, Mask
+from genfold.arrays.types import MOST_WHOLE_FLOAT, Floats, Mask
 from genfold.checks.errors import printable
-
-_EXACT = 2.0**50  # below this, a float holds a whole number with bits to spare
 
 
 @attrs.frozen
@@ -74,19 +72,23 @@ class Axes:
         return self.place(self.low - self.step / 2), self.place(self.high + self.step / 2)
 
     @cached_property
-    def _has(self) -> tuple[bool, bool]:
-        return bool(self.is_log.any()), bool(self.step.any())
+    def _has_log(self) -> bool:
+        return bool(self.is_log.any())
+
+    @cached_property
+    def _has_steps(self) -> bool:
+        return bool(self.step.any())
 
     def place(self, genes: Floats) -> Floats:
         """Give the points on the axes that these genes stand at."""
-        if not self._has[0]:
+        if not self._has_log:
             return genes
         return np.where(self.is_log, portable.log(np.where(self.is_log, genes, 1)), genes)
 
     @quietly
     def genes_at(self, points: Floats) -> Floats:
         """Give the nearest genes that the space holds."""
-        if self._has[0]:
+        if self._has_log:
             first, last = self.bounds
             ends = np.where(points <= first, self.low, self.high)  # which `exp` might just miss
             is_inside = (first < points) & (points < last)
@@ -96,7 +98,7 @@ class Axes:
     @quietly
     def rounded(self, values: Floats) -> Floats:
         values = np.minimum(np.maximum(values, self.low), self.high)
-        if not self._has[1]:
+        if not self._has_steps:
             return values + 0  # which makes -0.0 into 0.0
         steps, last = (np.rint((each - self.low) / self.step) for each in (values, self.high))
         stepped = self.low + steps * self.step
@@ -121,5 +123,5 @@ def _tens(gene: Gene) -> float:
         Decimal(repr(each)).normalize().as_tuple().exponent for each in (gene.low, gene.step)
     )
     decimals = max(0, *(-int(exponent) for exponent in exponents))
-    fits = decimals <= 22 and max(-gene.low, gene.high) * 10**decimals < _EXACT
+    fits = decimals <= 22 and max(-gene.low, gene.high) * 10**decimals < MOST_WHOLE_FLOAT
     return float(10**decimals) if fits else 0.0

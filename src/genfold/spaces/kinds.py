@@ -1,5 +1,6 @@
 """What a search needs to know of a space, to tell whether it suits."""
 
+from genfold.arrays.types import MOST_WHOLE_FLOAT
 from genfold.spaces.mixed import Block, Mixed
 from genfold.spaces.numbers import Integers, Reals
 from genfold.spaces.permutations import Permutations
@@ -14,7 +15,7 @@ _WIDE = 32  # values; with more, a gene is more like a real than like a choice
 def fits_in_floats(space: object) -> bool:
     """Tell whether the genes are numbers that floats can hold, and the halves between them too."""
     if isinstance(space, Integers):
-        return min(space.low) >= -(2**50) and max(space.high) <= (2**50)
+        return max(-min(space.low), *space.high) <= MOST_WHOLE_FLOAT
     return isinstance(space, Reals | Mixed | Shares) and not walked_blocks(space)
 
 

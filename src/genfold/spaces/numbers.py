@@ -98,10 +98,8 @@ class Bounded(Space[_Number], Generic[_Number, _Stored]):
             yield None if fits else f"{kind} from {low} to {high}"
 
     def __repr__(self) -> str:
-        low, high = (
-            ends[0] if len(set(ends)) == 1 else list(ends) for ends in (self.low, self.high)
-        )
-        return f"{type(self).__name__}({brief(low)}, {brief(high)}, length={self.length})"
+        low, high = brief_ends(self.low), brief_ends(self.high)
+        return f"{type(self).__name__}({low}, {high}, length={self.length})"
 
 
 @attrs.frozen(init=False, repr=False)
@@ -201,6 +199,11 @@ def _integer_bound(name: str, value: object) -> int:
 
 def _real_bound(name: str, value: object) -> float:
     return real_number(name, value, -MOST_REAL, MOST_REAL)
+
+
+def brief_ends(ends: tuple[float, ...]) -> str:
+    """Quote the lows or the highs: one number, if all are alike."""
+    return brief(ends[0] if len(set(ends)) == 1 else list(ends))
 
 
 def draw_reals(space: Bounded[float, np.float64], places: Ints, source: S) -> tuple[Floats, S]:

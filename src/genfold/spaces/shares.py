@@ -8,11 +8,11 @@ import numpy as np
 
 from genfold.arrays.portable import quietly, row_totals
 from genfold.arrays.types import Floats, Genes, Ints
-from genfold.checks.errors import BadValueError, brief
+from genfold.checks.errors import BadValueError
 from genfold.checks.settings import real_number, whole_number
 from genfold.sources.source import S
 from genfold.spaces.base import within
-from genfold.spaces.numbers import Bounded, draw_reals
+from genfold.spaces.numbers import Bounded, brief_ends, draw_reals
 
 _TOLERANCE = 1e-9  # by which the total of a user's shares may miss 1
 _TRACE = 1e-12  # a share so close to its bound is put on it
@@ -110,9 +110,7 @@ class Shares(Bounded[float, np.float64]):
     _kinds = "fi"
 
     def __repr__(self) -> str:
-        low, high = (
-            brief(it[0] if len(set(it)) == 1 else list(it)) for it in (self.low, self.high)
-        )
+        low, high = brief_ends(self.low), brief_ends(self.high)
         bounds = "" if (low, high) == ("0.0", "1.0") else f", low={low}, high={high}"
         return f"Shares({self.length}{bounds})"
 

@@ -84,6 +84,10 @@ class Symbols(Space[str]):
         return f"Symbols({brief(self.symbols)}, length={self.length})"
 
 
+def sorted_alphabet(space: Symbols) -> Genes:
+    return space._sorted_alphabet
+
+
 def _composed(symbol: str) -> str:
     return unicodedata.normalize("NFC", symbol)
 

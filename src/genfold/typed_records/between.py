@@ -4,6 +4,7 @@ import math
 
 import attrs
 
+from genfold.arrays.types import MOST_WHOLE_FLOAT
 from genfold.checks.errors import BadValueError
 from genfold.checks.settings import flag, real_number, whole_number
 from genfold.spaces.genes import Gene
@@ -24,7 +25,6 @@ class Between:
     step: float | None = attrs.field(default=None, kw_only=True)
 
 
-_MOST_WHOLE = 2**50  # genes are floats, which must hold each value and the halves between
 _MOST_STEPS = 2**44
 _OFF_STEP = 1e-6  # of a step: how far a float may stray and still be meant as on it
 
@@ -35,11 +35,9 @@ def number_gene(name: str, is_int: bool, between: Between) -> Gene:
     def number(what: str, value: object) -> float:
         if not is_int:
             return real_number(what, value, -MOST_REAL, MOST_REAL) + 0
-        is_whole_float = isinstance(value, float) and value.is_integer()  # as 1e6 is
-        whole = whole_number(
-            what, math.floor(real_number(what, value)) if is_whole_float else value
-        )
-        return real_number(what, whole, -_MOST_WHOLE, _MOST_WHOLE)
+        if isinstance(value, float) and value.is_integer():  # as 1e6 is
+            value = int(value)
+        return real_number(what, whole_number(what, value), -MOST_WHOLE_FLOAT, MOST_WHOLE_FLOAT)
 
     low, high = number("low", between.low), number("high", between.high)
     step = float(is_int) if between.step is None else number("step", between.step)

@@ -58,6 +58,11 @@ class Codec(Generic[R]):
         return attrs.evolve(space, genes=(*kept, *noted))
 
     @cached_property
+    def columns(self) -> tuple[str, ...]:
+        """List the genes' names. Two branches of a union may share one."""
+        return tuple(dict.fromkeys(gene.name for gene in self.space.genes))
+
+    @cached_property
     def earlier(self) -> "Codec[R] | None":
         """Give the codec that leaves the late fields at their defaults, if there are any."""
         early = tuple(it for it in self.layout.fields if not it.late_default)

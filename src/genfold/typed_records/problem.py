@@ -28,13 +28,11 @@ class Typed(Problem[float], Generic[R]):
     def decode(self, chromosome: Chromosome[float] | Iterable[float]) -> R:
         """Give the record that a chromosome, or its genes, stands for."""
         genes = chromosome.genes if isinstance(chromosome, Chromosome) else chromosome
-        earlier = self._earlier()
-        is_earlier = (
-            earlier and isinstance(genes, list | tuple) and len(genes) == earlier.space.length
-        )
-        return self._codec(
-            chromosome_of(earlier if earlier and is_earlier else self, genes)[0].genes
-        )
+        problem: Typed[R] = self
+        if isinstance(genes, list | tuple) and len(genes) < self.space.length:
+            earlier = self._earlier()  # these may be from a run that an earlier release saved
+            problem = earlier if earlier and len(genes) == earlier.space.length else self
+        return self._codec(chromosome_of(problem, genes)[0].genes)
 
     def encode(self, record: R) -> Chromosome[float]:
         """Give the chromosome of a record, or name the field that is outside its range."""
@@ -43,7 +41,7 @@ class Typed(Problem[float], Generic[R]):
         return Chromosome(tuple(self._codec.genes_of_record(record)))
 
     def _gene_names(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(gene.name for gene in self._codec.space.genes))
+        return self._codec.columns
 
     def _genes_of(self, given: object) -> object:
         return self._completed(given, default_genes)

@@ -16,8 +16,6 @@ from genfold.effects.saved.parts import decode_space
 from genfold.records.population import G
 from genfold.sources.source import S
 
-_FEW = 30  # genes, with which CMA-ES still begins where it did in version 2
-
 
 def next_candidates(state: State[G, S]) -> dict[str, object]:
     """Give the field that marks a state's next candidates, if its scores come from outside."""
@@ -42,9 +40,13 @@ def _has_changed_since_2(plan: Plan[G], state: State[G, S]) -> bool:
     """Tell whether a learner that has kept its name may now propose otherwise."""
     if isinstance(plan.learner, Opening) and state.memory is None and plan.learner.is_on(state):
         return True
-    is_cma = (plan.maker.learner or "").startswith("number_learner")
-    begins_otherwise = state.memory is None and (state.generation > 0 or state.space.length > _FEW)
-    return is_cma and (begins_otherwise or bool(archive_of(state).top.constraints.width))
+    if not (plan.maker.learner or "").startswith("number_learner"):
+        return False
+    from genfold.learners.numbers.starts import FEW_GENES  # this learner has loaded it
+
+    has_many_genes = state.space.length > FEW_GENES
+    begins_otherwise = state.memory is None and (state.generation > 0 or has_many_genes)
+    return begins_otherwise or bool(archive_of(state).top.constraints.width)
 
 
 def _checksum(algorithm: Algorithm[G], state: State[G, S]) -> int | None:

@@ -69,9 +69,8 @@ def _encoded(value: object, space: object) -> object:
         }
         return {"record": record, "fields": fields}
     if type(value) in (tuple, NamedGoals):
-        return [
-            _encoded(each, space) for each in cast(tuple[object, ...], value)
-        ]  # as just checked
+        items = cast(tuple[object, ...], value)  # as just checked
+        return [_encoded(each, space) for each in items]
     raise BadValueError(
         "to be saved, a memory holds only numbers, strings, None, arrays, tuples and records, "
         f"not {brief(value)}"

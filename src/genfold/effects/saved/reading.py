@@ -58,6 +58,7 @@ class _Reader(Generic[G]):
     def state(self, fields: Fields) -> State[G, RandomSource]:
         space = self.algorithm.problem.space
         learner = fields.get("learner", str) if "learner" in fields else None
+        unfinished = self._unfinished(fields.part("unfinished")) if "unfinished" in fields else None
         state = State(
             space,
             self._scored("the population", fields, space),
@@ -69,9 +70,7 @@ class _Reader(Generic[G]):
             fields.count("idle"),
             maker=attrs.evolve(plan_of(self.algorithm).maker, learner=learner),
             archive=self._archive(fields),
-            unfinished=self._unfinished(fields.part("unfinished"))
-            if "unfinished" in fields
-            else None,
+            unfinished=unfinished,
         )
         _check_consistent(state)
         return self._with_memory(state, fields.part("memory")) if "memory" in fields else state
@@ -123,13 +122,12 @@ class _Reader(Generic[G]):
 
     def _unfinished(self, fields: Fields) -> Unfinished[G]:
         space, guesses = self.algorithm.problem.space, fields["guesses"]
+        unasked = fields.part("unasked") if "unasked" in fields else None
         return Unfinished(
             None if fields["before"] is None else self.state(fields.part("before")),
             None if guesses is None else _chromosomes("the guesses", space, guesses),
             self._scored_if_any("the unfinished generation", fields),
-            self._scored("the unasked", fields.part("unasked"), space)
-            if "unasked" in fields
-            else None,
+            None if unasked is None else self._scored("the unasked", unasked, space),
             "waits" in fields and fields.get("waits", bool),
         )
 

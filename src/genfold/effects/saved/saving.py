@@ -115,9 +115,8 @@ def state_of(fields: Fields, path: FilePath, algorithm: Algorithm[G]) -> State[G
         raise BadValueError(f"{foreign}: it has maximize={maximize}")
     with reporting_damage(path):
         state = decode(fields, algorithm_in(algorithm, space))
-    if not passes(
-        problem.where, stacked(state.population, top_of(state).ranked().population)
-    ).all():
+    kept = stacked(state.population, top_of(state).ranked().population)
+    if not passes(problem.where, kept).all():
         raise BadValueError(
             f"{foreign}: it has chromosomes that fail where. Begin a new run, and give it the "
             "earlier results as known="

@@ -1,4 +1,4 @@
-"""A state as JSON data. docs/replay.md describes every field."""
+"""A state as JSON data. docs/format.md describes every field."""
 
 from typing import TypeAlias
 

@@ -23,9 +23,7 @@ def linked_groups(strings: Sequence[int], shuffle: Ints) -> list[int]:
     joined: dict[int, None] = {}
     for _ in range(length - 2):  # average linkage
         first, second = divmod(int(distances.argmin()), length)
-        if (
-            distances[first, second] < _NEARLY_ZERO
-        ):  # they never differ, so only the whole is of use
+        if distances[first, second] < _NEARLY_ZERO:  # they never differ, so only the whole counts
             joined.pop(groups[first], None)
             joined.pop(groups[second], None)
         sizes = groups[first].bit_count(), groups[second].bit_count()

@@ -1,14 +1,13 @@
 """The walker sees whole numbers only. A symbol or a field's value is coded by its place."""
 
-from functools import lru_cache
 from typing import cast
 
 import numpy as np
 
-from genfold.arrays.frozen import frozen
-from genfold.arrays.types import Floats, Genes, Ints
+from genfold.arrays.types import Floats, Ints
 from genfold.records.population import G, Population, adopt
 from genfold.spaces import Integers, Mixed, Space, Symbols
+from genfold.spaces.symbols import sorted_alphabet
 
 
 def space_of_codes(space: Space[G]) -> Space[int]:
@@ -23,7 +22,7 @@ def space_of_codes(space: Space[G]) -> Space[int]:
 def encoded(space: Space[G], population: Population[G]) -> Ints:
     kind: object = space
     if isinstance(kind, Symbols):
-        return _alphabet(kind).searchsorted(population.array)
+        return sorted_alphabet(kind).searchsorted(population.array)
     if isinstance(kind, Mixed):
         above_low = np.asarray(population.array, np.float64) - kind.axes.low
         steps: Floats = above_low / np.where(kind.axes.step, kind.axes.step, 1)
@@ -34,12 +33,7 @@ def encoded(space: Space[G], population: Population[G]) -> Ints:
 def decoded(space: Space[G], codes: Ints) -> Population[G]:
     kind: object = space
     if isinstance(kind, Symbols):
-        return adopt(_alphabet(kind)[codes])
+        return adopt(sorted_alphabet(kind)[codes])
     if isinstance(kind, Mixed):
         return adopt(kind.axes.rounded(kind.axes.low + codes * kind.axes.step))
     return adopt(codes)
-
-
-@lru_cache(maxsize=8)
-def _alphabet(space: Symbols) -> Genes:
-    return frozen(np.sort(space.symbols))

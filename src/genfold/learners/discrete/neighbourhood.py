@@ -58,11 +58,8 @@ def _neighbourhood_of(space: Space[G]) -> Neighbourhood:
         moves = (partial(op.point_mutation, space=codes), *swap)
         others = sum(codes.high) - sum(codes.low)
         return Neighbourhood(moves, traits.of_symbols, merging.of_genes, others)
-    step, transfer, trio = (
-        partial(operator, space=codes)
-        for operator in (op.creep_mutation, op.transfer_mutation, op.trio_crossover)
-    )
-    moves = (step, op.in_turn(step, step), transfer, *swap)
+    step, trio = partial(op.creep_mutation, space=codes), partial(op.trio_crossover, space=codes)
+    moves = (step, op.in_turn(step, step), partial(op.transfer_mutation, space=codes), *swap)
     return Neighbourhood(moves, traits.of_integers, merging.of_genes, n * _USUAL_STEPS, trio)
 
 
@@ -70,6 +67,6 @@ def _has_order(space: object) -> bool:
     """Tell whether some gene's values are many, and alike where they are close."""
     if isinstance(space, Mixed):
         return any(gene.count > 2 and not gene.choices for gene in space.genes)
-    return isinstance(space, Integers) and any(
-        high - low > 1 for low, high in zip(space.low, space.high, strict=True)
-    )
+    if isinstance(space, Integers):
+        return any(high - low > 1 for low, high in zip(space.low, space.high, strict=True))
+    return False

@@ -37,6 +37,8 @@ from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
 
+LEAST_CHILDREN = 8  # in a generation; fewer would save few calls, and cost much time
+
 _POOL, _BLIND_POOL, _CROSS_POOL = 10, 2, 4  # children bred for each that is scored
 _TRAIL = 24  # places where the walker has stood, which are its mates in a crossover
 

@@ -36,16 +36,10 @@ class FrontBreeding(Steerable[G], Converging):
     ) -> tuple[Population[G], "FrontBreeding[G]", S]:
         progress = self.progress.after(goal_losses(state.front), state.evaluations)
         memory = attrs.evolve(self, progress=progress)
-        parents = state.front.population
-        if len(parents) < _LEAST_PARENTS:
-            best = state.scored.ranking()[:_LEAST_PARENTS]
-            parents = stacked(parents, state.population.take(best))
-        if not self.children:  # all on the front are equally good, so all get the same score
-            picks, source = state.source.integers(0, len(parents) - 1, len(state.population))
-            children, source = breed(
-                adopt_scores(parents.take(picks), np.zeros(len(picks)), False), source
-            )
+        if not self.children:
+            children, source = bred_from_the_front(state, breed)
             return children, memory, source
+        parents = _parents(state)
         box = box_of(state.space)
         rows, source = _rows_to_vary(state.front, len(parents), self.children, state.source)
         points, source = varied(box, box.points(parents), rows, source)
@@ -59,6 +53,20 @@ class FrontBreeding(Steerable[G], Converging):
 
     def has_converged(self, times: int) -> bool:
         return self.progress.has_stalled
+
+
+def bred_from_the_front(state: State[G, S], breed: Breed[G]) -> tuple[Population[G], S]:
+    """All on the front are equally good, so the operators see the same score for each."""
+    parents = _parents(state)
+    picks, source = state.source.integers(0, len(parents) - 1, len(state.population))
+    return breed(adopt_scores(parents.take(picks), np.zeros(len(picks)), False), source)
+
+
+def _parents(state: State[G, S]) -> Population[G]:
+    front = state.front.population
+    if len(front) >= _LEAST_PARENTS:
+        return front
+    return stacked(front, state.population.take(state.scored.ranking()[:_LEAST_PARENTS]))
 
 
 def _rows_to_vary(front: Scored[G], parents: int, count: int, source: S) -> tuple[Ints, S]:

@@ -8,10 +8,11 @@ import math
 
 import attrs
 
+from genfold.arrays.portable import quietly
 from genfold.core.learning import Steerable
 from genfold.core.state import State
 from genfold.learners.discrete.walker import Walker, walker_learner
-from genfold.learners.fronts.front_breeding import FrontBreeding
+from genfold.learners.fronts.front_breeding import bred_from_the_front
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored, goals_of
 from genfold.roles.shapes import Breed
@@ -32,9 +33,10 @@ class Sweep(Steerable[G]):
     walker: Walker[G]
     calls: int = 0  # that the walker has made
 
+    @quietly
     def propose(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], "Sweep[G]", S]:
         if state.generation % _BREED_EVERY == _BREED_EVERY - 1:
-            children, _, source = FrontBreeding[G](children=0).propose(state, breed)
+            children, source = bred_from_the_front(state, breed)
             return children, self, source
         children, walker, source = self.walker.propose(state, breed)
         return children, Sweep(walker, self.calls), source

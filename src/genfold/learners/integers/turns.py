@@ -56,9 +56,8 @@ class Breeding(Generic[G]):
         self, state: State[G, S], breed: Breed[G]
     ) -> tuple[Population[G], "Breeding[G]", S]:
         children, source = self.members.propose(breed, state.space.sample, state.source)
-        new = look_up(
-            children, self.members.members, Cache()
-        ).misses  # the state may not know these
+        # The state's own population may no longer hold these members.
+        new = look_up(children, self.members.members, Cache()).misses
         return children.take(new) if len(new) else state.population[:1], self, source
 
     def learn(self, children: Scored[G]) -> "Breeding[G]":

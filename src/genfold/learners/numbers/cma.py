@@ -25,9 +25,7 @@ from genfold.sources.source import S
 
 _MOST_CORRELATED = 256  # genes; C for more would take millions of calls to learn
 _LONGEST_PATH = 6  # times the root of n; with Hansen's n, sigma lags behind in many genes
-_HALF_DIAGONAL = (
-    20  # genes, with which their scales are learnt at half the rate; with few, C does it
-)
+_HALF_DIAGONAL = 20  # genes, with which scales are learnt at half the rate; with few, C does it
 _GENES_PER_DELAY = 16  # with many genes C changes slowly, and is factorised less often
 
 

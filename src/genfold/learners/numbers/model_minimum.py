@@ -65,9 +65,8 @@ def _minimum(
     z, multipliers = model.local(start[np.newaxis])[0], np.eye(1 + constraints)[0]
     for _ in range(_STEPS_DOWN if constraints else 1):
         slopes, normals, limits = linearised(z)
-        along_constraints, in_all = np.sqrt(
-            squares(np.stack((times(slopes.T, multipliers), slopes[0])))
-        )
+        gradients = np.stack((times(slopes.T, multipliers), slopes[0]))
+        along_constraints, in_all = np.sqrt(squares(gradients))
         steepness = along_constraints + ROUNDING * in_all + TINY
         hessian = times(hessians.T, multipliers)
         step, duals = constrained_minimum(hessian, slopes[0], normals, limits, radius, steepness)

@@ -51,10 +51,7 @@ def _complementary(matrix: Floats, slacks: Floats) -> Floats:
             break
         column, row = table[:, pivot] / table[pivot, pivot], table[pivot].copy()
         table -= column[:, np.newaxis] * row
-        table[:, pivot], table[pivot], is_active[pivot] = (
-            column,
-            -row / row[pivot],
-            not is_active[pivot],
-        )
+        table[:, pivot], table[pivot] = column, -row / row[pivot]
         table[pivot, pivot] = 1 / row[pivot]
+        is_active[pivot] = not is_active[pivot]
     return np.where(is_active, np.maximum(table[:, -1], 0), 0)

@@ -139,10 +139,8 @@ class RestartingCma(ReadOnlyArrays, Steerable[G], Converging):
         phase, restarts = self.phase, self.restarts
         if isinstance(phase, CmaRun) or (phase and phase.calls_left > 0):
             return phase, restarts, source
-        starts, blank = (
-            Starts(box, self.least),
-            TrainingSet.none(len(self.best), len(self.best_values)),
-        )
+        starts = Starts(box, self.least)
+        blank = TrainingSet.none(len(self.best), len(self.best_values))
         if self.lead is not None:
             return starts.following(self.lead), restarts + 1, source
         if phase is None and self.rounds_due:

@@ -50,11 +50,8 @@ class Screening(Generic[G]):
         known = _best_known(state)
         trials, source = self.trials(state.space, known, state.source)
         fresh = self.fresh(state, trials)
-        return (
-            self.picks(state.space, known, fresh) if fresh else known.population[:1],
-            self,
-            source,
-        )
+        children = self.picks(state.space, known, fresh) if fresh else known.population[:1]
+        return children, self, source
 
     def learn(self, children: Scored[G]) -> None:
         return None

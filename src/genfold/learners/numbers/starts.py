@@ -15,11 +15,12 @@ from genfold.learners.numbers.training_set import TrainingSet
 from genfold.records.better import best_first
 from genfold.sources.source import S
 
+FEW_GENES = 30  # with which the first run begins at the best point itself
+
 _SIGMA = 0.3  # of each range, for a run that starts anywhere
 _POLISH_SIGMA = 0.01  # for one that starts where a coordinate search has gained
 _GUESS_SIGMA = 0.2  # of the guess, which is likely to be of the right size whatever the range
 _GUESS_LIMITS = 0.001, 0.05  # of each range: the least and the most that this may come to
-_FEW_GENES = 30  # with which the first run begins at the best point itself
 _MOST_GROWTHS = 6  # each restart has half as many offspring again
 _QUICK_RESTARTS = 2  # before that begins, where constraints may cut the space into a few valleys
 
@@ -34,7 +35,7 @@ class Starts:
         ranked, genes = points[best_first(values)], self.box.ordered
         start = ranked[0].copy()
         # Among many genes, the mean of some points is a better bet than the luckiest of them.
-        pull = max(0, 1 - _FEW_GENES / len(genes))
+        pull = max(0, 1 - FEW_GENES / len(genes))
         start[genes] += pull * (row_totals(points.T / len(points)) - start)[genes]
         share = _SIGMA if are_random or len(points) == 1 else self._spread_of_best(ranked)
         return self._around(start, share * self.box.width, self._known(points, values))

@@ -16,7 +16,7 @@ from genfold.arrays.types import Floats
 from genfold.core.learning import Converging, Steerable, has_converged
 from genfold.core.state import State, top_of
 from genfold.learners.parts.cooperation import Cooperation, cooperation_learner
-from genfold.learners.parts.part import Part, branch_of
+from genfold.learners.parts.part import Part, blank_with, branch_of
 from genfold.records.better import sort_key
 from genfold.records.joining import joined_if_any
 from genfold.records.population import Population, adopt, stacked
@@ -58,10 +58,7 @@ class Search:
 
     @property
     def blank(self) -> Floats:
-        """Give a chromosome with these selectors, and every other gene at rest."""
-        genes = self.space.rest.copy()
-        genes[self.space.selectors] = self.selection
-        return genes
+        return blank_with(self.space, self.selection)
 
     @property
     def is_spent(self) -> bool:

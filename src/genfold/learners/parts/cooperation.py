@@ -14,7 +14,7 @@ from genfold.arrays.portable import quietly
 from genfold.arrays.types import Floats
 from genfold.core.learning import Converging, Steerable, has_converged
 from genfold.core.state import State
-from genfold.learners.discrete.walker import Walker, walker_learner
+from genfold.learners.discrete.walker import LEAST_CHILDREN, Walker, walker_learner
 from genfold.learners.integers.turns import Turns, turns_learner
 from genfold.learners.numbers.restarts import RestartingCma, number_learner
 from genfold.learners.parts.part import Part, fields_of
@@ -26,7 +26,6 @@ from genfold.sources.source import RandomSource, S
 from genfold.spaces import Mixed, Space
 from genfold.spaces.kinds import has_ordered_gene, is_discrete, is_few_or_wide
 
-_WALKER_CHILDREN = 8
 _LEAST_WEIGHT = 4  # a part's share of the calls goes by its genes, and so many more
 
 _Memory: TypeAlias = Walker[float] | RestartingCma[float] | Turns[float]
@@ -45,7 +44,7 @@ def cooperation_learner(
 
 def _begun(state: State[float, RandomSource], batch: int, least: int) -> _Memory:
     """Give a part the search that it would have as a problem of its own."""
-    children = batch or max(least, _WALKER_CHILDREN)
+    children = batch or max(least, LEAST_CHILDREN)
     if not is_discrete(state.space):
         return number_learner(state, batch=batch, least=least)
     if has_ordered_gene(state.space) and is_few_or_wide(state.space):
@@ -58,6 +57,10 @@ class Member:
     memory: _Memory
     calls: int = 0
     offset: float = 0.0  # by how much the other parts have moved the best score
+
+    def moved_by(self, change: float) -> "Member":
+        offset = self.offset + change
+        return attrs.evolve(self, offset=offset) if math.isfinite(offset) else self
 
 
 @attrs.frozen
@@ -119,12 +122,7 @@ class Cooperation(Steerable[float], Converging):
             return self
         best = winner(own)
         change = best.scores.item() - self.best.scores.item()
-        members = (
-            attrs.evolve(it, offset=it.offset + change)
-            if place != turn and math.isfinite(it.offset + change)
-            else it
-            for place, it in enumerate(self.members)
-        )
+        members = (it if n == turn else it.moved_by(change) for n, it in enumerate(self.members))
         return Cooperation(self.space, best, tuple(members))
 
 

@@ -64,11 +64,16 @@ def fields_of(space: Mixed) -> list[Part]:
 @lru_cache(maxsize=64)
 def branch_of(space: Mixed, selection: tuple[float, ...]) -> Part:
     """Give the genes that are left to choose, once the selectors have these values."""
-    whole = space.rest.copy()
-    whole[space.selectors] = selection
-    is_free = space.active(whole[np.newaxis])[0]
+    is_free = space.active(blank_with(space, selection)[np.newaxis])[0]
     is_free[space.selectors] = False
     return _part(space, np.flatnonzero(is_free).tolist())
+
+
+def blank_with(space: Mixed, selection: tuple[float, ...]) -> Floats:
+    """Give a chromosome whose selectors have these values, with every other gene at rest."""
+    genes = space.rest.copy()
+    genes[space.selectors] = selection
+    return genes
 
 
 def _block_part(space: Mixed, block: Block) -> Part:
