@@ -54,7 +54,7 @@ def search_options(plot_help: str) -> inputs.Decorator:
             type=click.Choice(ALGORITHMS),
             default=ALGORITHMS[0],
             show_default=True,
-            help="Our own recipe, or the paper's.",
+            help="Our own search, or the paper's.",
         ),
         click.option("--size", type=int, help="Chromosomes in the population.  [hermawanto: 6]"),
         click.option(
