@@ -64,7 +64,7 @@ def test_an_operator_obeys_the_laws_of_its_role(name):
     for space, rate in zip(filter(entry.serves, SPACES), cycle([0.6, 1.0])):
         operator = bound(name, space, rate)
         if entry.role == "survive":
-            testing.check_survival(operator, space)
+            testing.check_survival(operator, space, any_children=name != "generational_survival")
         else:
             CHECKS[entry.role](operator, space, keeps_size=entry.parents_per_child == 1)
 

@@ -3,6 +3,7 @@
 import random
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -19,7 +20,7 @@ def one_too_high(children, source):
 
 
 def loses_the_odd_one(parents, source):
-    return parents[: max(1, len(parents) // 2 * 2)], source
+    return parents[: len(parents) // 2 * 2], source
 
 
 def shuffles_by_itself(children, source):
@@ -56,6 +57,26 @@ def sorts_the_scores_alone(elders, children):
     return gf.Scored(elders.population, np.sort(elders.scores), elders.maximize)
 
 
+def seldom_one_past_the_end(children, source):
+    chances, source = source.uniforms(children.array.size)
+    values, source = source.integers(0, 31, children.array.size)
+    genes = np.where(chances < 0.001, values, children.array.ravel())
+    return gf.Population(genes.reshape(children.array.shape)), source
+
+
+def splits(children, source):
+    return children, source.split()[0]
+
+
+def forgets_nan(scored, source):
+    return scored.population.take(np.flatnonzero(scored.scores == scored.scores.min())[[0]]), source
+
+
+def drops_all_copies(elders, children):
+    family = op.best_survival(elders, children, distinct=True)
+    return family.take(np.unique(family.population.array, axis=0, return_index=True)[1])
+
+
 @pytest.mark.parametrize(
     ("check", "operator", "law"),
     [
@@ -68,6 +89,12 @@ def sorts_the_scores_alone(elders, children):
         (testing.check_mutation, forgets_the_source, "a Population and the next source"),
         (testing.check_mutation, changes_its_input, "read-only"),
         (testing.check_mutation, op.exchange_mutation, "would break the chromosomes"),
+        (testing.check_mutation, seldom_one_past_the_end, "is 31, and must be"),
+        (testing.check_mutation, splits, "it asked for split"),
+        (testing.check_mutation, lambda it, source: (it.array, source), "wrap that in"),
+        (testing.check_selection, forgets_nan, r"(?s)IndexError.*nan"),
+        (testing.check_survival, drops_all_copies, "as many survivors"),
+        (partial(testing.check_survival, any_children=True), lambda _, new: new, "1 elders and 2"),
         (testing.check_selection, invents, "only copies"),
         (testing.check_survival, sorts_the_scores_alone, "the score that it came with"),
         (testing.check_survival, lambda old, new: old.take(old.ranking()[:1]), "as many survivors"),
@@ -84,6 +111,49 @@ def test_the_size_may_change_if_the_check_is_told_and_the_space_is_given_to_whom
     testing.check_crossover(op.trio_crossover, SPACE, keeps_size=False)
     with pytest.raises(AssertionError, match="keeps_size=False"):
         testing.check_crossover(op.trio_crossover, SPACE)
+
+
+def test_a_lost_odd_chromosome_is_allowed_if_the_check_is_told():
+    assert testing.check_crossover(loses_the_odd_one, SPACE, keeps_size=False) is None
+
+
+def test_an_operator_may_need_several_chromosomes():
+    testing.check_survival(partial(op.elitist_survival, elite=3), SPACE)
+    testing.check_survival(partial(op.elitist_survival, elite=5), SPACE, size=12)
+    with pytest.raises(AssertionError, match="give the check a size"):
+        testing.check_survival(partial(op.elitist_survival, elite=5), SPACE)
+    with pytest.raises(AssertionError, match="refused every example"):
+        testing.check_survival(partial(op.elitist_survival, elite=5), SPACE, size=2)
+
+
+def test_an_operator_may_draw_until_all_its_draws_differ():
+    def by_distinct_keys(children, source, space=None):
+        keys, source = source.integers(0, 10**6, 60)
+        while len(set(keys.tolist())) < len(keys):
+            keys, source = source.integers(0, 10**6, 60)
+        return space.admit(children.take(keys[: len(children)].argsort())), source
+
+    assert testing.check_mutation(by_distinct_keys, SPACE) is None
+
+
+def test_the_example_is_small():
+    with pytest.raises(AssertionError, match=r"population = Population.of\(\[\([\d, ]+\)\]\)"):
+        testing.check_mutation(one_too_high, SPACE)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: testing.check_mutation(op.unchanged, gf.Problem(SPACE)), "problem.space"),
+        (lambda: testing.check_mutation(SPACE, op.unchanged), "an operator and then a space"),
+        (lambda: testing.check_mutation(op.unchanged, SPACE, keeps_size="no"), "True or False"),
+        (lambda: testing.check_survival(op.best_survival, SPACE, size=0), "at least 1"),
+        (lambda: testing.scored(SPACE, maximize="min"), "True or False"),
+    ],
+)
+def test_a_bad_argument_is_named(call, cause):
+    with pytest.raises(gf.BadValueError, match=cause):
+        call()
 
 
 def test_hypothesis_is_an_extra():

@@ -16,7 +16,7 @@ from genfold.records.scored import Scored, details_of
 from genfold.roles.ranks import as_ranks, survivors_by_rank
 from genfold.roles.shapes import Mutation, Survival
 from genfold.sources.source import S
-from genfold.spaces import Space
+from genfold.spaces import Mixed, Space
 from genfold.spaces.base import admitted, mended, needs_mending
 
 _Operator = TypeVar("_Operator")
@@ -81,7 +81,7 @@ def _check_fit(role: str, bound: partial[object], label: _Label, space: Space[G]
     name = operator_name(bound)
     fault = f"{name} would break the chromosomes of"
     if not isinstance(space, label.kinds):
-        kinds = ", ".join(kind.__name__ for kind in label.kinds)
+        kinds = ", ".join("typed records" if it is Mixed else it.__name__ for it in label.kinds)
         raise BadValueError(f"{fault} {space}; it serves {kinds}")
     if label.one_range and not space.one_range:
         raise BadValueError(f"{fault} {space}; it needs the same range for every gene")

@@ -4,12 +4,10 @@ import pickle
 import random
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Self, TypeVar
+from itertools import zip_longest
 
-import attrs
 import numpy as np
 
-from genfold.arrays.types import Floats, Ints
 from genfold.checks.errors import BadValueError, brief
 from genfold.records.population import G, Population, gene_tuples
 from genfold.records.scored import Scored
@@ -18,9 +16,9 @@ from genfold.sources.replay import Recording, Scripted, ScriptError
 from genfold.sources.source import RandomSource
 from genfold.spaces import Space
 from genfold.spaces.base import admitted
+from genfold.testing.wrappers import Watched
 
-_Given = TypeVar("_Given")
-
+_ENOUGH = 3  # chromosomes; an operator may decline fewer
 _PURE = "the same input and the same source give the same result"
 _NO_HIDDEN_RANDOMNESS = "take all randomness from the source, and keep no state between calls"
 
@@ -30,66 +28,48 @@ class BrokenLaw(Exception):
         super().__init__(f"{law}.\nBut {fault}.")
 
 
-@attrs.frozen
-class _Watched:
-    """A source that notes each draw: how many came before it, in the line that led to it."""
-
-    source: Recording[RandomSource]
-    notes: list[int]
-    depth: int = 0
-
-    def uniforms(self, count: int) -> tuple[Floats, Self]:
-        draws, source = self.source.uniforms(count)
-        return draws, self._after(source, count)
-
-    def integers(self, low: int | Ints, high: int | Ints, count: int) -> tuple[Ints, Self]:
-        draws, source = self.source.integers(low, high, count)
-        return draws, self._after(source, count)
-
-    def _after(self, source: Recording[RandomSource], count: int) -> Self:
-        if not count:
-            return self
-        self.notes.append(self.depth)
-        return attrs.evolve(self, source=source, depth=self.depth + 1)
+class Declined(Exception):
+    """The operator has refused a population that is too small for it, which breaks no law."""
 
 
 def varied(
-    operator: Callable[[_Given, RandomSource], tuple[Population[G], RandomSource]],
+    operator: Callable[..., object],
     space: Space[G],
-    given: _Given,
+    given: Population[G] | Scored[G],
     source: RandomSource,
+    keeps_size: bool,
 ) -> Population[G]:
     """Try the laws of every operator that draws, and give what it made."""
     notes: list[int] = []
-    with _no_global_draws():
-        made, later = operator(given, _Watched(Recording(source), notes))
+    with _no_global_draws(), _may_decline(len(given)):
+        made, later = _applied(operator, given, Watched(Recording(source), notes))
+        if not made and len(given) < _ENOUGH:
+            raise Declined
+    if keeps_size and len(made) != len(given):
+        raise BrokenLaw(
+            "as many chromosomes come out as went in",
+            f"{len(given)} went in and {len(made)} came out. If meant, say keeps_size=False",
+        )
     _in_space(space, made)
     if notes != list(range(len(notes))):
         raise BrokenLaw(
             "each draw comes from the source that the draw before handed back",
             "it drew twice from one source, which gives the same random numbers again",
         )
-    if not (isinstance(later, _Watched) and later.depth == len(notes)):
+    if not (isinstance(later, Watched) and later.depth == len(notes)):
         raise BrokenLaw(
             "an operator hands back the source that its last draw gave",
             "it handed back an old source or another one, so later draws would repeat its own",
         )
+    script = Scripted(later.source.draws)
     try:
-        repeats = [operator(given, it)[0] for it in (source, Scripted(later.source.draws))]
+        repeats = [_applied(operator, given, it)[0] for it in (source, script)]
     except ScriptError:
         raise BrokenLaw(_PURE, f"it drew otherwise next time: {_NO_HIDDEN_RANDOMNESS}") from None
     for again in repeats:
         if again != made:
-            raise BrokenLaw(_PURE, f"it gave {made} and then {again}: {_NO_HIDDEN_RANDOMNESS}")
+            raise BrokenLaw(_PURE, f"{_difference(made, again)}: {_NO_HIDDEN_RANDOMNESS}")
     return made
-
-
-def keeps_its_size(given: Population[G], made: Population[G]) -> None:
-    if len(made) != len(given):
-        raise BrokenLaw(
-            "as many chromosomes come out as went in",
-            f"{len(given)} went in and {len(made)} came out. If meant, say keeps_size=False",
-        )
 
 
 def only_copies(given: Population[G], parents: Population[G]) -> None:
@@ -102,7 +82,7 @@ def only_copies(given: Population[G], parents: Population[G]) -> None:
 
 
 def survives(survive: Survival[G], space: Space[G], elders: Scored[G], children: Scored[G]) -> None:
-    with _no_global_draws():
+    with _no_global_draws(), _may_decline(len(elders)):
         survivors = survive(elders, children)
     if not isinstance(survivors, Scored):
         raise BrokenLaw("a survival returns a Scored", f"it returned {brief(survivors)}")
@@ -110,7 +90,7 @@ def survives(survive: Survival[G], space: Space[G], elders: Scored[G], children:
     if len(survivors) != len(elders):
         raise BrokenLaw(
             "there are as many survivors as elders",
-            f"there were {len(elders)} elders and {len(survivors)} survivors",
+            f"{len(elders)} elders and {len(children)} children gave {len(survivors)} survivors",
         )
     if strangers := _pairs(survivors) - _pairs(elders) - _pairs(children):
         genes, score = min(strangers)
@@ -130,6 +110,44 @@ def survives(survive: Survival[G], space: Space[G], elders: Scored[G], children:
         )
 
 
+def _applied(
+    operator: Callable[..., object], given: Population[G] | Scored[G], source: RandomSource
+) -> tuple[Population[G], RandomSource]:
+    try:
+        result = operator(given, source)
+    except AttributeError as error:
+        if error.obj is not source and not isinstance(error.obj, Watched):
+            raise
+        raise BrokenLaw(
+            "an operator asks its source only for uniforms and integers, which every source has",
+            f"it asked for {error.name}",
+        ) from None
+    match result:
+        case tuple((Population() as made, later)):
+            return made, later
+        case tuple((np.ndarray(), _)):
+            fault = "it returned an array: wrap that in gf.Population"
+        case _:
+            fault = f"it returned {brief(result)}"
+    raise BrokenLaw("an operator returns a Population and the next source", fault)
+
+
+def _difference(first: Population[G], second: Population[G]) -> str:
+    pairs = zip_longest(gene_tuples(first), gene_tuples(second))
+    one, other = next((pair for pair in pairs if pair[0] != pair[1]), (first, second))
+    return f"it gave {brief(one)}, and next time {brief(other)} in its place"
+
+
+@contextmanager
+def _may_decline(size: int) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        if size < _ENOUGH:
+            raise Declined from error
+        raise
+
+
 @contextmanager
 def _no_global_draws() -> Iterator[None]:
     """Hypothesis seeds these two for each example, so a draw that seldom matters might never."""
@@ -140,7 +158,10 @@ def _no_global_draws() -> Iterator[None]:
     before = states()
     yield
     if states() != before:
-        raise BrokenLaw(_PURE, f"it drew from random or numpy.random: {_NO_HIDDEN_RANDOMNESS}")
+        raise BrokenLaw(
+            "an operator leaves the global generators alone",
+            f"it used random or numpy.random: {_NO_HIDDEN_RANDOMNESS}",
+        )
 
 
 def _in_space(space: Space[G], made: Population[G]) -> None:

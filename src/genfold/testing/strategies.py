@@ -1,16 +1,24 @@
 """Hypothesis strategies for what an operator is given."""
 
+import math
 from typing import cast
 
 from hypothesis import strategies as st
 
 from genfold.checks.errors import BadValueError, brief
+from genfold.checks.settings import flag, optional_count
 from genfold.records.population import G, Population, gene_tuples
 from genfold.records.scored import Scored
 from genfold.sources.seeded import Seeded
 from genfold.spaces import Integers, Reals, Space
+from genfold.testing.wrappers import TowardEnds
 
-_MOST_MEMBERS = 9
+MOST_MEMBERS = 9
+
+_VARIETIES = 2**32, 2**32, 4, 1  # of chromosomes; with few, the population has converged
+_SCORES = st.one_of(
+    st.integers(-3, 9).map(float), st.floats(), st.sampled_from([math.nan, math.inf, -math.inf])
+)
 
 
 def sources() -> st.SearchStrategy[Seeded]:
@@ -20,18 +28,14 @@ def sources() -> st.SearchStrategy[Seeded]:
 
 def populations(space: Space[G], *, size: int | None = None) -> st.SearchStrategy[Population[G]]:
     """Populations of 1 to 9 chromosomes, often with twins, and with genes on their very bounds."""
-    if not isinstance(space, Space):
-        raise BadValueError(f"space must be a space such as Integers, not {brief(space)}")
+    check_space(space)
+    size = optional_count("size", size)
 
     @st.composite
     def population(draw: st.DrawFn) -> Population[G]:
-        count = draw(st.integers(1, _MOST_MEMBERS)) if size is None else size
-        members = gene_tuples(space.sample(count, draw(sources()))[0])
-        if draw(st.booleans()):
-            bounds = [space.low, space.high] if isinstance(space, Integers | Reals) else []
-            pool = st.sampled_from([*members, *cast(list[tuple[G, ...]], bounds)])  # of its genes
-            return space.admit(Population.of([draw(pool) for _ in range(count)]))
-        return space.admit(Population.of(members))
+        members = _chromosomes(space, draw(st.sampled_from(_VARIETIES)))
+        rows = draw(st.lists(members, min_size=size or 1, max_size=size or MOST_MEMBERS))
+        return space.admit(Population.of(rows))
 
     return population()
 
@@ -40,14 +44,34 @@ def scored(
     space: Space[G], *, size: int | None = None, maximize: bool | None = None
 ) -> st.SearchStrategy[Scored[G]]:
     """Such populations with any scores: tied, negative, huge, infinite or NaN."""
-    members, scores = populations(space, size=size), st.integers(-3, 9).map(float) | st.floats()
+    members = populations(space, size=size)
+    ways = st.booleans() if maximize is None else st.just(flag("maximize", maximize))
 
     @st.composite
     def with_scores(draw: st.DrawFn) -> Scored[G]:
         population = draw(members)
         rows = list(gene_tuples(population))
-        score_of = {genes: draw(scores) for genes in dict.fromkeys(rows)}  # twins score alike
-        way = draw(st.booleans()) if maximize is None else maximize
-        return Scored(population, [score_of[genes] for genes in rows], way)
+        score_of = {genes: draw(_SCORES) for genes in dict.fromkeys(rows)}  # twins score alike
+        return Scored(population, [score_of[genes] for genes in rows], draw(ways))
 
     return with_scores()
+
+
+def check_space(space: object) -> None:
+    if not isinstance(space, Space):
+        raise BadValueError(
+            f"space must be a space, such as Integers(...) or problem.space, not {brief(space)}"
+        )
+
+
+def _chromosomes(space: Space[G], variety: int) -> st.SearchStrategy[tuple[G, ...]]:
+    """Each is one number to hypothesis, so that it can shrink a population row by row."""
+    bounds = [space.low, space.high] if isinstance(space, Integers | Reals) else []
+
+    def chromosome(number: int) -> tuple[G, ...]:
+        source, kind = Seeded(number), number % 8
+        if 0 < kind <= len(bounds):
+            return cast(tuple[G, ...], bounds[kind - 1])  # they are of its genes
+        return space.sample(1, TowardEnds(source) if kind % 4 == 3 else source)[0][0].genes
+
+    return st.integers(0, variety - 1).map(chromosome)
