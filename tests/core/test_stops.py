@@ -1,10 +1,13 @@
 import math
+import operator
 
+import attrs
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import genfold as gf
+from genfold.core.stops import StalledForShare
 from tests.strategies import PAPER, after, sources
 
 ALGORITHM = gf.hermawanto(gf.equation(PAPER))
@@ -69,6 +72,11 @@ def test_slips_in_writing_a_stop_are_caught():
         _ = gf.Solved() | 5
     with pytest.raises(TypeError):
         _ = gf.Solved() & 5
+    for join in operator.or_, operator.and_:
+        with pytest.raises(TypeError):
+            join(5, gf.Solved())
+        with pytest.raises(gf.BadValueError, match="must be a stop"):
+            join(gf.Generations(9), gf.Solved)
 
 
 def test_a_function_of_the_state_is_a_stop():
@@ -81,6 +89,16 @@ def test_a_function_of_the_state_is_a_stop():
     assert [gf.solve(algorithm, until=stop).generation for stop in stops] == [3] * 4
     assert gf.run(algorithm, gf.start(algorithm, gf.Seeded(1)), at(4)).generation == 4
     assert gf.solve(algorithm.problem, until=lambda state: False).evaluations == 100
-    for mistake in gf.Solved, lambda state: None:
+    for mistake in gf.Solved, lambda state: None, lambda problem, state: True:
         with pytest.raises(gf.BadValueError, match=r"must be a stop|returned None"):
             gf.solve(algorithm, until=mistake)
+
+
+def test_a_long_search_waits_in_proportion_to_its_last_gain():
+    def is_reached(generation):
+        state = attrs.evolve(
+            FIRST, best=attrs.evolve(FIRST.best, generation=10), generation=generation
+        )
+        return StalledForShare(3 / 4).reached(ALGORITHM.problem, state)
+
+    assert (is_reached(39), is_reached(40)) == (False, True)

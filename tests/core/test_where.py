@@ -93,3 +93,37 @@ def test_a_learner_whose_children_all_fail_hears_so_and_proposes_again():
     state = gf.step(algorithm, first)
     assert (state.best.genes, state.memory) == ((3,), Counting(4, failures=3))
     assert state.source.position == first.source.position + 4
+
+
+def test_a_learner_hears_which_of_its_children_failed():
+    heard = []
+
+    @attrs.frozen
+    class Listening:
+        def propose(self, state, breed):
+            return gf.Population.of([[0], [50], [1], [60], [2]]), self, state.source
+
+        def learn(self, children):
+            heard.append(
+                list(zip(rows(children.population), map(str, children.scores), strict=True))
+            )
+            return self
+
+    problem = gf.Problem(gf.Integers(0, 999, length=1), sum, where=lambda it: it[0] >= 3)
+    for budget in 99, 3:  # which cuts the brood short before its last child
+        algorithm = attrs.evolve(
+            gf.recommended(problem, 2, budget=budget), learner=lambda _: Listening()
+        )
+        gf.step(algorithm, gf.start(algorithm, gf.Seeded(1)))
+    whole = [((0,), "nan"), ((50,), "50.0"), ((1,), "nan"), ((60,), "60.0"), ((2,), "nan")]
+    assert heard == [whole, whole[:3]]
+
+
+def test_a_restart_that_draws_nothing_that_passes_keeps_what_is_known_to():
+    problem = gf.Problem(gf.Reals(0, 1, length=1), sum, where=lambda it: it[0] == 0.5)
+    algorithm = attrs.evolve(gf.hermawanto(problem, 1), patience=1)
+    first = gf.start(algorithm, gf.Seeded(1), gf.Population.of([[0.5]]))
+    with pytest.warns(UserWarning, match="none of 20,"):
+        final = gf.run(algorithm, first, gf.Generations(2))
+    assert rows(final.population) == [(0.5,)]
+    assert final.source.position > 20_000

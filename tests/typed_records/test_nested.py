@@ -7,6 +7,7 @@ import json
 import math
 import pickle
 from enum import Enum
+from functools import partial
 from typing import Annotated, Literal, NamedTuple
 
 import attrs
@@ -305,7 +306,13 @@ def test_an_old_run_goes_on_with_the_default_filled_in(tmp_path):
     assert gf.run(gf.recommended(newer), state, gf.Generations(60)).best.score < 1
 
 
-@pytest.mark.parametrize("recipe", [gf.recommended, gf.hermawanto])
+def with_bound_operators(problem):
+    point = partial(gf.operators.point_mutation, space=problem.space)
+    twice = gf.operators.in_turn(point, point)
+    return attrs.evolve(gf.recommended(problem), cross=point, mutate=twice)
+
+
+@pytest.mark.parametrize("recipe", [gf.recommended, gf.hermawanto, with_bound_operators])
 def test_an_old_run_whose_default_is_out_of_range_goes_on_in_its_space(tmp_path, recipe):
     older, newer = saved_the_old_way(Scaler(40), path := tmp_path / "run.json", recipe)
     straight, algorithm = gf.solve(recipe(older), until=gf.Generations(6)), recipe(newer)

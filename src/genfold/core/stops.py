@@ -3,6 +3,8 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextlib import suppress
+from inspect import signature
 from typing import TypeAlias
 
 import attrs
@@ -34,16 +36,16 @@ class Stop(ABC):
         """Tell whether a run of this problem should stop at this state."""
 
     def __or__(self, other: "Until[G, S]") -> "Stop":
-        return Either(self, check_stop(other)) if _is_a_stop(other) else NotImplemented
+        return Either(self, check_stop(other)) if _is_meant_as_a_stop(other) else NotImplemented
 
     def __and__(self, other: "Until[G, S]") -> "Stop":
-        return Both(self, check_stop(other)) if _is_a_stop(other) else NotImplemented
+        return Both(self, check_stop(other)) if _is_meant_as_a_stop(other) else NotImplemented
 
     def __ror__(self, other: "Until[G, S]") -> "Stop":
-        return check_stop(other) | self if _is_a_stop(other) else NotImplemented
+        return check_stop(other) | self if _is_meant_as_a_stop(other) else NotImplemented
 
     def __rand__(self, other: "Until[G, S]") -> "Stop":
-        return check_stop(other) & self if _is_a_stop(other) else NotImplemented
+        return check_stop(other) & self if _is_meant_as_a_stop(other) else NotImplemented
 
     def __bool__(self) -> bool:
         warn(
@@ -144,7 +146,7 @@ class UsedUp(Stop):
 
 @attrs.frozen
 class Spent(Stop):
-    """Stop when a recipe has no call left in its budget, or no chromosome left in its space."""
+    """Stop when a run has no call left in its budget, or no chromosome left in its space."""
 
     budget: Budget
 
@@ -176,17 +178,28 @@ class Both(Stop):
         return f"({self.first} & {self.second})"
 
 
-def _is_a_stop(until: object) -> bool:
-    return isinstance(until, Stop) or (callable(until) and not isinstance(until, type))
+def _is_meant_as_a_stop(until: object) -> bool:
+    return isinstance(until, Stop) or callable(until)
 
 
 def check_stop(until: Until[G, S]) -> Stop:
-    if not _is_a_stop(until):
+    if isinstance(until, Stop):
+        return until
+    if not callable(until) or isinstance(until, type) or not _takes_one_argument(until):
         raise BadValueError(
-            "until must be a stop such as Generations(50), or a function of the state, "
+            "until must be a stop such as Generations(50), or a function of the state alone, "
             f"not {brief(until)}"
         )
-    return until if isinstance(until, Stop) else _When(until)
+    return _When(until)
+
+
+def _takes_one_argument(function: Callable[..., object]) -> bool:
+    try:
+        with suppress(ValueError):  # a built-in function may have no signature
+            signature(function).bind(None)
+    except TypeError:
+        return False
+    return True
 
 
 def sure_to_come(given: Until[G, S], problem: Problem[G], budget: Budget) -> Stop:

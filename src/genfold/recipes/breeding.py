@@ -42,7 +42,7 @@ def usual_sizes(problem: Problem[G]) -> Sizes:
         case Permutations():
             return Sizes(population=8, children=8)  # each member has one child
         case _:
-            raise BadValueError(f"there is no recommended search for {space}: build an Algorithm for it")
+            raise BadValueError(f"recommended does not serve {space}: build an Algorithm for it")
 
 
 def breeding_for(problem: Problem[G], size: int, children: int) -> Algorithm[G]:
