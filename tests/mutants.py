@@ -46,7 +46,8 @@ def pytest_runtest_setup(item):
     if killers_file():
         if time.process_time() > item.session.deadline:
             pytest.exit("it has survived so far", returncode=0)
-        signal.setitimer(signal.ITIMER_VIRTUAL, HUNG)  # which ends the process
+        signal.signal(signal.SIGVTALRM, lambda *_: signal.raise_signal(signal.SIGXCPU))
+        signal.setitimer(signal.ITIMER_VIRTUAL, HUNG)  # mutmut counts that signal as a timeout
 
 
 def pytest_runtest_logreport(report):

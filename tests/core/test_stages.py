@@ -70,6 +70,7 @@ def test_at_least_fills_the_batch_and_moves_no_candidate(brood, batch):
     staged = stages.AtLeast(Budget(batch=batch))(brood, BREED)
     assert len(staged.candidates) == max(batch, len(brood.candidates))
     assert staged.candidates[: len(brood.candidates)] == brood.candidates
+    assert (staged.source != brood.source) == (batch > len(brood.candidates))
     assert_scored_truly(staged)
 
 
@@ -79,3 +80,8 @@ def test_a_spent_budget_leaves_the_population_as_it_is(source):
     brood = stages.StandStillWhenSpent(Budget(calls=8))(gf.ask(PAPERS, state), BREED)
     later = gf.tell(PAPERS, brood, [])
     assert attrs.evolve(later, source=state.source) == attrs.evolve(state, generation=1, idle=1)
+
+
+def test_a_brood_is_extended_by_the_first_chromosomes_that_are_offered():
+    brood, more = gf.ask(PAPERS, gf.Seeded(1)), gf.Population.of([[0, 0, 1], [0, 0, 2], [0, 0, 3]])
+    assert rows(brood.extended(more, 10).candidates) == rows(brood.candidates) + rows(more)[:2]

@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import genfold as gf
-from genfold.core.stops import StalledForShare
+from genfold.core.budget import Budget
+from genfold.core.stops import StalledForShare, sure_to_come
 from tests.strategies import PAPER, after, sources
 
 ALGORITHM = gf.hermawanto(gf.equation(PAPER))
@@ -50,7 +51,12 @@ def test_joined_conditions_follow_logic_and_are_data(one, other, source, generat
 
 def test_a_stop_that_could_never_come_is_refused():
     algorithm = gf.hermawanto(gf.Problem(FIRST.space, sum))
-    for until in gf.Solved(), gf.Generations(3) & gf.Solved(), gf.Solved() | gf.Solved():
+    for until in (
+        gf.Solved(),
+        gf.Generations(3) & gf.Solved(),
+        gf.Solved() & gf.Stalled(3),
+        gf.Solved() | gf.Solved(),
+    ):
         with pytest.raises(gf.BadValueError, match="has no target"):
             gf.run(algorithm, FIRST, until)
     for until in gf.Solved() | gf.Generations(3), gf.Generations(3) & gf.Generations(2):
@@ -102,3 +108,19 @@ def test_a_long_search_waits_in_proportion_to_its_last_gain():
         return StalledForShare(3 / 4).reached(ALGORITHM.problem, state)
 
     assert (is_reached(39), is_reached(40)) == (False, True)
+
+
+@pytest.mark.parametrize(
+    "until",
+    [
+        gf.Solved(),
+        gf.Solved() & gf.Generations(1),
+        gf.Solved() | gf.Generations(10**9) | (lambda state: False),
+        (lambda state: False) | gf.Generations(10**9),
+    ],
+)
+def test_a_wait_that_has_become_hopeless_ends(until):
+    idle, problem = attrs.evolve(FIRST, idle=1000), ALGORITHM.problem
+    assert not until.reached(problem, idle)
+    assert sure_to_come(until, problem, Budget()).reached(problem, idle)
+    assert not sure_to_come(gf.Generations(9), problem, Budget()).reached(problem, idle)

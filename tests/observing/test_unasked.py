@@ -107,3 +107,12 @@ def test_earlier_results_that_lack_a_constraint_get_a_warning():
 def test_a_front_of_known_results_counts_its_stall_from_generation_zero():
     problem = gf.Problem(SQUARE.space, lambda it: (9, 9), goals=("min", "min"))
     assert gf.solve(problem, known=[((1, 1), (0, 0))], until=gf.Stalled(3)).generation == 3
+
+
+@pytest.mark.parametrize("batch", [None, 4])
+def test_replicates_keep_their_count_from_one_generation_to_the_next(batch):
+    algorithm, genes = gf.recommended(SQUARE, batch=batch), (50, 50)
+    state = gf.observe(algorithm, after(algorithm, gf.Seeded(1), 1), [(genes, -3), (genes, -6)])
+    state = gf.step(algorithm, state)
+    assert archive_of(state).cache.find(gf.Population.of([(50.0, 50.0)]))[0].all()
+    assert gf.observe(algorithm, state, [(genes, -12)]).best.score == -7
