@@ -51,12 +51,8 @@ def test_joined_conditions_follow_logic_and_are_data(one, other, source, generat
 
 def test_a_stop_that_could_never_come_is_refused():
     algorithm = gf.hermawanto(gf.Problem(FIRST.space, sum))
-    for until in (
-        gf.Solved(),
-        gf.Generations(3) & gf.Solved(),
-        gf.Solved() & gf.Stalled(3),
-        gf.Solved() | gf.Solved(),
-    ):
+    solved, third = gf.Solved(), gf.Generations(3)
+    for until in solved, third & solved, solved & third, solved | solved:
         with pytest.raises(gf.BadValueError, match="has no target"):
             gf.run(algorithm, FIRST, until)
     for until in gf.Solved() | gf.Generations(3), gf.Generations(3) & gf.Generations(2):
