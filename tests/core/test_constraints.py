@@ -48,3 +48,11 @@ def test_among_nans_the_smaller_violation_leads_the_way(budget):
 
     problem = gf.Problem(gf.Reals(-5, 5, 6), in_a_small_ball, target=math.inf)
     assert all(gf.solve(problem, seed, budget=budget).best.feasible for seed in range(3))
+
+
+def test_named_constraints_keep_the_order_in_which_the_run_first_saw_them():
+    first, later = (gf.Outcome(1, violations=it) for it in ({"b": 0, "a": 1}, {"a": 0, "b": 2}))
+    state, algorithm = told_in_turn([first, later], batch=1)
+    observed = gf.observe(algorithm, state, [((5,), gf.Outcome(0, violations={"a": 3, "b": 0}))])
+    for each in state.scored, observed.scored, observed.top(3):
+        assert list(gf.rows(algorithm.problem, each)[0])[2:] == ["violation.b", "violation.a"]

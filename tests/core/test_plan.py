@@ -54,3 +54,8 @@ def test_an_opening_ends_after_its_calls_or_a_third_of_them_if_nothing_is_feasib
     state = attrs.evolve(state, best=attrs.evolve(state.best, violation=violation))
     learners = [opening(attrs.evolve(state, evaluations=calls)) for calls in (last, last + 1)]
     assert learners == ["first", "main"]
+
+
+def test_an_opening_goes_by_the_name_of_the_learner_that_follows_it():
+    names = [plan_of(gf.recommended(REALS, budget=it)).maker.learner for it in (None, 50)]
+    assert names == ["number_learner(batch=0, least=1)"] * 2

@@ -3,7 +3,7 @@
 from functools import partial
 
 import attrs
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import genfold as gf
@@ -49,6 +49,7 @@ def test_only_what_is_no_copy_is_a_candidate(source):
 
 
 @given(sources, calls)
+@example(gf.Seeded(1), 8)
 def test_elders_are_rescored_only_if_a_call_is_left_for_a_child(source, batch):
     brood = gf.ask(PAPERS, gf.start(PAPERS, source))
     staged = stages.RescoreElders(Budget(batch=batch))(brood, BREED)
