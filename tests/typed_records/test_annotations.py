@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import enum
 import multiprocessing  # noqa: F401  (an annotation names it)
+import sys
 import uuid
 from dataclasses import InitVar, make_dataclass
 from typing import Annotated, ClassVar, Literal, NamedTuple, NewType, TypeVar
@@ -24,7 +25,10 @@ Ranged = TypeAliasType("Ranged", Annotated[T, gf.Between(0, 1)], type_params=(T,
 Same = TypeAliasType("Same", T, type_params=(T,))
 Letters = TypeAliasType("Letters", Literal["a", "b"])
 Tree = TypeAliasType("Tree", list)
-object.__setattr__(Tree, "__value__", list[Tree] | int)  # as `type Tree = list[Tree] | int` does
+if sys.version_info >= (3, 12):
+    exec("type Tree = list[Tree] | int")  # which Python 3.11 could not even parse
+else:
+    object.__setattr__(Tree, "__value__", list[Tree] | int)
 
 
 class Inner(NamedTuple):
