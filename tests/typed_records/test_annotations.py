@@ -26,7 +26,7 @@ Same = TypeAliasType("Same", T, type_params=(T,))
 Letters = TypeAliasType("Letters", Literal["a", "b"])
 Tree = TypeAliasType("Tree", list)
 if sys.version_info >= (3, 12):
-    exec("type Tree = list[Tree] | int")  # which Python 3.11 could not even parse
+    exec("type Tree = list[Tree] | int")  # noqa: S102  (Python 3.11 could not parse it)
 else:
     object.__setattr__(Tree, "__value__", list[Tree] | int)
 
