@@ -18,7 +18,7 @@ from genfold.spaces import Integers, Reals, Space
 
 N = TypeVar("N", int, float)
 
-# The settings of `trend_crossover`, tuned for the fewest calls on smooth functions.
+# The settings of `trend_crossover`, tuned for the fewest calls.
 _LEADERS = 5  # one parent in so many
 _FOLLOWING, _LEAD = 0.6, 2  # the share of its way that a follower goes; the trend's weight
 _VARIED_GENES, _VARYING = 0.2, 0.9  # a variant's chance for each gene; its share of a difference

@@ -16,6 +16,7 @@ from genfold.testing.wrappers import TowardEnds
 MOST_MEMBERS = 9
 
 _VARIETIES = 2**32, 2**32, 4, 1  # of chromosomes; with few, the population has converged
+_KINDS = "any", "low", "high", "near ends", "any", "any", "any", "near ends"  # of chromosome
 _SCORES = st.one_of(
     st.integers(-3, 9).map(float), st.floats(), st.sampled_from([math.nan, math.inf, -math.inf])
 )
@@ -66,12 +67,12 @@ def check_space(space: object) -> None:
 
 def _chromosomes(space: Space[G], variety: int) -> st.SearchStrategy[tuple[G, ...]]:
     """Each is one number to hypothesis, so that it can shrink a population row by row."""
-    bounds = [space.low, space.high] if isinstance(space, Integers | Reals) else []
+    bounds = {"low": space.low, "high": space.high} if isinstance(space, Integers | Reals) else {}
 
     def chromosome(number: int) -> tuple[G, ...]:
-        source, kind = Seeded(number), number % 8
-        if 0 < kind <= len(bounds):
-            return cast(tuple[G, ...], bounds[kind - 1])  # they are of its genes
-        return space.sample(1, TowardEnds(source) if kind % 4 == 3 else source)[0][0].genes
+        source, kind = Seeded(number), _KINDS[number % len(_KINDS)]
+        if kind in bounds:
+            return cast(tuple[G, ...], bounds[kind])  # they are of its genes
+        return space.sample(1, TowardEnds(source) if kind == "near ends" else source)[0][0].genes
 
     return st.integers(0, variety - 1).map(chromosome)

@@ -1,7 +1,7 @@
 """The search for the point where a formula's expression is least or greatest."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import ClassVar
 
@@ -41,18 +41,6 @@ class Optimum(Task[float]):
     def heading(self) -> str:
         return aim_of(self.problem).capitalize()
 
-    def new_solutions(
-        self,
-        known: Collection[tuple[float, ...]],
-        wanted: int,
-        state: State[float, RandomSource],
-        candidates: Population[float] | None,
-    ) -> list[tuple[float, ...]]:
-        return []
-
-    def are_solutions(self, population: Population[float]) -> list[bool]:
-        return [False] * len(population)
-
     def is_done(self, found: Found[float]) -> bool:
         return found.state.best.feasible and math.isfinite(found.state.best.score)
 
@@ -87,9 +75,9 @@ class Optimum(Task[float]):
     def plot(
         self, first: Population[float], last: State[float, RandomSource], rows: list[Row], path: str
     ) -> None:
-        from genfold.cli.landscape import landscape  # which loads matplotlib
-
         if len(self.problem.names) <= 2:
+            from genfold.cli.landscape import landscape  # which loads matplotlib
+
             drawn(partial(landscape, self.problem, first, last), path)
         else:
             super().plot(first, last, rows, path)

@@ -54,8 +54,7 @@ class Roots(Task[float]):
         if len(found.shown) < found.wanted and not found.is_interrupted:
             yield f"{found.too_few()}; there may be more." if found.shown else NONE_FOUND
         for number, root in enumerate(sorted(found.shown), 1):
-            label = f"Solution {number}:" if found.wanted > 1 else "Solution:"
-            yield f"{label} {self._in_words(root, ROOT_DIGITS)}"
+            yield f"{found.label(number)} {self._in_words(root, ROOT_DIGITS)}"
         if not found.shown:
             yield self._closest(found.state)
 

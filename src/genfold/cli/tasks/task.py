@@ -32,12 +32,15 @@ class Found(NamedTuple, Generic[G]):
     def shown(self) -> tuple[tuple[G, ...], ...]:
         return self.solutions[: self.wanted]
 
+    def label(self, number: int) -> str:
+        return f"Solution {number}:" if self.wanted > 1 else "Solution:"
+
     def too_few(self) -> str:
         return f"Found only {len(self.shown)} of the {self.wanted} solutions asked for"
 
 
 class Task(ABC, Generic[G]):
-    """The defaults suit a search for solutions, and `Optimum` overrides them."""
+    """A task collects no solutions, unless it says how to find and how to check them."""
 
     is_for_an_optimum: ClassVar[bool] = False
     score_words: ClassVar[str] = "best misses by"  # for the progress bar
@@ -56,7 +59,6 @@ class Task(ABC, Generic[G]):
         """Say why no search is needed, if it is known that there is no solution."""
         return None
 
-    @abstractmethod
     def new_solutions(
         self,
         known: Collection[tuple[G, ...]],
@@ -65,9 +67,10 @@ class Task(ABC, Generic[G]):
         candidates: Population[G] | None,
     ) -> list[tuple[G, ...]]:
         """Look among a state's members, and among the `candidates` that led to it."""
+        return []
 
-    @abstractmethod
-    def are_solutions(self, population: Population[G]) -> list[bool]: ...
+    def are_solutions(self, population: Population[G]) -> list[bool]:
+        return [False] * len(population)
 
     def checked(self, claimed: list[tuple[G, ...]]) -> list[tuple[G, ...]]:
         """Work out each solution again, for a saved file may have been edited."""

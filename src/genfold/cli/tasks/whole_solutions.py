@@ -47,8 +47,7 @@ class WholeSolutions(Task[int]):
         if len(found.shown) < found.wanted and not found.is_interrupted:
             yield from self._shortfall(found)
         for number, genes in enumerate(found.shown, 1):
-            label = f"Solution {number}:" if found.wanted > 1 else "Solution:"
-            yield from self._worked_out(label, genes)
+            yield from self._worked_out(found.label(number), genes)
         if not found.shown:
             yield from self._worked_out("Closest:", found.state.best.genes)
 
