@@ -16,7 +16,7 @@ from pathlib import Path
 import pytest
 
 import genfold as gf
-from genfold.effects import checkpoints
+from genfold.effects import autosave
 from tests.cli.test_process import posix_only
 from tests.strategies import Counted, scatter
 
@@ -26,8 +26,8 @@ SPACE = gf.Integers(0, 99, 4)
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(checkpoints, "_SAVE_EVERY", 0.01)
-    monkeypatch.setattr(checkpoints, "_LOOK_EVERY", 0.01)
+    monkeypatch.setattr(autosave, "_SAVE_EVERY", 0.01)
+    monkeypatch.setattr(autosave, "_LOOK_EVERY", 0.01)
 
 
 def solve(objective, budget, space=SPACE, **settings):

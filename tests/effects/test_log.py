@@ -214,7 +214,7 @@ def test_a_table_needs_a_column_for_each_constraint():
 @pytest.mark.parametrize("problem", [BEAM, gf.Problem(gf.Symbols(["NA", "-"], 4), scatter)])
 def test_rows_of_the_log_serve_as_guesses(problem):
     final = gf.solve(problem, budget=12, log="log.csv")
-    rows = pd.read_csv("log.csv", float_precision="round_trip")  # older pandas rounds otherwise
+    rows = pd.read_csv("log.csv", converters={"width": float})  # older pandas rounds otherwise
     with pytest.warns(UserWarning, match="so that is ignored"):
         again = gf.solve(problem, 1, guesses=rows, size=12, budget=12)
     assert set(again.top(12).population) == set(final.top(12).population)

@@ -7,10 +7,10 @@ from genfold.cli.search import Search, save_search
 from genfold.core.algorithm import plan_of
 from genfold.core.state import State
 from genfold.core.stops import Converged, Generations, Spent, Stop, UsedUp
+from genfold.effects.autosave import Autosave
 from genfold.effects.bars import has_terminal
 from genfold.effects.callbacks import Clock
 from genfold.effects.calls import Caller
-from genfold.effects.checkpoints import Autosave
 from genfold.effects.files import is_stream
 from genfold.effects.history import Row, row_of
 from genfold.effects.progress import Progress

@@ -1,114 +1,112 @@
 """Save a run as it goes and at its end, and resume from that file."""
 
-import math
-import threading
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import cast
+from typing import Generic, cast
 
 import attrs
 
-from genfold.checks.errors import BadValueError, GenfoldError, brief, notes_of, warn
+from genfold.checks.errors import BadValueError, GenfoldError, brief, notes_of
 from genfold.core.algorithm import Algorithm
 from genfold.core.state import State
-from genfold.effects.callbacks import Clock
+from genfold.effects.autosave import Autosave
 from genfold.effects.calls import Arrival, Caller
-from genfold.effects.files import FilePath, is_stream, quoted
+from genfold.effects.files import is_stream, quoted
+from genfold.effects.log.bookmark import Bookmark
+from genfold.effects.log.file import LogFile
 from genfold.effects.running import Callback, Run
 from genfold.effects.saved.recognition import lasting_difference
-from genfold.effects.saved.saving import read_document, save, state_of
+from genfold.effects.saved.saving import (
+    document_of,
+    read_document,
+    reporting_damage,
+    state_of,
+    write_document,
+)
 from genfold.problems.problem import no_objective
 from genfold.records.population import G
+from genfold.records.readings import Failed
 from genfold.sources.seeded import Seeded
-from genfold.sources.source import S
-
-_SAVE_EVERY, _LOOK_EVERY = 1.0, 0.2  # seconds
-_WORK_PER_SAVE = 20  # the search gets so many times as long as the last save took
 
 
-@attrs.define
-class Autosave(Callback[G, S]):
-    """Saves a run's new results within about a second.
+@attrs.frozen
+class Checkpoint(Generic[G]):
+    """A file to save a run to, and what it holds so far."""
 
-    It does so between calls. A thread steps in when the next call is long in coming back.
-    """
+    path: Path
+    state: State[G, Seeded] | None = None
+    bookmark: Bookmark | None = None  # earlier releases kept none
 
-    save: Callable[[State[G, S]], None]
-    on_failure: Callable[[str], object] = warn
+    @staticmethod
+    def read(path: Path, algorithm: Algorithm[G], source: Seeded) -> "Checkpoint[G]":
+        if is_stream(path) or not path.exists() or not path.stat().st_size:
+            return Checkpoint(path)
+        fields = read_document(path)
+        state = state_of(fields, path, algorithm)
+        if not (isinstance(state.source, Seeded) and state.source.seed == source.seed):
+            raise BadValueError(
+                f"{quoted(path)} holds a run from {state.source}, not from seed "
+                f"{brief(source.seed)}: give that seed, or another checkpoint"
+            )
+        with reporting_damage(path):
+            bookmark = Bookmark.read(fields.part("log")) if "log" in fields else None
+        return Checkpoint(path, cast(State[G, Seeded], state), bookmark)  # its source was checked
 
-    _clock: Clock = attrs.field(init=False, factory=Clock)
-    _next_save: float = attrs.field(init=False, default=0.0)
-    _saved: int = attrs.field(init=False, default=0)  # evaluations
-    _turn: threading.Lock = attrs.field(init=False, factory=threading.Lock)
-    _has_ended: threading.Event = attrs.field(init=False, factory=threading.Event)
-    _thread: threading.Thread | None = attrs.field(init=False, default=None)
+    def check_objective(
+        self, state: State[G, Seeded], algorithm: Algorithm[G], caller: Caller[G]
+    ) -> None:
+        """Refuse to go on with an objective that does not give the saved results."""
+        if algorithm.scoring == "all" or caller.problem.objective is no_objective:
+            return
+        arrivals: list[Arrival] = []
+        checker = attrs.evolve(caller, after_call=[arrivals.append])
+        if not (difference := lasting_difference(state, lambda it: checker.score(it, []))):
+            return
+        if isinstance(last := arrivals[-1].results[-1], Failed):
+            notes_of(last.error).append(
+                f"genfold was checking a result in {quoted(self.path)}. That call went well then, "
+                "and now it fails each time: mend the objective, or give check_scores=False"
+            )
+            raise last.error
+        raise BadValueError(
+            f"{quoted(self.path)} is from another problem, or was edited: {difference}. Give "
+            "another checkpoint, or check_scores=False if this objective is the right one"
+        )
 
-    def after_call(self, run: Run[G, S], arrival: Arrival) -> None:
-        self._save_if_due(run)
-        if self._thread is None:
-            self._thread = threading.Thread(target=self._stand_by, args=(run,), daemon=True)
-            self._thread.start()
-
-    def on_end(self, run: Run[G, S]) -> None:
-        self._has_ended.set()
-        with self._turn:  # so no save that is under way can overwrite the last one
-            self._next_save = math.inf
-
-    def _stand_by(self, run: Run[G, S]) -> None:
-        while not self._has_ended.wait(_LOOK_EVERY):
-            self._save_if_due(run)
-
-    def _save_if_due(self, run: Run[G, S]) -> None:
-        with self._turn:
-            now = self._clock.elapsed()
-            if now < self._next_save or run.evaluations() == self._saved:
-                return
-            try:
-                if state := run.so_far():
-                    self.save(state)
-                    self._saved = state.evaluations
-            except OSError as error:  # the search goes on, and the last save may have more luck
-                self.on_failure(f"{error}; the search goes on")
-            took = self._clock.elapsed() - now
-            self._next_save = now + max(_SAVE_EVERY, _WORK_PER_SAVE * took)
-
-
-def run_and_save(
-    run: Run[G, S], caller: Caller[G], callbacks: Sequence[Callback[G, S]], path: FilePath
-) -> State[G, S]:
-    """Run to the end, and save on the way and on the way out, whatever that is."""
-    autosave = [] if is_stream(path) else [Autosave[G, S](partial(save, path=path))]
-    try:
-        final = run.to_the_end(caller, [*callbacks, *autosave])
-        save(final, path)
-    except BaseException as error:
+    def run_and_save(
+        self,
+        run: Run[G, Seeded],
+        caller: Caller[G],
+        callbacks: Sequence[Callback[G, Seeded]],
+        log: LogFile | None,
+    ) -> State[G, Seeded]:
+        """Run to the end, and save on the way and on the way out, whatever that is."""
+        autosave = Autosave[G, Seeded](lambda state: self._save(state, log, is_running=True))
+        if log and self.state and (state := run.so_far()):
+            with suppress(OSError):  # the next save will say so
+                autosave.save(state)  # for the bookmark must come before the rows
         try:
+            final = run.to_the_end(caller, [*callbacks, *[autosave] * (not is_stream(self.path))])
+            self._save(final, log)
+        except BaseException as error:
             if state := run.attach_to(error):
-                save(state, path)
+                notes_of(error).append(self._saved_after_all(state, log))
+            raise
+        return final
+
+    def _saved_after_all(self, state: State[G, Seeded], log: LogFile | None) -> str:
+        try:
+            self._save(state, log)
         except GenfoldError as failure:  # it must not hide the first error
-            notes_of(error).append(f"The checkpoint was not saved: {failure}")
-        raise
-    return final
-
-
-def resumed_state(
-    path: FilePath, algorithm: Algorithm[G], source: Seeded, caller: Caller[G] | None
-) -> State[G, Seeded] | None:
-    """Give the run in a checkpoint, if there is one yet. With a `caller`, check its objective."""
-    if is_stream(path) or not Path(path).exists() or not Path(path).stat().st_size:
-        return None
-    state = state_of(read_document(path), path, algorithm)
-    if not (isinstance(state.source, Seeded) and state.source.seed == source.seed):
-        raise BadValueError(
-            f"{quoted(path)} holds a run from {state.source}, not from seed {brief(source.seed)}: "
-            "give that seed, or another checkpoint"
+            return f"The checkpoint was not saved: {failure}"
+        return (
+            f"The checkpoint {quoted(self.path)} holds that run: to go on, run the same line again"
         )
-    if caller is None or algorithm.scoring == "all" or algorithm.problem.objective is no_objective:
-        return cast(State[G, Seeded], state)  # as was just checked
-    if difference := lasting_difference(state, lambda population: caller.score(population, [])):
-        raise BadValueError(
-            f"{quoted(path)} is from another problem, or was edited: {difference}. Give another "
-            "checkpoint, or check_scores=False if this objective is the right one"
-        )
-    return cast(State[G, Seeded], state)  # as was just checked
+
+    def _save(self, state: State[G, Seeded], log: LogFile | None, is_running: bool = False) -> None:
+        if log:
+            bookmark = Bookmark.of(log, state.evaluations, is_running)
+        else:  # rows that wait for a file must not be forgotten meanwhile
+            bookmark = Bookmark(unwritten=self.bookmark.unwritten if self.bookmark else ())
+        write_document(document_of(state) | {"log": attrs.asdict(bookmark)}, self.path)

@@ -11,7 +11,6 @@ from genfold.effects.files import (
     FileError,
     FilePath,
     are_one_file,
-    explained,
     hidden_beside,
     is_stream,
     quoted,
@@ -46,7 +45,7 @@ def _lock(path: FilePath) -> "BaseFileLock":
     from filelock import FileLock  # slow to load, and most runs save nothing
 
     target = Path(os.path.realpath(path))
-    lock = FileLock(hidden_beside(target, "lock"), blocking=False)
+    lock = FileLock(hidden_beside(target, "lock"), blocking=False, fallback_to_soft=False)
     try:
         lock.acquire()
     except TimeoutError:
@@ -54,8 +53,8 @@ def _lock(path: FilePath) -> "BaseFileLock":
             f"another run is saving to {quoted(path)}: wait for it to end, or give each run a "
             "file of its own"
         ) from None
-    except OSError as error:
-        raise explained(error, "write", path) from error
+    except OSError:  # some network disks have no locks, which is no reason to save nothing
+        return lock
     for draft in target.parent.glob(hidden_beside(target, "*.tmp").name):
         draft.unlink(missing_ok=True)  # a run was killed as it wrote this
     return lock

@@ -1,5 +1,6 @@
 """Read and write whole files, with errors that name the file."""
 
+import errno
 import os
 import re
 import stat
@@ -53,13 +54,19 @@ def write_whole(path: FilePath, content: bytes) -> None:
 
 
 def append_to(path: FilePath, content: bytes) -> None:
+    """Add the content whole or not at all, as when the disk fills up half way."""
     if is_stream(path):
         write_whole(path, content)
         return
+    size = None
     try:
         with Path(path).open("ab") as file:
+            size = os.fstat(file.fileno()).st_size
             file.write(content)
     except OSError as error:
+        if size is not None:
+            with suppress(OSError):
+                os.truncate(path, size)
         raise explained(error, "write", path) from error
 
 
@@ -109,15 +116,23 @@ def _replace(target: Path, content: bytes) -> None:
     draft = _draft_beside(target)
     try:
         with draft.open("xb") as file:
-            if target.exists():
+            with suppress(OSError):  # there is no target yet, or this disk has no modes
                 draft.chmod(target.stat().st_mode)
             file.write(content)
             file.flush()
-            os.fsync(file.fileno())
+            _sync(file.fileno())
         draft.replace(target)
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _sync(descriptor: int) -> None:
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP):  # some disks cannot
+            raise
 
 
 def _draft_beside(target: Path) -> Path:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import partial
 from typing import Generic, TypeAlias
 
@@ -92,16 +92,16 @@ class Run(Generic[G, S]):
     ) -> State[G, S]:
         """Give the last state. An exception carries the run so far, for `last_state`."""
         try:
-            with suppress(EndEarly):
-                self._loop(caller, callbacks)
-            for callback in callbacks:
-                callback.on_finish(self)
+            with ExitStack() as endings:  # each one comes, even if another raises
+                for callback in callbacks:
+                    endings.callback(callback.on_end, self)
+                with suppress(EndEarly):
+                    self._loop(caller, callbacks)
+                for callback in callbacks:
+                    callback.on_finish(self)
         except BaseException as error:
             self.attach_to(error)
             raise
-        finally:
-            for callback in callbacks:
-                callback.on_end(self)
         final = self.so_far()
         assert final  # no run ends before its first result
         return final

@@ -7,22 +7,25 @@ from pathlib import Path
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import flag, optional_count, real_number
 from genfold.core.algorithm import Algorithm, plan_of
+from genfold.core.earlier import algorithm_for
 from genfold.core.fold import ask
 from genfold.core.state import State
 from genfold.core.stops import Solved, Stop, Until, check_stop
 from genfold.effects.callbacks import Clock, TimeLimit, Watch
 from genfold.effects.calls import Caller
 from genfold.effects.catching import Errors, FailureCount, checked_errors
-from genfold.effects.checkpoints import resumed_state, run_and_save
+from genfold.effects.checkpoints import Checkpoint
 from genfold.effects.claims import Claims
 from genfold.effects.files import FilePath, check_writable
-from genfold.effects.log import Log
+from genfold.effects.log.calls import KeepWriting, Log
+from genfold.effects.log.file import LogFile
+from genfold.effects.log.resuming import taken_up
 from genfold.effects.pool import OnWorkers, batch_for
 from genfold.effects.progress import Progress, calls_and_best
 from genfold.effects.running import Callback, Run
 from genfold.effects.signals import CTRL_C, ENDINGS, Signals
 from genfold.observing.observe import knowing
-from genfold.problems.columns import FlatRow
+from genfold.problems.columns import FlatRow, check_columns
 from genfold.problems.observations import Observations, read_observations
 from genfold.problems.problem import Guesses, Problem
 from genfold.recipes.recommended import recommended
@@ -65,22 +68,39 @@ def solve(
     algorithm = _algorithm(problem, size, noisy, budget, batch, workers)
     source, until = Seeded(seed), _stop(algorithm, until)
     callbacks = _callbacks(watch, seconds, progress, counts_failures=bool(errors))
-    checkpoint, log = _fixed(checkpoint), log if callable(log) else _fixed(log)
+    save_to, log_to = _fixed(checkpoint), None if callable(log) else _fixed(log)
     with (
-        Signals(CTRL_C + ENDINGS if checkpoint or workers else CTRL_C) as signals,
-        Claims(checkpoint, None if callable(log) else log),
+        Signals(CTRL_C + ENDINGS if save_to or workers else CTRL_C) as signals,
+        Claims(save_to, log_to),
         OnWorkers(algorithm.problem, workers, call_seconds) as on_workers,
     ):
         caller = Caller(on_workers, signals, errors)
-        recogniser = caller if flag("check_scores", check_scores) else None
-        resumed = resumed_state(checkpoint, algorithm, source, recogniser) if checkpoint else None
+        saved = Checkpoint.read(save_to, algorithm, source) if save_to else None
+        file, resumed = _log_and_state(log_to, algorithm, saved)
+        if flag("check_scores", check_scores) and saved and resumed:
+            saved.check_objective(resumed, algorithm, caller)
         origin = resumed or _beginning(algorithm, source, known, guesses)
         run = Run(algorithm, origin, until, guesses)
-        if log is not None:
-            callbacks.insert(0, Log.to(log, run.algorithm.problem, resumed))
-        if checkpoint:
-            return run_and_save(run, caller, callbacks, checkpoint)
+        if file:
+            log, callbacks = file.put, [KeepWriting(file, bool(saved)), *callbacks]
+        if callable(log):
+            check_columns(run.algorithm.problem, of_calls=True)
+            callbacks.insert(0, Log(log, resumed.evaluations if resumed else 0))
+        if saved:
+            return saved.run_and_save(run, caller, callbacks, file)
         return run.to_the_end(caller, callbacks)
+
+
+def _log_and_state(
+    path: Path | None, algorithm: Algorithm[G], saved: Checkpoint[G] | None
+) -> tuple[LogFile | None, State[G, Seeded] | None]:
+    """Give the log's file and the state to go on from, each brought up to the other."""
+    state = saved.state if saved else None
+    if path is None:
+        return None, state
+    algorithm = algorithm_for(algorithm, state)
+    file, rows = LogFile.opened(path, algorithm.problem)
+    return file, taken_up(file, rows, algorithm, state, saved.bookmark) if saved and state else None
 
 
 def _algorithm(

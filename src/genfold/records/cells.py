@@ -17,6 +17,15 @@ _QUOTE = "'"  # a spreadsheet's own mark for text
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", " ", _QUOTE)
 _NO_TEXT = {"", "true", "false", "none", "null", "na", "n/a", "<na>", "#n/a", "#na", "#n/a n/a"}
 
+# A spreadsheet also takes amounts, dates and times for numbers. These are the words in them.
+_MONTHS = (
+    "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|"
+    "oct(ober)?|nov(ember)?|dec(ember)?"
+)
+_WORDS_OF_NUMBERS = re.compile(rf"({_MONTHS})(\.?\s\d+,)?|(?<=\d)(\s?[ap]m?$|[et](?=[-+\d])|z$)")
+_NUMBER_LIKE = re.compile(r"([\d\s.:/%()'+$¢£¥₠-⃀-]|,(?!\s))+")
+_SHEET_ERROR = re.compile(r"#[a-z/0]+[!?]|1\.#(ind|qnan)")
+
 
 def as_cell(value: object) -> str:
     """Write a value. Text that a reader would take for something else begins with a quote."""
@@ -25,8 +34,19 @@ def as_cell(value: object) -> str:
     if isinstance(value, int | float) and not isinstance(value, Enum):
         return repr(value)
     text = _text_of(value)
-    is_safe = not (text.startswith(_FORMULA_STARTS) or text.lower() in _NO_TEXT or _is_number(text))
-    return text if is_safe else _QUOTE + text
+    return _QUOTE + text if _is_changed_by_a_spreadsheet(text.lower()) else as_heading(text)
+
+
+def as_heading(name: str) -> str:
+    """Write a column's name. Programs look it up, so it gets a quote only where it must."""
+    is_safe = not (name.startswith(_FORMULA_STARTS) or name.lower() in _NO_TEXT or _is_number(name))
+    return name if is_safe else _QUOTE + name
+
+
+def _is_changed_by_a_spreadsheet(text: str) -> bool:
+    has_digit = any(map(str.isdecimal, text))
+    is_like_a_number = has_digit and _NUMBER_LIKE.fullmatch(_WORDS_OF_NUMBERS.sub("", text))
+    return bool(is_like_a_number or _SHEET_ERROR.fullmatch(text))
 
 
 def unquoted(cell: str) -> str:

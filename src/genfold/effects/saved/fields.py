@@ -38,7 +38,7 @@ class Fields:
     def list_of(self, name: str, kind: type[_T]) -> list[_T]:
         return [_typed(f"each entry of {name}", entry, kind) for entry in self.get(name, list)]
 
-    def count(self, name: str, least: int = 0) -> int:
+    def count(self, name: str, least: int | None = 0) -> int:
         return whole_number(name, self[name], least)
 
     def counts(self, name: str) -> list[int]:

@@ -39,7 +39,7 @@ def save(state: State[G, S], path: FilePath) -> None:
         raise BadValueError("save the state or keep the seed, and ask again: the brood is the same")
     if not isinstance(state, State):
         raise BadValueError(f"save needs a State and then a path, not {brief(state)}")
-    write_document(encode(state) | next_candidates(state), path)
+    write_document(document_of(state), path)
 
 
 def load(
@@ -60,6 +60,10 @@ def load(
             "ask may give other candidates now: first tell any scores that you have to the old one"
         )
     return state
+
+
+def document_of(state: State[G, S]) -> dict[str, object]:
+    return encode(state) | next_candidates(state)
 
 
 def write_document(document: dict[str, object], path: FilePath) -> None:
