@@ -4,11 +4,14 @@ import enum
 import json
 import math
 import os
+import random
+import re
 import signal
 import subprocess
 import sys
 import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -16,13 +19,15 @@ import attrs
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 import genfold as gf
 from genfold import operators as op
 from genfold.explain import walk_through
 from tests.cli.test_process import COMMAND, endless_search, posix_only
 from tests.effects.test_solving import FrozenError
-from tests.strategies import ONE_OF_EACH, PAPER, after, rows, scatter
+from tests.strategies import ONE_OF_EACH, PAPER, Counted, after, rows, scatter
 
 LINE = gf.Reals(-1, 1, 1)
 
@@ -250,3 +255,103 @@ def test_a_plot_is_made_whatever_matplotlibs_settings(tmp_path):
         [*COMMAND, "solve", PAPER, "--plot", "a.png"], env=environment, cwd=tmp_path, check=True
     )
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("batch", [None, 1])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_noisy_run_meets_its_target_only_beyond_doubt(sign, batch):
+    def solve(floor):
+        def reading(genes):
+            return sign * (floor + sum(map(abs, genes)) + noise.gauss(0, 1))
+
+        noise, problem = random.Random(1), gf.Problem(gf.Integers(-3, 3, 2), reading, sign < 0, 0)
+        return gf.solve(problem, noisy=True, budget=400, batch=batch)
+
+    assert (solve(1).evaluations, solve(1).best.genes) == (400, (0, 0))
+    assert sign * solve(1).best.score > 0
+    assert solve(-4).evaluations < 400
+
+
+@given(
+    st.sampled_from([gf.Integers(0, 1, 8), gf.Reals(0, 1, 2), gf.Permutations(6)]),
+    st.lists(st.tuples(st.integers(3, 20), st.integers(3, 25), st.integers(0, 17)), max_size=3),
+)
+@example(gf.Integers(0, 1, 8), [(20, 25, 17), (17, 16, 17)])
+def test_a_budget_is_never_passed_whatever_the_earlier_settings(tmp_path, space, parts):
+    (path := tmp_path / "run.json").unlink(missing_ok=True)
+    given, objective = space.sample(6, gf.Seeded(5))[0], Counted()
+    start = {"known": [(it, 99) for it in given[:3]], "guesses": given[3:], "check_scores": False}
+    for budget, batch, cut in parts:
+        earlier, problem = len(objective.calls), gf.Problem(space, objective)
+        objective.fails_at = earlier + cut
+        with suppress(KeyboardInterrupt):
+            final = gf.solve(problem, budget=budget, batch=batch, checkpoint=path, **start)
+            assert final.evaluations == len(objective.calls) == max(budget, earlier)
+        assert len(objective.calls) <= max(budget, earlier)
+
+
+@attrs.frozen
+class Stepper:
+    step: object
+
+    def __call__(self, state):
+        return self
+
+    def propose(self, state, breed):
+        return state.population, self, state.source
+
+    def learn(self, children):
+        return self
+
+
+class Unfrozen:
+    def __init__(self, step):
+        self.step = step
+
+    def __call__(self, state):
+        return Stepper(self.step)
+
+
+@pytest.mark.parametrize(
+    "learner",
+    [
+        Stepper,
+        Unfrozen,
+        lambda step: Unfrozen(step).__call__,
+        lambda step: lambda state: Stepper(step),
+        lambda step: partial(lambda steps, state: Stepper(steps[0]), (step,)),
+    ],
+)
+def test_a_memory_goes_on_only_under_its_learners_own_settings(learner, tmp_path):
+    def with_step(step):
+        return attrs.evolve(
+            gf.hermawanto(gf.Problem(gf.Reals(0, 1, 2), sum)), learner=learner(step)
+        )
+
+    state = after(with_step(0.1), gf.Seeded(1), 2)
+    gf.save(state, path := tmp_path / "run.json")
+    assert gf.load(path, with_step(0.1)) == state
+    assert gf.load(path, with_step(9.0)).memory is None
+    assert gf.step(with_step(9.0), state).memory == Stepper(9.0)
+    path.write_text(re.sub(r" #\w{8}", "", path.read_text()))  # as version 3 named it
+    assert gf.load(path, with_step(0.1)) == state
+
+
+def test_a_small_space_that_where_has_used_up_ends_the_run():
+    problem = gf.Problem(gf.Permutations(6), scatter, where=lambda genes: genes[:2] == (0, 1))
+    final = gf.solve(problem, budget=500)
+    assert (final.evaluations, final.idle) == (24, 1)
+
+
+@pytest.mark.parametrize(
+    ("mistake", "cure"),
+    [
+        (lambda: gf.solve(gf.Problem(gf.Shares(5), sum, where=lambda it: 0 in it)), "Subsets"),
+        (lambda: gf.solve(gf.Problem(gf.Reals(0, 1, 80), tuple)), "sum of their squares$"),
+        (lambda: gf.plot(pd.DataFrame({"call": [1], "score": [2]})), "watch=states.append"),
+        (lambda: gf.history([{"call": 1}]), "watch=states.append"),
+    ],
+)
+def test_a_likely_mistake_gets_its_own_cure(mistake, cure):
+    with pytest.raises(gf.BadValueError, match=cure):
+        mistake()

@@ -1,5 +1,6 @@
 """A checkpoint has every result soon, knows its objective, and belongs to one run at a time."""
 
+import errno
 import itertools
 import json
 import math
@@ -12,6 +13,7 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
@@ -189,3 +191,27 @@ problem = gf.typed(Job, lambda it: it.how(3))
 print(gf.solve(problem, budget=BUDGET, checkpoint="run.json").evaluations)
 """
     assert [run_program(program.replace("BUDGET", n)).stdout for n in "12"] == ["1\n", "2\n"]
+
+
+def test_an_objective_that_now_raises_shows_its_error_and_leaves_the_file_alone():
+    solve(sum, 12)
+    with pytest.raises(KeyError, match="no licence") as caught:
+        solve(lambda genes: {}["no licence"], 20, catch=KeyError)
+    assert ("check_scores=False" in caught.value.__notes__[-1], saved_calls()) == (True, 12)
+
+
+def test_ctrl_c_says_how_to_go_on():
+    with pytest.raises(KeyboardInterrupt) as caught:
+        solve(Counted(fails_at=3), 9)
+    assert "run.json' holds that run: to go on, run the same line" in caught.value.__notes__[-1]
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("function", "code"),
+    [("fcntl.flock", errno.ENOLCK), ("fcntl.flock", errno.ENOSYS), ("os.fsync", errno.EINVAL)],
+)
+def test_a_disk_with_no_locks_or_no_sync_still_gets_its_files(function, code):
+    with mock.patch(function, side_effect=OSError(code, "not here")):
+        assert [solve(sum, it, log="calls.csv").evaluations for it in (3, 5)] == [3, 5]
+    assert sorted(path.name for path in Path().iterdir()) == ["calls.csv", "run.json"]

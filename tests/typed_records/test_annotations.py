@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import dataclasses
 import enum
+import logging
 import multiprocessing  # noqa: F401  (an annotation names it)
 import sys
 import uuid
+from collections.abc import Callable
 from dataclasses import InitVar, make_dataclass
-from typing import Annotated, ClassVar, Literal, NamedTuple, NewType, TypeVar
+from typing import Annotated, ClassVar, Generic, Literal, NamedTuple, NewType, TypedDict, TypeVar
 
 import attrs
+import pandas as pd
 import pytest
 from typing_extensions import TypeAliasType
 
@@ -23,6 +26,7 @@ T = TypeVar("T")
 Share = Annotated[float, gf.Between(0, 1)]
 Ranged = TypeAliasType("Ranged", Annotated[T, gf.Between(0, 1)], type_params=(T,))
 Same = TypeAliasType("Same", T, type_params=(T,))
+Maybe = TypeAliasType("Maybe", T | None, type_params=(T,))
 Letters = TypeAliasType("Letters", Literal["a", "b"])
 Tree = TypeAliasType("Tree", list)
 if sys.version_info >= (3, 12):
@@ -75,12 +79,77 @@ def test_a_range_that_is_not_searched_gets_a_warning(annotation):
 
 
 @pytest.mark.parametrize(
-    "annotation", [Tree, "multiprocessing.Queue[str]", NewType("Lid", bool), InitVar[bool]]
+    "annotation",
+    [
+        *(Tree, "multiprocessing.Queue[str]", int | None, Literal["auto"] | int, ClassVar[bool]),
+        *(Callable[[Access], bool], type[Access], logging.Logger, pd.DataFrame),
+    ],
 )
-def test_a_field_with_no_range_inside_stays_at_its_default(annotation):
+def test_a_field_with_nothing_to_search_stays_at_its_default(annotation):
     record = with_knob(annotation, None)
     record.__module__ = __name__
     assert gf.typed(record).space.length == 1
+
+
+@dataclasses.dataclass(frozen=True)
+class Box(Generic[T]):
+    value: T = 0.5
+
+
+class Options(TypedDict):
+    rate: Share
+
+
+class Plain:
+    lid: bool
+
+
+@pytest.mark.parametrize(
+    "annotation",
+    [
+        *(Maybe[Literal["l1", "l2"]], NewType("Lid", bool), InitVar[bool], list[Letters]),
+        *(Box[Share], Box[Access], Options, Plain, Letters | int, "multiprocessing.Queue[bool]"),
+    ],
+)
+def test_whatever_else_is_not_searched_gets_one_warning_too(annotation):
+    inner = with_knob(annotation, None)
+    inner.__module__ = __name__
+    for record, name in (inner, "knob"), (with_knob(inner | None), r"knob\.knob"):
+        with pytest.warns(UserWarning, match=f"the field {name} has .* not searched") as caught:
+            gf.typed(record)
+        assert len(caught) == 1
+
+
+def test_a_range_beside_or_above_the_searched_ones_gets_a_warning():
+    @dataclasses.dataclass(frozen=True)
+    class Job(Box[Share]):
+        lid: bool = False
+
+    for record in Job, with_knob(Box[Share]), with_knob(Annotated[Share | None, gf.Between(5, 6)]):
+        with pytest.warns(UserWarning, match="a range or a space that is not searched"):
+            gf.typed(record)
+
+
+def test_a_record_that_ignores_a_searched_value_is_refused():
+    @dataclasses.dataclass(init=False)
+    class Aliased:  # as pydantic makes it, for Field(0.5, alias="lr")
+        rate: Share = 0.5
+
+        def __init__(self, lr=0.5, **others):
+            self.rate = lr
+
+    @dataclasses.dataclass
+    class Seldom:
+        depth: Annotated[int, gf.Between(1, 9)]
+        rate: Share
+
+        def __post_init__(self):
+            self.rate *= self.depth == 9
+
+    for record in Aliased, with_knob(Aliased | None):
+        with pytest.raises(gf.BadValueError, match=r"rate: whatever .* it holds 0\.5"):
+            gf.typed(record)
+    assert gf.typed(Seldom).decode([9, 0.25]).rate == 0.25
 
 
 def test_a_range_that_the_constructor_does_not_take_is_refused():

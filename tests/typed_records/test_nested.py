@@ -273,7 +273,8 @@ class Flags(NamedTuple):
 
 def test_a_default_with_no_range_inside_stays_and_one_with_a_range_comes_last():
     kind = record(scaler=(Scaler, Scaler(name="own")), flags=(Flags, Flags(True)), rate=Rate)
-    problem = gf.typed(kind)
+    with pytest.warns(UserWarning, match="flags has choices that are not searched: drop its"):
+        problem = gf.typed(kind)
     assert [gene.name for gene in problem.space.genes] == ["rate", "scaler.size", "scaler.centred"]
     assert problem.decode([0.5, 3, 1]) == kind(rate=0.5, scaler=Scaler(3, True, "own"))
 

@@ -32,7 +32,7 @@ range_option: Decorator = click.option(
     metavar="[NAMES=]LOW..HIGH",
     help="Where to look: 0..30 for all variables, or b,c=0..10 for some; 0.0..2.0 for reals. "
     "Can be repeated.  "
-    "[default: 0 to the largest number in the equation, at least 30]",
+    "[default: 0 to the largest number in the equation, at least 30; or wider bounds in its text]",
 )
 seed_option: Decorator = click.option(
     "--seed", type=int, help="Repeat a run.  [default: a new one, printed]"
@@ -110,13 +110,15 @@ def read_equation(texts: Sequence[str], ranges: Sequence[str]) -> Equation:
     return _equation(texts, usual, by_name)
 
 
-def _equation(texts: Sequence[str], usual: tuple[float, float | None], by_name: Ranges) -> Equation:
+def _equation(
+    texts: Sequence[str], usual: tuple[float | None, float | None], by_name: Ranges
+) -> Equation:
     return equation(texts, *usual, ranges=by_name)  # type: ignore[arg-type]  # all are whole
 
 
 def read_ranges(
     ranges: Sequence[str], high: int | None = None
-) -> tuple[tuple[float, float | None], Ranges]:
+) -> tuple[tuple[float | None, float | None], Ranges]:
     """Give the range of most variables, and those of the named ones."""
     by_name: dict[str, tuple[float, float]] = {}  # the empty name stands for all the others
     for text in ranges:
@@ -134,7 +136,7 @@ def read_ranges(
             if repr(by_name.setdefault(name, (first, last))) != repr((first, last)):
                 whom = brief(name) if name else "all variables"
                 raise BadValueError(f"--range {brief(text)} is a second range for {whom}: give one")
-    return by_name.pop("", (0, high)), by_name
+    return by_name.pop("", (None, None) if high is None else (0, high)), by_name
 
 
 def read_bits(text: str, length: int) -> list[int]:

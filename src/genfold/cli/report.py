@@ -1,7 +1,10 @@
 """What the command says about a search, in words or as JSON. It says only what is known."""
 
 import json
+import shlex
 
+from genfold.checks.errors import printable
+from genfold.effects.files import is_stream
 from genfold.cli.search import Request, Search
 from genfold.effects.saved.fields import as_digits
 from genfold.equations.phrases import ranges_in_words
@@ -25,11 +28,14 @@ def status(search: Search[G]) -> int:
     return SOLVED if search.request.task.outcome(search.found)["solved"] else NOT_SOLVED
 
 
-def in_words(search: Search[G]) -> str:
+def in_words(search: Search[G], saved_to: str | None) -> str:
     task, state, seed = search.request.task, search.state, as_digits(search.seed)
     closing = f"Generation {state.generation}, {state.evaluations} evaluations, seed {seed}."
     lines = [*task.findings(search.found), "", closing]
     if search.signal:
+        if saved_to is not None and not is_stream(saved_to):
+            file = printable(shlex.quote(saved_to))
+            lines.append(f"To go on: genfold resume {file} --save {file}")
         return "\n".join(["Interrupted. This is the best so far.", *lines])
     if not task.is_done(search.found):
         lines.append(_advice(search))

@@ -1,5 +1,6 @@
 """`genfold solve` and `genfold resume`."""
 
+import shlex
 from contextlib import suppress
 from functools import reduce
 from typing import TypedDict, Unpack
@@ -7,7 +8,7 @@ from typing import TypedDict, Unpack
 import attrs
 import click
 
-from genfold.checks.errors import BadValueError
+from genfold.checks.errors import BadValueError, printable
 from genfold.checks.settings import share, whole_number
 from genfold.cli import inputs, report
 from genfold.cli.budget import default_generations
@@ -16,7 +17,7 @@ from genfold.cli.search import ALGORITHMS, Request, Search, load_search, save_se
 from genfold.cli.tasks import task_for
 from genfold.core.fold import start
 from genfold.effects.claims import Claims
-from genfold.effects.files import are_one_file, check_writable
+from genfold.effects.files import are_one_file, check_writable, is_stream
 from genfold.effects.history import Row, row_of
 from genfold.effects.plots import check_plottable
 from genfold.equations.equation import Equation
@@ -196,5 +197,5 @@ def _search_and_report(search: Search[G], save: str | None, plot: str | None, as
             search.request.task.plot(first, search.state, rows or [row_of(search.state)], plot)
     finally:  # a full disk must not cost the answer
         with suppress(*[OSError] if search.signal else []):  # the terminal may be gone
-            click.echo(report.as_json(search) if as_json else report.in_words(search))
+            click.echo(report.as_json(search) if as_json else report.in_words(search, save))
     return report.status(search)

@@ -10,11 +10,12 @@ from genfold.arrays.frozen import set_field
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import optional_count
 from genfold.core.archiving import keepers_for
-from genfold.core.learning import ByLearner, Learner, by_breeding, learner_name
+from genfold.core.learning import ByLearner, Learner, by_breeding, learner_key, learner_name
 from genfold.core.plan import Plan
 from genfold.core.stages import Scoring, stages_for
 from genfold.core.state import Maker
 from genfold.core.tuning import Tuning
+from genfold.problems.foreign import legend_for
 from genfold.problems.identity import operator_key, operator_name
 from genfold.problems.problem import Problem, check_problem, no_objective
 from genfold.records.population import G
@@ -108,7 +109,7 @@ def _planned(given: Algorithm[G]) -> Plan[G]:
     has_cache = tuning.has_cache(problem.space, algorithm.scoring)
     budget = tuning.limits(problem.space, has_cache)
     is_for_lab = problem.objective is no_objective
-    proposer = None if learner is None else ByLearner(learner, learner_name(learner))
+    proposer = None if learner is None else ByLearner(learner, learner_key(learner))
     return Plan(
         problem=problem,
         size=algorithm.size,
@@ -119,7 +120,9 @@ def _planned(given: Algorithm[G]) -> Plan[G]:
         survive=guarded("survive", algorithm.survive, problem.space),
         propose=proposer or by_breeding,
         learner=learner,
-        maker=Maker(proposer.name if proposer else None, given if is_for_lab else None),
+        maker=Maker(
+            proposer.name if proposer else None, given if is_for_lab else None, legend_for(problem)
+        ),
         patience=algorithm.patience,
         budget=budget,
         stages=stages_for(problem, proposer or by_breeding, algorithm.scoring, budget),

@@ -29,7 +29,7 @@ def starting_point(
     unfinished = unfinished_of(state)
     if unfinished is None or not unfinished.waits:
         return plan, state, guesses
-    stages = (*plan.stages, SkipAnswered(unfinished))
+    stages = (*plan.stages, SkipAnswered(unfinished, plan.budget))
     before = cast(State[G, S] | None, unfinished.before)  # a run keeps its kind of source
     if before is None:
         return attrs.evolve(plan, stages=stages), state.source, unfinished.guesses or ()

@@ -7,7 +7,7 @@ import attrs
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.core.state import Memory, State, maker_of
-from genfold.problems.identity import operator_key
+from genfold.problems.identity import operator_key, settings_checksum
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
@@ -83,7 +83,7 @@ class Opening(Generic[G]):
 
 
 def learner_name(learner: object) -> str:
-    """Name a learner with its plain settings, so that no other takes over its memory."""
+    """Name a learner with its plain settings."""
     if isinstance(learner, Opening):
         return learner_name(learner.main)
     if not isinstance(learner, partial):
@@ -91,6 +91,14 @@ def learner_name(learner: object) -> str:
     settings = sorted(learner.keywords.items())
     plain = [f"{name}={v!r}" for name, v in settings if isinstance(v, int | float | str)]
     return f"{learner_name(learner.func)}({', '.join(plain)})"
+
+
+def learner_key(learner: object) -> str:
+    """Add a checksum of all its settings, so that no other learner takes over its memory."""
+    function = learner.func if isinstance(learner, partial) else learner
+    if getattr(function, "__module__", "").startswith("genfold."):  # its name says them all
+        return learner_name(learner)
+    return f"{learner_name(learner)} #{settings_checksum(learner):08x}"
 
 
 class Steerable(Generic[G]):

@@ -5,7 +5,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Literal, Protocol, TypeAlias
+from typing import Generic, Literal, Protocol, TypeAlias
 
 import attrs
 
@@ -14,10 +14,11 @@ from genfold.core.archive.cache import Cache
 from genfold.core.brood import Brood
 from genfold.core.budget import Budget
 from genfold.core.learning import Propose
-from genfold.core.state import archive_of
+from genfold.core.state import Memory, archive_of
 from genfold.core.where import KeepToWhere
 from genfold.problems.problem import Problem
 from genfold.records.population import G, Population, stacked
+from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
 from genfold.sources.source import S
 
@@ -25,6 +26,7 @@ Scoring: TypeAlias = Literal["new", "children", "all"]
 
 _BREEDINGS = 4  # tries to get new children from the operators, before random ones are drawn
 _DRAWINGS = 30  # enough to find the last chromosome of a small space, nearly always
+_RESCORE_EVERY = 3  # generations
 
 
 class Stage(Protocol[G]):
@@ -56,17 +58,34 @@ def skip_known(brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
 
 @attrs.frozen
 class RescoreElders:
-    """Score the elders again, as a noisy objective needs, if that leaves a call for a child."""
+    """Score the elders again, as a noisy objective needs.
+
+    If the batch has no room for children beside them, they get a generation of their own.
+    """
 
     budget: Budget
 
     def __call__(self, brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
-        if brood.elders is None or brood.size >= self.budget.most_calls(brood.before):
+        if brood.elders is None or brood.before is None:
             return brood
-        assert brood.before  # whose population the elders are
         elders = archive_of(brood.before).top.to_rescore(brood.elders.population)
-        candidates = stacked(elders, brood.candidates)
-        return attrs.evolve(brood, candidates=candidates, rescored_count=brood.size)
+        if brood.size < self.budget.most_calls(brood.before):
+            candidates = stacked(elders, brood.candidates)
+            return attrs.evolve(brood, candidates=candidates, rescored_count=brood.size)
+        if brood.size >= self.budget.batch and brood.generation % _RESCORE_EVERY == 0:
+            memory = _Unchanged(brood.before.memory)
+            return attrs.evolve(brood, candidates=elders, children=elders, memory=memory)
+        return brood
+
+
+@attrs.frozen
+class _Unchanged(Generic[G]):
+    """A memory that sits a generation out."""
+
+    memory: Memory[G] | None
+
+    def learn(self, children: Scored[G]) -> Memory[G] | None:
+        return self.memory
 
 
 @attrs.frozen

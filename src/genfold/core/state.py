@@ -7,6 +7,7 @@ from typing import Generic, Protocol
 import attrs
 import numpy as np
 
+from genfold.arrays.frozen import set_field
 from genfold.arrays.types import Floats
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import whole_number
@@ -20,7 +21,7 @@ from genfold.records.labels import rows_of
 from genfold.records.notebook import figure
 from genfold.records.population import G, Population
 from genfold.records.ranking import undominated
-from genfold.records.scored import Scored
+from genfold.records.scored import Legend, Scored, with_legend
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S, S_co
 from genfold.spaces import Space, contrast
@@ -54,9 +55,10 @@ class Maker:
     learner: str | None = None  # whose memory it may hold
     # Only where the scores come from outside, so that `save` can note what it will ask for next.
     algorithm: object = attrs.field(default=None, eq=False)
+    legend: Legend | None = attrs.field(default=None, eq=False)  # of its problem's genes
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Maker, (self.learner,)  # an algorithm may hold functions that cannot be pickled
+        return Maker, (self.learner, None, self.legend)  # an algorithm may not pickle
 
 
 @attrs.frozen
@@ -87,6 +89,9 @@ class State(Generic[G, S_co]):
     _archive: Archive[G] = attrs.field(default=EMPTY_ARCHIVE, kw_only=True)
     _unfinished: Unfinished[G] | None = attrs.field(default=None, kw_only=True)
 
+    def __attrs_post_init__(self) -> None:
+        set_field(self, "scored", with_legend(self.scored, self._maker.legend))
+
     @property
     def population(self) -> Population[G]:
         """The chromosomes of this generation."""
@@ -101,13 +106,13 @@ class State(Generic[G, S_co]):
     def front(self) -> Scored[G]:
         """The feasible chromosomes that none dominates, in order of the first goal."""
         if self._archive.front:
-            return self._archive.front.members
+            return with_legend(self._archive.front.members, self._maker.legend)
         top = self.top(1)
         return top.take(undominated(top))
 
     def top(self, count: int) -> Scored[G]:
         """Give the best different chromosomes so far, best first: at most 100."""
-        best = top_of(self).ranked()
+        best = with_legend(top_of(self).ranked(), self._maker.legend)
         return best.take(np.arange(min(whole_number("count", count, 1), len(best.scores))))
 
     def __repr__(self) -> str:

@@ -132,8 +132,10 @@ class Solved(Stop):
     """Stop when the best breaks no constraint, and reaches the problem's target."""
 
     def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
-        """Tell whether the target is met."""
-        return state.best.feasible and problem.is_solved_by(state.best.score)
+        """Tell whether the target is met. In a noisy run, that must be beyond doubt."""
+        best, doubt = state.best, archive_of(state).top.doubt()
+        cautious = best.score - doubt if problem.maximize else best.score + doubt
+        return best.feasible and problem.is_solved_by(cautious)
 
 
 @attrs.frozen
@@ -151,7 +153,10 @@ class Spent(Stop):
     budget: Budget
 
     def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
-        return not self.budget.calls_left(state)
+        # Nobody has counted those that pass `where`. But a generation goes without a call only
+        # after far more random draws than such a small space has chromosomes.
+        has_none_left = problem.where and state.idle and self.budget.chromosomes < math.inf
+        return bool(has_none_left) or not self.budget.calls_left(state)
 
 
 @attrs.frozen(repr=False)

@@ -4,7 +4,9 @@ from typing import Generic
 
 import attrs
 
+from genfold.core.archive.cache import Cache
 from genfold.core.brood import Brood
+from genfold.core.budget import Budget
 from genfold.core.state import Unfinished
 from genfold.core.trials import Trials
 from genfold.records.population import G, Population, stacked
@@ -17,12 +19,26 @@ class SkipAnswered(Generic[G]):
     """Call for no candidate whose result is back already."""
 
     unfinished: Unfinished[G]
+    budget: Budget
 
     def __call__(self, brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
-        trials = Trials.of(brood.candidates, self.unfinished.results)
+        results = self.unfinished.results
+        trials = Trials.of(brood.candidates, results)
+        made = len(results) + (brood.before.evaluations if brood.before else 0)
+        if len(trials.waiting) > (left := max(0, self.budget.calls - made)):
+            brood = _last_brood(brood, stacked(results.population, trials.waiting[: int(left)]))
+            trials = Trials.of(brood.candidates, results)
         return attrs.evolve(
             brood, candidates=trials.waiting, trials=trials, unfinished=self.unfinished
         )
+
+
+def _last_brood(brood: Brood[G, S], children: Population[G]) -> Brood[G, S]:
+    """Other settings have spent calls that this brood counted on, so it gives way to a smaller."""
+    everyone = stacked(brood.before.population, children) if brood.before else children
+    return Brood.fresh(brood.problem, brood.before, everyone, brood.source, brood.size).reusing(
+        Cache()
+    )
 
 
 @attrs.frozen

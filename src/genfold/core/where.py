@@ -17,14 +17,10 @@ from genfold.records.population import G, Population, stacked
 from genfold.records.scored import Scored, with_scores
 from genfold.roles.shapes import Breed
 from genfold.sources.source import S
-from genfold.spaces import has_at_most
+from genfold.spaces import Mixed, Shares, has_at_most
 
 _MOST_DRAWN, _DRAWN_AT_ONCE = 20_000, 1_000  # random chromosomes, in the search for some that pass
 _PROPOSALS = 20  # in a row that may fail whole, before the generation goes without them
-_CURE = (
-    "narrow the ranges, or state the constraint as violations in an Outcome, which lead the search "
-    "toward it. For numbers that add up to 1, use Shares"
-)
 
 
 @attrs.frozen
@@ -77,10 +73,24 @@ def _drawn(brood: Brood[G, S], count: int) -> tuple[Population[G], S]:
     others = stacked(found, _passing(problem, known))
     fault = f"none of {tries:,} random chromosomes passes where"
     if not others:
-        raise BadValueError(f"{fault}: {_CURE}")
+        raise BadValueError(f"{fault}: {_cure(problem.space)}")
     if not found and not has_at_most(problem.space, _MOST_DRAWN):
-        warn(f"{fault}, so the search may find few that do: {_CURE}")
+        warn(f"{fault}, so the search may find few that do: {_cure(problem.space)}")
     return others, source
+
+
+def _cure(space: object) -> str:
+    parts = [space, *(block.space for block in (space.blocks if isinstance(space, Mixed) else ()))]
+    of_shares = "For numbers that add up to 1, use Shares"
+    if any(isinstance(part, Shares) for part in parts):
+        of_shares = (
+            "A random share is never exactly 0. To use only 3 of n parts, give a record one field "
+            "of Subsets(n, 3) and one of Shares(3)"
+        )
+    return (
+        "narrow the ranges, or state the constraint as violations in an Outcome, which lead the "
+        f"search toward it. {of_shares}"
+    )
 
 
 @attrs.frozen

@@ -1,12 +1,12 @@
 """A run as a table, with a row for each generation."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from genfold.arrays.portable import mean
-from genfold.checks.errors import BadValueError, brief
+from genfold.checks.errors import BadValueError
 from genfold.core.state import State, front_of
 from genfold.records.population import G
 from genfold.sources.source import S
@@ -26,16 +26,21 @@ class Row(NamedTuple):
 
 def history(states: Iterable[State[G, S]]) -> list[Row]:
     """Give a named tuple for each state, which `pandas.DataFrame` reads as it is."""
-    if not isinstance(states, Iterable):
-        raise BadValueError(
-            f"wanted a list of states, as from solve(..., watch=states.append), not {brief(states)}"
-        )
-    return [row_of(state) for state in states]
+    return [row_of(state) for state in checked_states(states)]
+
+
+def checked_states(states: Iterable[State[G, S]]) -> Iterator[State[G, S]]:
+    for state in states if isinstance(states, Iterable) else [None]:
+        if not isinstance(state, State):
+            raise BadValueError(
+                "wanted a list of states, as from solve(..., watch=states.append), and this "
+                f"{type(states).__name__} is none. To draw a log as a data frame, use "
+                "log.plot('call', 'score')"
+            )
+        yield state
 
 
 def row_of(state: State[G, S]) -> Row:
-    if not isinstance(state, State):
-        raise BadValueError(f"wanted a State, not {brief(state)}")
     best, front = state.best, front_of(state)
     return Row(
         state.generation,

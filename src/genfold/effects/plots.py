@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, overload
 
 from genfold.arrays.portable import quietly
-from genfold.checks.errors import BadValueError, MissingExtraError, brief
+from genfold.checks.errors import BadValueError, MissingExtraError
 from genfold.core.state import State, front_of
 from genfold.effects.files import FilePath, check_writable, quoted, write_whole
-from genfold.effects.history import Row, row_of
+from genfold.effects.history import Row, checked_states, row_of
 from genfold.records.population import G
 from genfold.sources.source import S
 
@@ -37,10 +37,8 @@ def plot(
     check_plottable(path)
     from genfold.effects import pictures
 
-    if not isinstance(states, Iterable | State):
-        raise BadValueError(f"plot needs a sequence of states, not {brief(states)}")
     rows, front = [], None
-    for state in [states] if isinstance(states, State) else states:
+    for state in [states] if isinstance(states, State) else checked_states(states):
         rows.append(row_of(state))  # all that is needed, so a long run need not be kept
         front = front_of(state)
     if not rows:

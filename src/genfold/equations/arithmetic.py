@@ -46,33 +46,45 @@ class Arithmetic(Generic[_Real]):
     power: Callable[[_Real, _Real], _Real]
     functions: Mapping[str, Callable[..., _Real]]
 
-    def value(self, expression: Expression, values: Mapping[str, _Real]) -> _Real:
+    def value(
+        self,
+        expression: Expression,
+        values: Mapping[str, _Real],
+        check: Callable[[Expression, _Real], _Real] = lambda part, result: result,
+    ) -> _Real:
+        """Work it out from the leaves up. `check` sees each part's result, and may change it."""
+
+        def value_of(part: Expression) -> _Real:
+            result = values[part.name] if isinstance(part, Variable) else self._of(part, value_of)
+            return check(part, result)
+
+        return value_of(expression)
+
+    def _of(self, expression: Expression, value_of: Callable[[Expression], _Real]) -> _Real:
         match expression:
-            case Variable(name):
-                return values[name]
             case Number(number):
                 return self.number(number)
             case Pi():
                 return self.number(functions.exact_pi())
             case Sum((first, *rest)):
-                total = self.value(first, values)
+                total = value_of(first)
                 for term in rest:
-                    total += self.value(term, values)
+                    total += value_of(term)
                 return total
             case Product((first, *rest)):
-                total = self.value(first, values)
+                total = value_of(first)
                 for factor in rest:
                     if isinstance(factor, Reciprocal):
-                        total /= self.value(factor.operand, values)
+                        total /= value_of(factor.operand)
                     else:
-                        total *= self.value(factor, values)
+                        total *= value_of(factor)
                 return total
             case Negative(operand):
-                return -self.value(operand, values)
+                return -value_of(operand)
             case Power(base, exponent):
-                return self.power(self.value(base, values), self.value(exponent, values))
+                return self.power(value_of(base), value_of(exponent))
             case Call(name, arguments):
-                given = [self.value(each, values) for each in arguments]
+                given = list(map(value_of, arguments))
                 if any(each != each for each in given):  # min and max would hide it
                     raise ArithmeticError
                 return self.functions[name](*given)
@@ -84,16 +96,16 @@ def _decimal(number: Exact) -> Decimal:
 
 
 @cache
-def _turn() -> Decimal:
+def _turn(digits: int) -> Decimal:
     turn: Fraction = 2 * functions.exact_pi()
-    return PRECISE.copy().divide(turn.numerator, turn.denominator)
+    return decimal.Context(digits).divide(turn.numerator, turn.denominator)
 
 
 def _series(angle: Decimal, first_power: int) -> Decimal:
     """Sum Taylor's series of the sine from the power 1, or of the cosine from 0."""
     if abs(angle) > _LARGEST_ANGLE:
         raise OverflowError
-    angle = angle.remainder_near(_turn())
+    angle = angle.remainder_near(_turn(decimal.getcontext().prec))
     total = term = angle if first_power else Decimal(1)
     for k in count(first_power + 2, 2):
         term = -term * angle * angle / (k * (k - 1))

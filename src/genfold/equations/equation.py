@@ -1,7 +1,7 @@
 """`equation`: the problem of making some conditions hold."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from typing import TypeAlias
 
 import attrs
 
@@ -11,11 +11,13 @@ from genfold.equations.parser import joined_text, parse
 from genfold.equations.ranges import check_one_each, ranges_for, whole_range
 from genfold.equations.readings import warn_of_functions
 from genfold.equations.refusal import Refusal
-from genfold.equations.tree import Number, Power, Variable, nodes, show_condition
+from genfold.equations.tree import Condition, Number, Power, Variable, nodes, show_condition
 from genfold.problems.objectives import Batched
 from genfold.problems.problem import Problem
 from genfold.records.population import Chromosome
 from genfold.spaces import Integers
+
+_Names: TypeAlias = tuple[str, ...]
 
 
 @attrs.frozen(repr=False)
@@ -23,6 +25,7 @@ class Equation(Problem[int]):
     """A problem made by `equation`. Its genes are the variables, in order of first use."""
 
     _misses: Misses = attrs.field(kw_only=True)
+    _earlier_space: Integers | None = attrs.field(default=None, kw_only=True, eq=False)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -46,6 +49,11 @@ class Equation(Problem[int]):
     def _gene_names(self) -> tuple[str, ...]:
         return self.names
 
+    def _earlier(self) -> "Equation | None":
+        """Earlier releases took no bound from the conditions."""
+        space = self._earlier_space
+        return attrs.evolve(self, space=space) if space and space != self.space else None
+
     def __str__(self) -> str:
         """Show how the text was read."""
         return "; ".join(map(show_condition, self._misses.conditions))
@@ -61,15 +69,15 @@ def misses_of(problem: Equation) -> Misses:
 
 def equation(
     text: str | Sequence[str],
-    low: int = 0,
+    low: int | None = None,
     high: int | None = None,
     *,
     ranges: Mapping[str, tuple[int, int]] | None = None,
 ) -> Equation:
     """Read an equation, an inequality or a system over integers, as a problem with target 0.
 
-    Variables that `ranges` does not name go from `low` to `high`. By default `high` is the largest
-    number in the text, and at least 30.
+    Variables that `ranges` does not name go from `low` to `high`. By default that is from 0 to the
+    largest number in the text, and at least to 30. Bounds beyond it, as in -5 <= x, take its place.
 
     >>> problem = equation("x + y = 10; x - y = 2", ranges={"y": (0, 5)})
     >>> problem.ranges
@@ -77,13 +85,18 @@ def equation(
     >>> problem.objective((6, 4)), problem.objective((6, 5))
     (0.0, 2.0)
     """
-    return _read(text, partial(_space, low=low, high=high, ranges=ranges or {}))
+
+    def space_for(names: _Names, numbers: list[Number], bounds: Sequence[Condition]) -> Integers:
+        chosen = ranges_for(names, numbers, bounds, (low, high), ranges or {}, whole_range)
+        return Integers(list(chosen.values()))
+
+    return _read(text, space_for)
 
 
 def equation_in(texts: Sequence[str], space: Integers) -> Equation:
     """Read an equation whose ranges are known already, as those of a saved run are."""
 
-    def fitting(names: tuple[str, ...], numbers: list[Number]) -> Integers:
+    def fitting(names: _Names, numbers: list[Number], bounds: Sequence[Condition]) -> Integers:
         if space.length != len(names):
             raise BadValueError(f"{space} is not the space of the variables {brief(names)}")
         return space
@@ -92,7 +105,8 @@ def equation_in(texts: Sequence[str], space: Integers) -> Equation:
 
 
 def _read(
-    text: str | Sequence[str], space_for: Callable[[tuple[str, ...], list[Number]], Integers]
+    text: str | Sequence[str],
+    space_for: Callable[[_Names, list[Number], Sequence[Condition]], Integers],
 ) -> Equation:
     whole = joined_text(text)
     try:
@@ -102,21 +116,11 @@ def _read(
         if not names:
             raise Refusal(0, "there is no variable to solve for: write one, as in x + 4 = 7")
         warn_of_functions(names)
-        space = space_for(names, [node for node in tree if isinstance(node, Number)])
+        numbers = [node for node in tree if isinstance(node, Number)]
+        space, earlier = space_for(names, numbers, conditions), space_for(names, numbers, ())
         misses = Misses.of(
             conditions, names, space, [node for node in tree if isinstance(node, Power)]
         )
     except Refusal as refusal:
         raise refusal.shown_in(whole) from None
-    return Equation(space, Batched[int](misses), target=0, misses=misses)
-
-
-def _space(
-    names: tuple[str, ...],
-    numbers: list[Number],
-    *,
-    low: int,
-    high: int | None,
-    ranges: Mapping[str, tuple[int, int]],
-) -> Integers:
-    return Integers(list(ranges_for(names, numbers, (low, high), ranges, whole_range).values()))
+    return Equation(space, Batched[int](misses), target=0, misses=misses, earlier_space=earlier)

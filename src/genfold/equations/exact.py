@@ -24,7 +24,7 @@ _EXACT_FUNCTIONS: Mapping[str, Callable[..., Exact]] = {"abs": abs, "min": min, 
 MOST_BITS = (10**MOST_DIGITS).bit_length()
 
 
-def value(expression: Expression, values: Mapping[str, int]) -> Exact:
+def value(expression: Expression, values: Mapping[str, Exact]) -> Exact:
     """Compute the value. `ArithmeticError` means that there is none, or none within the limit."""
     match expression:
         case Variable():

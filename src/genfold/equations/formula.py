@@ -24,6 +24,7 @@ class Formula(Problem[float]):
     """A problem made by `formula`. Its genes are the variables, in order of first use."""
 
     _scores: Scores = attrs.field(kw_only=True)
+    _earlier_space: Reals | Mixed | None = attrs.field(default=None, kw_only=True, eq=False)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -47,6 +48,14 @@ class Formula(Problem[float]):
     def _gene_names(self) -> tuple[str, ...]:
         return self.names
 
+    def _earlier(self) -> "Formula | None":
+        """Earlier releases took no bound from the conditions."""
+        space = self._earlier_space
+        return attrs.evolve(self, space=space) if space and space != self.space else None
+
+    def _hangs_on_rounding(self, genes: tuple[float, ...]) -> bool:
+        return self._scores.hangs_on_rounding(genes)
+
     def __str__(self) -> str:
         """Show how the text was read."""
         expression, conditions = self._scores.expression, self._scores.conditions
@@ -64,7 +73,7 @@ def scores_of(problem: Formula) -> Scores:
 
 def formula(
     text: str | Sequence[str],
-    low: float = 0,
+    low: float | None = None,
     high: float | None = None,
     *,
     ranges: Mapping[str, tuple[float, float]] | None = None,
@@ -84,7 +93,7 @@ def formula(
 
 def read_formula(
     text: str | Sequence[str],
-    usual: tuple[float, float | None],
+    usual: tuple[float | None, float | None],
     ranges: Ranges,
     *,
     maximize: bool = False,
@@ -94,8 +103,7 @@ def read_formula(
     try:
         parsed = parse_formula(whole, has_pi=has_pi)
         tree = _nodes_of(parsed)
-        names = tuple(dict.fromkeys(node.name for node in tree if isinstance(node, Variable)))
-        if not names:
+        if not (names := _names_in(tree)):
             raise Refusal(0, "there is no variable to search for: write one, as in x^2 - x")
         if maximize and parsed.expression is None:
             raise Refusal(0, "there is no expression to maximize: put one first, with no = in it")
@@ -105,10 +113,15 @@ def read_formula(
     if has_pi and any(isinstance(node, Power) and node.base == Variable("e") for node in tree):
         warn("e is read as a variable: for Euler's number to a power, write exp(x)")
     numbers = [node for node in tree if isinstance(node, Number)]
-    scores = Scores(*parsed, ranges_for(names, numbers, usual, ranges, any_range))
+    scores = Scores(
+        *parsed, ranges_for(names, numbers, parsed.conditions, usual, ranges, any_range)
+    )
+    earlier = _space(ranges_for(names, numbers, (), usual, ranges, any_range))
     target = 0 if parsed.expression is None else None
     objective = cast(Objective[float], scores)  # an Outcome is a result too
-    return Formula(_space(scores.ranges), objective, maximize, target, scores=scores)
+    return Formula(
+        _space(scores.ranges), objective, maximize, target, scores=scores, earlier_space=earlier
+    )
 
 
 def ranges_in(space: Reals | Mixed, text: str | Sequence[str], *, has_pi: bool) -> Ranges:
@@ -118,8 +131,15 @@ def ranges_in(space: Reals | Mixed, text: str | Sequence[str], *, has_pi: bool) 
             it.name: (int(it.low), int(it.high)) if it.step else (it.low, it.high)
             for it in space.genes
         }
-    names = read_formula(text, (0, 0), {}, has_pi=has_pi).names
+    try:
+        names = _names_in(_nodes_of(parse_formula(joined_text(text), has_pi=has_pi)))
+    except Refusal as refusal:
+        raise refusal.shown_in(joined_text(text)) from None
     return dict(zip(names, zip(space.low, space.high, strict=True), strict=False))
+
+
+def _names_in(tree: list[Expression]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(node.name for node in tree if isinstance(node, Variable)))
 
 
 def _nodes_of(parsed: Parsed) -> list[Expression]:

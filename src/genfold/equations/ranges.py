@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias, TypeVar
 
 from genfold.arrays.types import INT64
-from genfold.checks.errors import BadValueError, brief
+from genfold.checks.errors import BadValueError, brief, warn
 from genfold.checks.settings import plain
-from genfold.equations.tree import Number
+from genfold.equations.bounds import Bounds, along_chains, typed_bounds
+from genfold.equations.tree import Condition, Number
 from genfold.spaces import Integers, Reals
 
 _Bound = TypeVar("_Bound", int, float)
@@ -37,18 +38,57 @@ def any_range(low: object, high: object) -> tuple[float, float]:
 def ranges_for(
     names: tuple[str, ...],
     numbers: Iterable[Number],
-    usual: tuple[object, object],
+    conditions: Sequence[Condition],
+    usual: tuple[float | None, float | None],
     ranges: Mapping[str, object],
     check: _Check[_Bound],
 ) -> dict[str, tuple[_Bound, _Bound]]:
-    """Variables that `ranges` does not name get the `usual` range, whose high may be None."""
-    named, (low, high) = _by_name(ranges, names, check), usual
-    if high is None and len(named) == len(names):
-        return {name: named[name] for name in names}
+    """Variables that `ranges` does not name get the `usual` range. An end that is None is ours."""
+    chosen, typed = _by_name(ranges, names, check), typed_bounds(conditions)
+    if usual[1] is not None or len(chosen) < len(names):
+        others = _usual_range(usual, numbers, check)  # bad bounds are refused, even if not used
+        chained = along_chains(typed, conditions)
+        for name in set(names) - set(chosen):
+            is_bounded = name in chained
+            chosen[name] = check(*_reaching(chained[name], others, usual)) if is_bounded else others
+    for name, bounds in typed.items():
+        _warn_if_cut(name, bounds, chosen[name])
+    return {name: chosen[name] for name in names}
+
+
+def _usual_range(
+    usual: tuple[object, object], numbers: Iterable[Number], check: _Check[_Bound]
+) -> tuple[_Bound, _Bound]:
+    low, high = 0 if usual[0] is None else usual[0], usual[1]
     if high is None and check(low, low)[0] > (high := _default_high(numbers)):
         raise BadValueError(f"low {brief(low)} is above the default high, {high}: give a high too")
-    others = check(low, high)  # bad bounds are refused even if no variable uses them
-    return {name: named.get(name, others) for name in names}
+    return check(low, high)
+
+
+def _reaching(
+    bounds: Bounds, default: tuple[float, float], given: tuple[float | None, float | None]
+) -> tuple[float, float]:
+    """Let the bounds set each end that was not given, unless the default range holds them."""
+    low, high = bounds if is_real(default) else bounds.of_whole_numbers()
+    if all(default[0] <= end <= default[1] for end in (low, high) if math.isfinite(end)):
+        return default  # which keeps the run that a seed gives
+    width = default[1] - default[0]
+    if math.isinf(low):
+        low = default[0] if high >= default[0] else high - width
+    if math.isinf(high):
+        high = default[1] if low <= default[1] else low + width
+    low, high = low if given[0] is None else default[0], high if given[1] is None else default[1]
+    return (low, high) if low <= high else default
+
+
+def _warn_if_cut(name: str, bounds: Bounds, chosen: tuple[float, float]) -> None:
+    low, high = bounds if is_real(chosen) else bounds.of_whole_numbers()
+    if low <= high and (-math.inf < low < chosen[0] or chosen[1] < high < math.inf):
+        beyond = f"down to {low:.15g}" if -math.inf < low < chosen[0] else f"up to {high:.15g}"
+        warn(
+            f"the conditions let {name} go {beyond}, but only its range, "
+            f"{chosen[0]}..{chosen[1]}, is searched"
+        )
 
 
 def check_one_each(names: Sequence[str], genes: Sequence[float]) -> None:

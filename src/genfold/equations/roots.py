@@ -10,18 +10,21 @@ import operator
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from functools import partial
+from functools import lru_cache, partial
 from typing import TypeAlias
 
 import attrs
 
-from genfold.equations.arithmetic import DIGITS, IN_DECIMALS, NO_VALUE, PRECISE
+from genfold.equations.arithmetic import IN_DECIMALS, NO_VALUE, PRECISE
 from genfold.equations.ranges import Ranges, is_real
 from genfold.equations.tree import Call, Condition, Expression, Power, Reciprocal, nodes
+from genfold.equations.true_values import as_written, true_value
 
 _Point: TypeAlias = dict[str, Decimal]
+_Root: TypeAlias = tuple[float, ...]
 
 _COMPARISONS = {
+    "=": operator.eq,
     "!=": operator.ne,
     "<": operator.lt,
     "<=": operator.le,
@@ -30,13 +33,12 @@ _COMPARISONS = {
 }
 _STEPS = 200
 _STRIDES = [Decimal(it) for it in ("1", "2", "0.5", "0.25")]  # for a double root, and for a cusp
+_JUST_SHORT = Decimal("1e-6")  # of a step; halving the way to a hole would take very many
 _NEARLY = Decimal("1e-18")  # of a variable's scale: a zero that is as good as there
 _SETTLED = Decimal("1e-22")  # of a variable's scale: a step that is as good as none
 _PROBE = Decimal("1e-36")  # of it too, for a slope
 _SMALL_MISS = Decimal("1e-9")  # beside a pole the steps are short too, but the miss is huge
 _LAST_BIT = Decimal("2.3e-16")  # of a float
-_NOISE = Decimal(f"1e{10 - DIGITS}")
-_ON_THE_EDGE = Decimal("1e-18")  # an inequality's two sides count as equal within this
 _ROUND_DIGITS, _SETTLED_DIGITS = (2, 5, 9), 20  # of a variable's scale
 _PROGRESS_EVERY = 4  # steps, in which they must halve
 
@@ -44,14 +46,30 @@ _PROGRESS_EVERY = 4  # steps, in which they must halve
 @attrs.frozen
 class RootTest:
     conditions: tuple[Condition, ...]
-    ranges: Ranges = attrs.field(hash=False)
+    ranges: Ranges = attrs.field(eq=repr)  # 0..5 and 0.0..5.0 are equal, and yet differ
 
-    def root_near(self, genes: Sequence[float], reach: float) -> tuple[float, ...] | None:
+    def root_near(self, genes: Sequence[float], reach: float) -> _Root | None:
         """Give a true solution within this share of each range, if one can be found."""
+        return _remembered_root(self, tuple(genes), reach)
+
+    def search(self, genes: Sequence[float], reach: float) -> _Root | None:
+        if not any(map(is_real, self.ranges.values())):  # whole numbers cannot be moved
+            return tuple(map(float, genes)) if self.is_exact_root(genes) else None
         for digits in _ROUND_DIGITS:
             if root := self._found(partial(self._round_root, digits), genes, reach):
                 return root
         return self._found(self._newton_root, genes, reach)
+
+    def root_near_cell(self, genes: Sequence[float], cell: float, reach: float) -> _Root | None:
+        """Begin from the middle of the point's cell instead, whose size is a share of each range.
+
+        A search lingers where the miss is small, and so one test serves for all its points there.
+        """
+        middle = list(genes)
+        for place, (low, high) in enumerate(self.ranges.values()):
+            if size := cell * (high - low) * is_real((low, high)):
+                middle[place] = min(low + ((genes[place] - low) // size + 0.5) * size, high)
+        return self.root_near(middle, reach)
 
     def is_exact_root(self, genes: Sequence[float]) -> bool:
         return bool(
@@ -60,10 +78,10 @@ class RootTest:
 
     def _found(
         self, find: Callable[[_Point, Decimal], _Point | None], genes: Sequence[float], reach: float
-    ) -> tuple[float, ...] | None:
+    ) -> _Root | None:
         with decimal.localcontext(PRECISE), suppress(*NO_VALUE):
-            root = find(dict(zip(self.ranges, map(Decimal, genes), strict=True)), Decimal(reach))
-            if root and all(self._holds(each, root) for each in self._inequalities):
+            root = find(dict(zip(self.ranges, map(as_written, genes), strict=True)), Decimal(reach))
+            if root and all(self._holds(each, root) for each in self.conditions):
                 return tuple(float(value) + 0 for value in root.values())
         return None
 
@@ -77,10 +95,10 @@ class RootTest:
         for turn in range(_STEPS):
             misses = self._misses(point)
             slopes = [self._slopes(each.difference, point) for each in self._equalities]
-            if all(map(_is_settled, misses, slopes)) or (not any(misses) and self._is_exact(point)):
+            if all(map(partial(_is_settled, point), self._equalities, misses, slopes)):
                 return None if self._is_a_hole(point) else self._tidied(point)
-            step = _newton_step(misses, [self._of_reals(each) for each in slopes])
-            moved = min((self._along(point, step, it) for it in _STRIDES), key=self._total_miss)
+            step = _newton_step(misses, slopes)
+            moved = min(self._tries(point, step), key=self._total_miss)
             if moved == point or not self._is_within(reach, start, moved):
                 return None
             if turn % _PROGRESS_EVERY == 0:
@@ -90,8 +108,15 @@ class RootTest:
             point = moved
         return None
 
-    def _along(self, point: _Point, step: _Point, stride: Decimal) -> _Point:
-        return {name: self._moved(name, point[name], stride * step.get(name, 0)) for name in point}
+    def _tries(self, point: _Point, step: _Point) -> Iterator[_Point]:
+        """Give places along the step. If it ends where there is no value, give one just short."""
+        ends = [
+            {name: self._moved(name, point[name], stride * step.get(name, 0)) for name in point}
+            for stride in _STRIDES
+        ]
+        yield from ends
+        if self._total_miss(end := ends[1]).is_infinite():
+            yield {name: end[name] + _JUST_SHORT * (point[name] - end[name]) for name in point}
 
     def _total_miss(self, point: _Point) -> Decimal:
         with suppress(*NO_VALUE):
@@ -105,7 +130,8 @@ class RootTest:
 
     def _vanishes(self, expression: Expression, point: _Point) -> bool:
         slopes = self._slopes(expression, point)
-        return abs(IN_DECIMALS.value(expression, point)) <= _NEARLY * max(map(abs, slopes.values()))
+        steepest = max(map(abs, slopes.values()), default=0)
+        return abs(true_value(expression, point)) <= _NEARLY * steepest
 
     def _tidied(self, root: _Point) -> _Point | None:
         """Drop the digits that mean nothing. At a round number, a tiny gap may yet show itself."""
@@ -119,29 +145,23 @@ class RootTest:
     def _equalities(self) -> list[Condition]:
         return [each for each in self.conditions if each.relation == "="]
 
-    @property
-    def _inequalities(self) -> list[Condition]:
-        return [each for each in self.conditions if each.relation != "="]
-
     def _misses(self, point: _Point) -> list[Decimal]:
         return [IN_DECIMALS.value(each.difference, point) for each in self._equalities]
 
-    def _holds(self, inequality: Condition, point: _Point) -> bool:
-        difference = IN_DECIMALS.value(inequality.difference, point)
-        is_moved = self._equalities and any(map(is_real, self.ranges.values()))
-        is_tie = abs(difference) <= (_ON_THE_EDGE if is_moved else _NOISE)
-        return bool(_COMPARISONS[inequality.relation](0 if is_tie else difference, 0))
+    def _holds(self, condition: Condition, point: _Point) -> bool:
+        """Newton's method ends a hair from its root, so there two sides may count as equal."""
+        difference = true_value(condition.difference, point)
+        is_tie = difference and self._equalities and self._vanishes(condition.difference, point)
+        return bool(_COMPARISONS[condition.relation](0 if is_tie else difference, 0))
 
     def _is_exact(self, point: _Point) -> bool:
-        """Tell whether the equalities hold with no digit rounded on the way."""
-        context = decimal.getcontext()
-        context.clear_flags()
-        return not any(self._misses(point)) and not context.flags[decimal.Inexact]
+        return not any(true_value(each.difference, point) for each in self._equalities)
 
     def _slopes(self, expression: Expression, point: _Point) -> _Point:
-        """Give the slope along each variable, for a step of that variable's scale."""
-        here, slopes = IN_DECIMALS.value(expression, point), dict.fromkeys(point, Decimal(0))
-        for name, value in point.items():
+        """Give the slope along each real variable, for a step of that variable's scale."""
+        here, reals = IN_DECIMALS.value(expression, point), self._of_reals(point)
+        slopes = dict.fromkeys(reals, Decimal(0))
+        for name, value in reals.items():
             for probe in _PROBE, -_PROBE:  # one side may have no value
                 with suppress(*NO_VALUE):
                     there = point | {name: value + probe * self._scale(name, value)}
@@ -150,11 +170,11 @@ class RootTest:
         return slopes
 
     def _scale(self, name: str, value: Decimal) -> Decimal:
-        low, high = map(_written, self.ranges[name])
+        low, high = map(as_written, self.ranges[name])
         return max(abs(value), min(high - low, Decimal(1))) or Decimal(1)
 
     def _moved(self, name: str, value: Decimal, step: Decimal | int) -> Decimal:
-        low, high = map(_written, self.ranges[name])
+        low, high = map(as_written, self.ranges[name])
         return min(max(value + step * self._scale(name, value), low), high)
 
     def _rounded(self, point: _Point, digits: int) -> _Point:
@@ -168,11 +188,18 @@ class RootTest:
         return {name: value for name, value in point.items() if is_real(self.ranges[name])}
 
     def _is_within(self, reach: Decimal, start: _Point, point: _Point) -> bool:
-        widths = {name: _written(high) - _written(low) for name, (low, high) in self.ranges.items()}
+        widths = {
+            name: as_written(high) - as_written(low) for name, (low, high) in self.ranges.items()
+        }
         return all(
             abs(point[it] - start[it]) <= reach * widths[it] + _LAST_BIT * abs(start[it])
             for it in point
         )
+
+
+@lru_cache(maxsize=4096)
+def _remembered_root(test: RootTest, genes: tuple[float, ...], reach: float) -> _Root | None:
+    return test.search(genes, reach)
 
 
 def _divisors(expressions: list[Expression], point: _Point) -> Iterator[Expression]:
@@ -187,13 +214,10 @@ def _divisors(expressions: list[Expression], point: _Point) -> Iterator[Expressi
                 yield base
 
 
-def _written(bound: float) -> Decimal:
-    return Decimal(repr(bound))  # a range that ends at 0.3 holds 3/10
-
-
-def _is_settled(miss: Decimal, slopes: _Point) -> bool:
-    steepest = max(map(abs, slopes.values()))
-    return steepest > 0 and abs(miss) <= min(_SETTLED * steepest, _SMALL_MISS)
+def _is_settled(point: _Point, equality: Condition, miss: Decimal, slopes: _Point) -> bool:
+    if steepest := max(map(abs, slopes.values())):
+        return abs(miss) <= min(_SETTLED * steepest, _SMALL_MISS)
+    return true_value(equality.difference, point) == 0  # no real variable can help it
 
 
 def _newton_step(misses: list[Decimal], slopes: list[_Point]) -> _Point:

@@ -1,24 +1,27 @@
 """The objective of a formula: its expression's value, or how far its conditions are missed."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property, lru_cache
-from typing import SupportsFloat
+from decimal import Decimal
+from functools import cached_property
 
 import attrs
 
 from genfold.equations import exact
-from genfold.equations.arithmetic import IN_FLOATS, NO_VALUE
+from genfold.equations.arithmetic import NO_VALUE
 from genfold.equations.misses import miss
 from genfold.equations.ranges import Ranges, is_real
 from genfold.equations.roots import RootTest
-from genfold.equations.tree import Condition, Expression, Variable, nodes
+from genfold.equations.tree import Condition, Exact, Expression, Variable, nodes
+from genfold.equations.true_values import TooCloseError, as_written, in_floats, true_value
 from genfold.records.outcomes import Outcome
 
 TOLERANCE = 1e-7  # to which an equality over reals holds, where it is a constraint
 _ROUNDING = 1e-12  # of a condition's sides: so small a miss may be a root's, and is tested
 _REACH = 1e-7  # of each range: the root must be so near, for a score of 0
+_NOTICEABLE = 1e-9  # a smaller error in a value is only rounding
+_BESIDE = 1e-3  # of a range: so far off, a miss has grown again on both sides of a root
 _LEAST_MISS = 5e-324
 
 
@@ -43,15 +46,22 @@ class Scores:
         return all(it <= 0 for each in self.conditions for it in self._limits(each, values))
 
     def value(self, expression: Expression, values: Mapping[str, float]) -> float:
-        """Give NaN where there is none. Over whole numbers, what can be exact is."""
-        if self._is_whole(expression):
+        """Give NaN where there is none. Floats serve, unless rounding has led them astray."""
+        if is_whole := self._is_whole(expression):
             with suppress(ArithmeticError):
-                return float(_exact_value(expression, values))
-        try:
-            value = IN_FLOATS.value(expression, values)
-        except NO_VALUE:
-            return math.nan
-        return value if math.isfinite(value) else math.nan
+                return _as_float(_exact_value(expression, values))
+        rough, is_doubtful = in_floats(expression, values)
+        if not is_doubtful:
+            return rough
+        true = _true_value(expression, values, if_too_close=0.0)
+        return true if is_whole or not math.isclose(rough, true, abs_tol=_NOTICEABLE) else rough
+
+    def hangs_on_rounding(self, genes: Sequence[float]) -> bool:
+        """Tell whether floats alone, or the tolerance, might have judged a point otherwise."""
+        values = dict(zip(self.ranges, genes, strict=True))
+        gaps = [in_floats(each.difference, values) for each in self.conditions]
+        is_nearly_a_tie = any(is_doubtful or abs(gap) <= TOLERANCE for gap, is_doubtful in gaps)
+        return is_nearly_a_tie or bool(self.expression and in_floats(self.expression, values)[1])
 
     @cached_property
     def root_test(self) -> RootTest:
@@ -62,20 +72,11 @@ class Scores:
         total, sizes = self._miss(values)
         genes, test = [*values.values()], self.root_test
         if total <= _ROUNDING * sizes and self._is_in_a_dip(values, total):
-            is_root = _is_near_a_root(test, self._on_a_grid(genes)) or test.root_near(genes, _REACH)
-            return 0.0 if is_root else max(total, _LEAST_MISS)
+            root = test.root_near_cell(genes, _REACH / 2, _REACH * 3 / 4)
+            return 0.0 if root or test.root_near(genes, _REACH) else max(total, _LEAST_MISS)
         if total == 0 and test.is_exact_root(genes):  # as where an inequality holds
             return 0.0
         return max(total, _LEAST_MISS)
-
-    def _on_a_grid(self, genes: list[float]) -> tuple[float, ...]:
-        """A search lingers at a root. On a grid, one test serves for all the points there."""
-        cells = [
-            _REACH / 2 * (high - low) * is_real((low, high)) for low, high in self.ranges.values()
-        ]
-        return tuple(
-            round(it / cell) * cell if cell else it for it, cell in zip(genes, cells, strict=True)
-        )
 
     def _miss(self, values: Mapping[str, float]) -> tuple[float, float]:
         """Give the total miss, and the size of the numbers from which it comes."""
@@ -100,18 +101,36 @@ class Scores:
         )
         return not steps or any(self._miss(point)[0] > 2 * total for point in nearby)
 
-    def _limits(self, condition: Condition, values: Mapping[str, float]) -> Iterator[float]:
+    def _limits(self, condition: Condition, values: Mapping[str, float]) -> list[float]:
         """Give numbers that are all 0 or less, just where the condition holds."""
-        difference = self.value(whole := condition.difference, values)
-        match condition.relation:
+        whole, relation = condition.difference, condition.relation
+        difference = self.value(whole, values)
+        if abs(difference) <= _NOTICEABLE:  # its sign is the verdict
+            difference = _true_value(whole, values, if_too_close=math.nan)
+        match relation:
             case "=":
-                is_exact = self._is_whole(whole) and _is_exact(whole, values)
-                yield from (side * difference - TOLERANCE * (not is_exact) for side in (1, -1))
+                allowed = self._tolerance(whole, difference, values)
+                return [side * difference - allowed for side in (1, -1)]
             case "!=":
-                yield float(not abs(difference) > 0)
-            case relation:
-                excess = -difference if relation.startswith(">") else difference
-                yield excess if excess or relation.endswith("=") else _LEAST_MISS
+                return [float(not abs(difference) > 0)]
+        excess = -difference if relation.startswith(">") else difference
+        return [excess if excess or relation.endswith("=") else _LEAST_MISS]
+
+    def _tolerance(self, side: Expression, miss: float, values: Mapping[str, float]) -> float:
+        """Floats seldom hit a root. But a miss that only fades away, as exp(-x) does, has none."""
+        is_whole = self._is_whole(side)
+        if is_whole and _is_exact(side, values):
+            return 0.0
+        if not 0 < abs(miss) <= TOLERANCE:
+            return TOLERANCE
+        if is_whole:
+            return 0.0
+        for name in self._reals:
+            step = _BESIDE * (self.ranges[name][1] - self.ranges[name][0])
+            nearby = [self.value(side, {**values, name: values[name] + it}) for it in (step, -step)]
+            if not any(0 < it / miss <= 1 for it in nearby):
+                return TOLERANCE
+        return 0.0
 
     def _is_whole(self, expression: Expression) -> bool:
         if len(self._reals) == len(self.ranges):
@@ -124,12 +143,25 @@ class Scores:
         return {name for name, bounds in self.ranges.items() if is_real(bounds)}
 
 
-@lru_cache(maxsize=256)
-def _is_near_a_root(test: RootTest, genes: tuple[float, ...]) -> bool:
-    return test.root_near(genes, _REACH * 3 / 4) is not None
+def _true_value(expression: Expression, values: Mapping[str, float], if_too_close: float) -> float:
+    try:
+        return _as_float(
+            true_value(expression, {name: as_written(values[name]) for name in values})
+        )
+    except TooCloseError:
+        return if_too_close
+    except NO_VALUE:
+        return math.nan
 
 
-def _exact_value(expression: Expression, values: Mapping[str, float]) -> SupportsFloat:
+def _as_float(number: Exact | Decimal) -> float:
+    """Round, but never to 0."""
+    if math.isinf(rounded := float(number)):
+        raise OverflowError
+    return rounded or _LEAST_MISS * ((number > 0) - (number < 0))
+
+
+def _exact_value(expression: Expression, values: Mapping[str, float]) -> Exact:
     return exact.value(expression, {name: int(value) for name, value in values.items()})
 
 

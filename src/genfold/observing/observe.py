@@ -16,7 +16,6 @@ from genfold.problems.observations import Observations, read_observations
 from genfold.problems.problem import Guesses
 from genfold.records.details import Constraints
 from genfold.records.joining import emptied, joined
-from genfold.records.labels import columns_of
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored, with_scores
 from genfold.sources.source import S
@@ -46,7 +45,7 @@ def observe(
     given = read_observations(algorithm.problem, results, constraints)
     if given is None:
         return _after_nothing(algorithm, state, brood)
-    if columns_of(results):  # a file may have rounded the last digits
+    if not isinstance(results, Scored):  # a file may have rounded the last digits
         given = with_scores(snapped(given.population, brood.candidates), given)
     trials = Trials.of(brood.candidates, given)
     warn_if_rounded(trials.others.population, trials.waiting)

@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 
 from genfold.checks.errors import BadValueError, OutsideError, brief, warn
+from genfold.problems.foreign import chromosomes_for, legend_for, scores_for
+from genfold.problems.guesses import chromosome_of
 from genfold.problems.problem import (
     Problem,
     check_problem,
@@ -15,16 +18,15 @@ from genfold.problems.problem import (
     gene_columns,
     genes_in_row,
     named_goals,
-    other_direction,
     values_of,
 )
 from genfold.records.cells import is_blank, number_in_cell, read_cell, unquoted
 from genfold.records.details import Constraints, goal_names
 from genfold.records.outcomes import Outcome
-from genfold.records.population import G, Population, adopt, gene_tuples
+from genfold.records.population import G, Population, adopt, gene_tuples, stacked
 from genfold.records.readings import Reading, Several
 from genfold.records.rows import read_rows
-from genfold.records.scored import Scored, constraints_of
+from genfold.records.scored import Scored, constraints_of, legend_of, with_scores
 
 FlatRow: TypeAlias = dict[str, object]
 
@@ -44,16 +46,29 @@ def rows(problem: Problem[G], scored: Scored[G] | Population[G]) -> list[FlatRow
     if not isinstance(scored, Scored | Population):
         raise BadValueError(f"rows needs a Scored, such as state.top(10), not {brief(scored)}")
     population = scored.population if isinstance(scored, Scored) else scored
-    if (earlier := earlier_of(problem)) and population.array.shape[1] == earlier.space.length:
+    if (earlier := earlier_of(problem)) and _is_only_in(earlier, problem, population):
         problem = earlier
+    if (
+        isinstance(scored, Scored)
+        and legend_of(scored) not in (None, legend_for(problem))
+        and scored
+    ):
+        population = stacked(
+            *(chromosome_of(problem, it) for it in chromosomes_for(problem, scored))
+        )
     if len(population):
         problem.space.admit(population)
     if isinstance(scored, Population):
         values = (values_of(problem, genes) for genes in gene_tuples(population))
         return [dict(zip(gene_columns(problem), each, strict=True)) for each in values]
-    if direction := other_direction(scored, problem):
-        raise BadValueError(f"these scores are from a problem with {direction}")
-    return flat_rows(problem, scored)
+    return flat_rows(problem, with_scores(population, scores_for(problem, scored)))
+
+
+def _is_only_in(earlier: Problem[G], problem: Problem[G], population: Population[G]) -> bool:
+    with suppress(BadValueError):
+        problem.space.admit(population)
+        return False
+    return int(population.array.shape[1]) == earlier.space.length
 
 
 def flat_rows(problem: Problem[G], scored: Scored[G]) -> list[FlatRow]:

@@ -1,12 +1,16 @@
 """Match the names in a user's row to those of a problem's genes."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from typing import TypeVar
 
 from genfold.checks.errors import BadValueError, brief, warn
-from genfold.records.labels import Named
+
+_Value = TypeVar("_Value")
 
 
-def by_name(values: Named, names: Sequence[str], others: Collection[str] = ()) -> dict[str, object]:
+def by_name(
+    values: Mapping[object, _Value], names: Sequence[str], others: Collection[str] = ()
+) -> dict[str, _Value]:
     """Give the value for each name. `others` are names that the row may have, and need not."""
     missing = [name for name in names if name not in values]
     unknown = [label for label in values if label not in names and label not in others]

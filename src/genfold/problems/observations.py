@@ -8,11 +8,12 @@ import numpy as np
 
 from genfold.checks.errors import BadValueError, OutsideError, brief, warn
 from genfold.problems.columns import check_columns, read_row
+from genfold.problems.foreign import chromosomes_for, scores_for
 from genfold.problems.guesses import allowed, chromosome_of
-from genfold.problems.problem import Problem, gene_columns, named_goals, other_direction, scored_for
+from genfold.problems.problem import Problem, gene_columns, named_goals, scored_for
 from genfold.records.details import Constraints
 from genfold.records.labels import Frame, columns_of, named, rows_of
-from genfold.records.population import G, Population, gene_tuples, stacked
+from genfold.records.population import G, Population, stacked
 from genfold.records.readings import Reading, Result, fault_in, read_result
 from genfold.records.scored import Scored, with_scores
 
@@ -39,6 +40,7 @@ def read_observations(
     outside: list[str] = []
     chromosomes: list[Population[G]] = []
     rows, readings = [], []
+    scores = scores_for(problem, results) if isinstance(results, Scored) else None
     for row, item in enumerate(_items(problem, results)):
         try:
             chromosome, reading = _entry(problem, item, constraints)
@@ -56,17 +58,15 @@ def read_observations(
         warn(f"{count} outside the space, and left out. The first: {outside[0]}")
     if not rows:
         return None
-    if isinstance(results, Scored):
-        return with_scores(stacked(*chromosomes), results, np.array(rows))
+    if scores:
+        return with_scores(stacked(*chromosomes), scores, np.array(rows))
     return scored_for(problem, stacked(*chromosomes), readings)
 
 
 def _items(problem: Problem[G], results: object) -> Iterable[object]:
     if isinstance(results, Scored):
-        if direction := other_direction(results, problem):
-            raise BadValueError(f"these scores are from a problem with {direction}")
-        # These items serve only to check the genes.
-        return ((genes, math.nan) for genes in gene_tuples(results.population))
+        # These items serve only to read the genes.
+        return ((genes, math.nan) for genes in chromosomes_for(problem, results))
     if isinstance(results, str | bytes) or not isinstance(results, Iterable):
         raise BadValueError(
             "results are pairs of a chromosome and its result, a Scored, or a data frame such as "

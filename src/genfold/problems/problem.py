@@ -14,7 +14,7 @@ from genfold.checks.settings import flag, plain, real_number
 from genfold.problems.identity import objective_key
 from genfold.problems.naming import by_name
 from genfold.records.cells import choice_in, number_in_cell, read_cell
-from genfold.records.details import Goal, NamedGoals
+from genfold.records.details import Goal, NamedGoals, goal_names
 from genfold.records.labels import Frame, named
 from genfold.records.population import Chromosome, G, Population, gene_tuples
 from genfold.records.ranking import key_of
@@ -127,8 +127,16 @@ class Problem(Generic[G]):
         return self._genes_of(guess)
 
     def _earlier(self) -> "Problem[G] | None":
-        """Let it say that earlier releases searched a smaller space, in which old runs go on."""
+        """Let it say that earlier releases searched another space, in which old runs go on."""
         return None
+
+    def _hangs_on_rounding(self, genes: tuple[G, ...]) -> bool:
+        """Let it say that earlier releases may have scored a chromosome wrongly, by rounding."""
+        return False
+
+
+def hangs_on_rounding(problem: Problem[G], genes: tuple[G, ...]) -> bool:
+    return problem._hangs_on_rounding(genes)
 
 
 def is_equation(problem: Problem[G]) -> bool:
@@ -205,6 +213,9 @@ def maximizes(problem: Problem[G]) -> bool:
 def other_direction(scored: Scored[G], problem: Problem[G]) -> str | None:
     """Name the way in which the scores go, if it is not the problem's."""
     if problem.goals or (details_of(scored) and goals_of(scored)):
+        names, ours = goal_names(goals_of(scored)), problem._goal_names
+        if names != ours and sorted(names) == sorted(ours):
+            return f"its goals in the order {brief(names)}"
         return None if goals_of(scored) == problem.goals else f"goals={goals_of(scored)}"
     return None if scored.maximize == problem.maximize else f"maximize={scored.maximize}"
 

@@ -8,6 +8,7 @@ from typing import SupportsFloat, TypeVar
 
 from genfold.checks.errors import BadValueError, OutsideError, brief
 from genfold.checks.settings import plain
+from genfold.records.labels import is_missing
 
 _Value = TypeVar("_Value")
 
@@ -25,6 +26,10 @@ _MONTHS = (
 _WORDS_OF_NUMBERS = re.compile(rf"({_MONTHS})(\.?\s\d+,)?|(?<=\d)(\s?[ap]m?$|[et](?=[-+\d])|z$)")
 _NUMBER_LIKE = re.compile(r"([\d\s.:/%()'+$¢£¥₠-⃀-]|,(?!\s))+")
 _SHEET_ERROR = re.compile(r"#[a-z/0]+[!?]|1\.#(ind|qnan)")
+
+
+class Label(str):
+    """A choice as a space names it. The label None is not the choice "None"."""
 
 
 def as_cell(value: object) -> str:
@@ -58,7 +63,7 @@ def is_blank(cell: object) -> bool:
     if isinstance(cell, str):
         return not cell.strip()
     is_nan = isinstance(cell, float) and math.isnan(cell)
-    return cell is None or is_nan or type(cell).__name__ == "NAType"
+    return is_nan or is_missing(cell)
 
 
 def number_in_cell(cell: object, *, whole: bool) -> float:
@@ -99,6 +104,8 @@ def choice_in(cell: object, choices: Sequence[object], labels: Sequence[str]) ->
         return choices[texts.index(cell)]
     if any(type(it) is type(cell) and it == cell for it in choices):
         return cell
+    if isinstance(cell, Label) and cell in labels:
+        return choices[labels.index(cell)]
     spellings = _spellings(cell)  # for a table that was not written by us
     if ours := spellings.intersection(texts) - {"None"}:
         return choices[min(map(texts.index, ours))]
@@ -109,11 +116,14 @@ def choice_in(cell: object, choices: Sequence[object], labels: Sequence[str]) ->
 
 
 def _spellings(cell: object) -> set[str]:
-    """List what may have stood in a file, for pandas to read it as this."""
+    """List what may have stood in a file, for pandas or a spreadsheet to make this of it."""
     if is_blank(cell):
         return {"", "None"}
-    is_whole = isinstance(cell, float) and cell.is_integer()
-    return {str(cell), str(cell).removesuffix(".0") if is_whole else str(cell).strip()}
+    text = str(cell).strip()
+    spellings = {str(cell), text, text.capitalize() if text.lower() in ("true", "false") else text}
+    if _is_number(text) and abs(number := float(text)) < 2**53:
+        spellings |= {repr(number), repr(number).removesuffix(".0")}
+    return spellings
 
 
 def _text_of(value: object) -> str:

@@ -3,6 +3,7 @@
 pandas is known by its habits alone, and is never imported.
 """
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Protocol, TypeAlias, TypeVar, cast
 
@@ -74,8 +75,23 @@ def aligned(rows: Iterable[object]) -> Iterator[object]:
 def unwrapped(items: Iterable[_Item]) -> Iterable[_Item]:
     """Give an array or a data frame as lists of plain values. A frame itself yields its labels."""
     if hasattr(items, "columns") and hasattr(items, "__array__"):
-        items = np.asarray(items.astype(object) if hasattr(items, "astype") else items)
+        return cast(Iterable[_Item], _rows_in(items))  # what else a frame yields is never wanted
     return items.tolist() if isinstance(items, np.ndarray) else items
+
+
+def _rows_in(frame: object) -> list[list[object]]:
+    """Each column keeps its type, which one array would not. Every kind of blank becomes NaN."""
+    if hasattr(frame, "astype"):  # as in pandas
+        rows = np.asarray(frame.astype(object)).tolist()
+    elif hasattr(frame, "iter_rows"):  # as in polars
+        rows = frame.iter_rows()
+    else:
+        rows = np.asarray(frame).tolist()
+    return [[math.nan if is_missing(cell) else cell for cell in row] for row in rows]
+
+
+def is_missing(value: object) -> bool:
+    return value is None or type(value).__name__ == "NAType"
 
 
 def _paired(names: Sequence[object], values: Iterable[object]) -> Named:
@@ -89,4 +105,6 @@ def _are_plain_numbers(labels: list[object]) -> bool:
 
 
 def _is_chromosome(row: object) -> bool:
-    return not isinstance(row, Iterable) and list(fields_of(row)) == ["genes"]
+    """A `Best` counts too, for it has the genes of its chromosome."""
+    has_genes = hasattr(row, "genes") and not isinstance(row, Iterable)
+    return has_genes and (list(fields := fields_of(row)) == ["genes"] or "chromosome" in fields)

@@ -19,6 +19,7 @@ from genfold.records.scored import Scored, adopt_scores
 
 _SAFE_TYPES = "?bhilqBHILQefd"  # NumPy's letters for the arrays that floats can hold
 _PLAIN_NUMBERS = (int, float, np.int64)  # which need none of the slower checks
+_MOST_LIKELY_GOALS = 5
 
 Result: TypeAlias = SupportsFloat | tuple[SupportsFloat, ...] | Mapping[str, SupportsFloat]
 RawResults: TypeAlias = Iterable[Result | Sequence[SupportsFloat]] | Genes | Outcome
@@ -107,6 +108,8 @@ def fault_in(reading: Reading, genes: object, goals: tuple[Goal, ...]) -> str | 
         return None
     if goals:
         cure = f"the problem has {len(goals)} goals, so it must return {len(goals)} scores, or NaN"
+    elif count > _MOST_LIKELY_GOALS:
+        cure = "it must return one number. If these are residuals, return the sum of their squares"
     else:
         cure = (
             f"it must return one number. For {count} goals, give the problem "

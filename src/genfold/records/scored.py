@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Generic, TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
 import attrs
 import numpy as np
@@ -18,6 +18,7 @@ from genfold.records.notebook import MOST_ROWS, as_table, figure, first_genes, g
 from genfold.records.population import G, Population
 
 _Other = TypeVar("_Other", bound=int | float | str)
+Legend: TypeAlias = Callable[[Sequence[object]], dict[object, object]]  # genes to values by name
 
 _NO_CONSTRAINTS = Constraints()
 
@@ -45,6 +46,8 @@ class Scored(Generic[G]):
     _details: Details | None = attrs.field(default=None, kw_only=True)
     # Whether a score may have come as a plain number, which says nothing of the constraints.
     _is_bare: bool = attrs.field(default=False, init=False, eq=False)
+    # What its genes stand for, if they have names and it is from a state.
+    _legend: Legend | None = attrs.field(default=None, init=False, eq=False)
 
     def __init__(
         self,
@@ -86,7 +89,7 @@ class Scored(Generic[G]):
 
     def take(self, rows: Ints) -> "Scored[G]":
         """Copy the given rows with their scores."""
-        return with_scores(self.population.take(rows), self, rows)
+        return with_legend(with_scores(self.population.take(rows), self, rows), self._legend)
 
     def __len__(self) -> int:
         return len(self.scores)
@@ -105,10 +108,13 @@ class Scored(Generic[G]):
         return scores_table(f"{size:,} chromosomes", self, gene_names(length), partial(map, figure))
 
     def __reduce__(self) -> tuple[object, ...]:
-        return adopt_scores, (self.population, self.scores, self.maximize, self._details)
+        numbers = self.scores, self.maximize, self._details
+        return adopt_scores, (self.population, *numbers, False, self._legend)
 
 
-_set_population, _set_scores, _set_maximize, _set_details, _set_is_bare = setters(Scored)
+_set_population, _set_scores, _set_maximize, _set_details, _set_is_bare, _set_legend = setters(
+    Scored
+)
 
 
 def details_of(scored: Scored[G] | Scored[int]) -> Details | None:
@@ -123,6 +129,17 @@ def constraints_of(scored: Scored[G] | Scored[int]) -> Constraints:
     if (details := scored._details) is None:
         return _NO_CONSTRAINTS
     return Constraints(details.table.shape[1] - details.later_goals, details.names)
+
+
+def legend_of(scored: Scored[G]) -> Legend | None:
+    return scored._legend
+
+
+def with_legend(scored: Scored[G], legend: Legend | None) -> Scored[G]:
+    if scored._legend is legend:
+        return scored
+    numbers = scored.scores, scored.maximize, scored._details
+    return adopt_scores(scored.population, *numbers, scored._is_bare, legend)
 
 
 def is_bare(scored: Scored[G] | Scored[int]) -> bool:
@@ -166,6 +183,7 @@ def adopt_scores(
     maximize: bool,
     details: Details | None = None,
     is_bare: bool = False,
+    legend: Legend | None = None,
 ) -> Scored[G]:
     """Wrap scores that the caller has just made, with neither a check nor a copy."""
     scored: Scored[G] = object.__new__(Scored)
@@ -174,6 +192,7 @@ def adopt_scores(
     _set_maximize(scored, maximize)
     _set_details(scored, details)
     _set_is_bare(scored, is_bare)
+    _set_legend(scored, legend)
     return scored
 
 

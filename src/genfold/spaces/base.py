@@ -93,6 +93,9 @@ class Space(ABC, Generic[G]):
     def _gene_name(self, column: int) -> str:
         return f"gene {column + 1}"
 
+    def _headings(self) -> Iterable[str]:
+        return map(self._gene_name, range(self.length))
+
     def _shown(self, genes: tuple[G, ...]) -> Iterable[str]:
         return map(figure, genes)
 
@@ -175,5 +178,5 @@ def described(space: Space[G], genes: tuple[G, ...]) -> str:
 
 def table_of(space: Space[G], caption: str, scored: Scored[G]) -> str:
     """Lay out chromosomes for a notebook, in the space's own terms."""
-    names = first_genes(map(space._gene_name, range(space.length)))
+    names = first_genes(space._headings())
     return scores_table(caption, scored, names, space._shown)

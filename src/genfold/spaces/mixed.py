@@ -81,10 +81,19 @@ class Mixed(Space[float]):
     def active(self, array: Genes) -> Mask:
         """Tell which genes count in each row: those whose branches are chosen."""
         is_active = np.ones(array.shape, np.bool_)
-        for (selector, place), columns in self.branches.items():  # the outer come first
-            is_chosen = is_active[:, selector] & (array[:, selector] == place)
-            is_active[:, columns] = is_chosen[:, np.newaxis]
+        for columns, selectors, places in self._levels:
+            is_active[:, columns] = is_active[:, selectors] & (array[:, selectors] == places)
         return is_active
+
+    @cached_property
+    def _levels(self) -> list[Ints]:
+        """Group the genes by how many unions they are in. Give their columns, and their `when`."""
+        depths, levels = [0] * self.length, dict[int, list[tuple[int, ...]]]()
+        for column, gene in enumerate(self.genes):
+            if gene.when:
+                depths[column] = depths[gene.when[0]] + 1
+                levels.setdefault(depths[column], []).append((column, *gene.when))
+        return [np.array(levels[depth]).T for depth in sorted(levels)]
 
     def admit(self, population: Population[float]) -> Population[float]:
         """Do as every space does, after putting to rest the genes that do not count."""
@@ -153,20 +162,24 @@ class Mixed(Space[float]):
     def _gene_name(self, column: int) -> str:
         return self.genes[column].name
 
+    def _headings(self) -> Iterable[str]:
+        return dict.fromkeys(gene.name for gene in self.genes)
+
     def _shown(self, genes: tuple[float, ...]) -> Iterator[str]:
-        for gene, value, counts in zip(self.genes, genes, self._counts(genes), strict=True):
-            yield gene.show(value) if counts else ""
+        counting = self.counting(genes)
+        for name in self._headings():
+            yield counting[name][0].show(counting[name][1]) if name in counting else ""
 
     def _describe(self, genes: tuple[float, ...]) -> str:
-        columns = np.flatnonzero(self._counts(genes)).tolist()
-        pairs = [
-            f"{printable(self.genes[column].name)}={self.genes[column].show(genes[column])}"
-            for column in columns[:_MOST_NAMES_SHOWN]
-        ]
-        return f"({', '.join(pairs)}{', ...' * (len(columns) > _MOST_NAMES_SHOWN)})"
+        counting = list(self.counting(genes).values())
+        pairs = [f"{printable(it.name)}={it.show(v)}" for it, v in counting[:_MOST_NAMES_SHOWN]]
+        return f"({', '.join(pairs)}{', ...' * (len(counting) > _MOST_NAMES_SHOWN)})"
 
-    def _counts(self, genes: tuple[float, ...]) -> Mask:
-        return self.active(np.array([genes])).ravel()
+    def counting(self, genes: Sequence[object]) -> dict[str, tuple[Gene, float]]:
+        """Give the genes that count, by name. A number in a union takes its selector's place."""
+        row = np.array([genes], np.float64)
+        columns = np.flatnonzero(self.active(row)).tolist()
+        return {self.genes[it].name: (self.genes[it], row.item(it)) for it in columns}
 
     def _choices(self) -> Iterable[int]:
         """A record multiplies the counts of its fields, and a union adds those of its branches."""

@@ -1,7 +1,7 @@
 """See through the wrappers of an annotation, and find the ranges and spaces inside it."""
 
 import ast
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import InitVar
 from typing import (
@@ -52,46 +52,24 @@ def unwrap(annotation: object, aliases: tuple[object, ...] = ()) -> Unwrapped:
 
 def holds_range(annotation: object) -> bool:
     """Tell whether a range or a space stands anywhere inside, however deep."""
+    return any(map(is_range, everything_in(annotation, parts_of)))
+
+
+def is_range(part: object) -> bool:
+    return isinstance(part, Between | Space) or part is Between
+
+
+def everything_in(annotation: object, parts: Callable[[object], list[object]]) -> Iterator[object]:
+    """Visit an annotation, its parts, their parts and so on."""
     waiting, seen = [annotation], dict[int, object]()  # by identity, as a type may contain itself
     while waiting:
-        if isinstance(part := waiting.pop(), Between | Space) or part is Between:
-            return True
-        if id(part) not in seen:
+        if id(part := waiting.pop()) not in seen:
             seen[id(part)] = part
-            waiting += _parts(part)
-    return False
+            yield part
+            waiting += parts(part)
 
 
-def text_holds_range(text: str, owner: type) -> bool:
-    """Do the same for an annotation that cannot be evaluated whole, by the names in it."""
-    for node in ast.walk(ast.parse(text.strip(), mode="eval")):
-        if isinstance(node, ast.Name | ast.Attribute):
-            with suppress(Exception):  # whatever a user's annotation raises
-                part = evaluated(f"[{ast.unparse(node)}][0]", owner)
-                if holds_range(part) or (isinstance(part, type) and issubclass(part, Space)):
-                    return True
-    return False
-
-
-def unevaluated_text(annotation: object) -> str:
-    return str(getattr(annotation, "__forward_arg__", annotation))
-
-
-def field_holds_range(kind: type, name: str) -> bool:
-    try:
-        return holds_range(annotation_of(kind, name))
-    except Exception:  # whatever a user's annotation raises
-        annotation, owner = declaration_of(kind, name)
-        with suppress(SyntaxError):
-            return text_holds_range(unevaluated_text(annotation), owner)
-        return False
-
-
-def annotated_names(kind: type) -> list[str]:
-    return list(dict.fromkeys(name for owner in kind.__mro__ for name in annotations_of(owner)))
-
-
-def _parts(annotation: object) -> list[object]:
+def parts_of(annotation: object) -> list[object]:
     if isinstance(annotation, list | tuple):
         return list(annotation)
     if (origin := get_origin(annotation)) is not None:
@@ -102,19 +80,40 @@ def _parts(annotation: object) -> list[object]:
         return [annotation.__supertype__ if isinstance(annotation, NewType) else annotation.type]
     if isinstance(annotation, TypeVar):
         return [annotation.__bound__, *annotation.__constraints__]
-    if isinstance(annotation, type):
-        return [_field_of(annotation, name) for name in annotated_names(annotation)]
-    return []
+    if not isinstance(annotation, type):
+        return []
+    # Evaluate only a record's annotations, for another class's may lead through a library.
+    read = _as_written if declared_fields(annotation) is None else as_far_as_readable
+    return [read(annotation, name) for name in annotated_names(annotation)]
 
 
-def _field_of(kind: type, name: str) -> object:
-    """Evaluate only a record's annotations, for another class's may lead through a library."""
-    if declared_fields(kind) is not None:
-        with suppress(Exception):  # whatever a user's annotation raises
-            return annotation_of(kind, name)
-    written, _ = declaration_of(kind, name)
-    text = getattr(written, "__forward_arg__", written)
+def annotated_names(kind: type) -> list[str]:
+    return list(dict.fromkeys(name for owner in kind.__mro__ for name in annotations_of(owner)))
+
+
+def as_far_as_readable(kind: type, name: str) -> object:
+    """Give a field's annotation or, if it cannot be evaluated whole, those pieces that can."""
+    with suppress(Exception):  # whatever a user's annotation raises
+        return annotation_of(kind, name)
+    written, owner = declaration_of(kind, name)
+    pieces: list[object] = []
+    with suppress(SyntaxError):
+        for node in ast.walk(ast.parse(str(_text_of(written)).strip(), mode="eval")):
+            if isinstance(node, ast.Name | ast.Attribute | ast.Subscript):
+                with suppress(Exception):  # likewise
+                    piece = evaluated(f"[{ast.unparse(node)}][0]", owner)
+                    is_space = isinstance(piece, type) and issubclass(piece, Space)
+                    pieces.append(Between if is_space else piece)
+    return pieces
+
+
+def _as_written(kind: type, name: str) -> object:
+    text = _text_of(declaration_of(kind, name)[0])
     return Between if isinstance(text, str) and "Between(" in text else text
+
+
+def _text_of(annotation: object) -> object:
+    return getattr(annotation, "__forward_arg__", annotation)
 
 
 def _is_alias(annotation: object) -> bool:

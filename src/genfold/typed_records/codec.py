@@ -11,6 +11,7 @@ from genfold.problems.naming import by_name
 from genfold.records.fields import are_equal, declared_fields
 from genfold.records.labels import Named
 from genfold.spaces import Mixed
+from genfold.typed_records.audit import audit
 from genfold.typed_records.fields import record_layout
 from genfold.typed_records.layout import Row
 from genfold.typed_records.products import Product, R, Searched
@@ -36,6 +37,7 @@ class Codec(Generic[R]):
                 f"typed needs an attrs class, a dataclass or a NamedTuple, not {brief(kind)}"
             )
         layout = record_layout(kind)
+        audit(layout)
         if not layout.space.length:
             raise BadValueError(
                 f"{kind.__name__} has no field to search: annotate one, as in "

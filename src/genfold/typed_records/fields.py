@@ -7,20 +7,20 @@ from typing import NamedTuple, Union, get_args, get_origin
 
 import attrs
 
-from genfold.checks.errors import BadValueError, brief, warn
+from genfold.checks.errors import BadValueError, brief
 from genfold.records.annotations import annotation_of
 from genfold.records.fields import Field, declared_fields, init_variables
 from genfold.spaces import Space
 from genfold.typed_records.annotations import (
     annotated_names,
-    field_holds_range,
+    as_far_as_readable,
     holds_range,
     unwrap,
 )
 from genfold.typed_records.between import Between, number_gene
 from genfold.typed_records.choices import choices_of
 from genfold.typed_records.layout import Layout
-from genfold.typed_records.products import Default, Product, R, Searched, dotted
+from genfold.typed_records.products import Default, LeftOut, Product, R, Searched, dotted
 from genfold.typed_records.scalars import Scalar
 from genfold.typed_records.sums import Branch, Constant, Sum
 from genfold.typed_records.vectors import Vector
@@ -55,18 +55,19 @@ def record_layout(kind: type[R], place: _Place = _Place()) -> Product[R]:  # noq
         outer = None
     declared = [*(declared_fields(kind) or []), *_searchable_init_variables(kind)]
     _refuse_ranges_outside(kind, declared, place)
-    searched = []
+    fields = []
     for field in declared:
         default = Default(kind, field.name) if field.has_default else None
         if outer and hasattr(given, field.name):
             default = attrs.evolve(outer, path=(*outer.path, field.name))
         inner = _Place(dotted(place.name, field.name), (*place.within, kind), default)
-        searched.append(_searched(kind, field, inner))
-    return Product(place.name, kind, tuple(filter(None, searched)), outer)
+        fields.append(_searched(kind, field, inner))
+    searched = tuple(it for it in fields if isinstance(it, Searched))
+    left_out = tuple(it for it in fields if isinstance(it, LeftOut))
+    return Product(place.name, kind, searched, outer, left_out)
 
 
-def _searched(kind: type, field: Field, place: _Place) -> Searched | None:
-    """Read a field, or give None if it is to stay at its default."""
+def _searched(kind: type, field: Field, place: _Place) -> Searched | LeftOut:
     try:
         if isinstance(field.default, Between):
             raise BadValueError(f"its range stands as its default: write {_CURE}")
@@ -77,29 +78,27 @@ def _searched(kind: type, field: Field, place: _Place) -> Searched | None:
         raise _Refusal(f"the field {place.name}: {error}") from None
 
 
-def _read(field: Field, annotation: object, place: _Place) -> Searched | None:
+def _read(field: Field, annotation: object, place: _Place) -> Searched | LeftOut:
     kind, notes, was_opaque = unwrap(annotation)
     has_range = any(isinstance(note, Between) for note in notes)
     searched = partial(Searched, field.name, field.keyword)
     if not (has_range or (was_opaque and field.has_default)) and (choices := choices_of(kind)):
-        _warn_of_ignored(place, notes)
         return searched(Scalar.of_choices(place.name, choices))
     if place.default is None:
         return searched(_layout(annotation, place))
     if not holds_range(annotation):
-        return None
+        return LeftOut(field.name, "drop its default to search it, or give it a plainer type")
     if not was_opaque and (has_range or any(_direct_ranges(kind))):
         layout = _layout(annotation, place)
         return searched(layout, None if isinstance(layout, Scalar) else place.default)
+    if getattr(field.default, "takes_self", False):
+        return LeftOut(field.name, "its default depends on the other fields: give it a plain one")
     try:  # earlier releases accepted this field, whatever is inside it
-        if getattr(field.default, "takes_self", False):
-            raise BadValueError("its default depends on the other fields: give it a plain one")
         return searched(_layout(annotation, place), place.default)
     except _Recursion:
         raise
     except BadValueError as error:
-        warn(f"the field {place.name} has a range or a space that is not searched: {error}")
-        return None
+        return LeftOut(field.name, str(error))
 
 
 def _layout(annotation: object, place: _Place) -> Layout:
@@ -131,14 +130,12 @@ def _branches(
         yield record_layout(record, place)
     else:
         yield _leaf(kind, ranges or outer, place)
-        _warn_of_ignored(place, [note for note in notes if not isinstance(note, Between | Space)])
 
 
 def _leaf(kind: object, ranges: tuple[object, ...], place: _Place) -> Scalar | Vector:
     is_number = kind is int or kind is float
     betweens = [each for each in ranges if isinstance(each, Between)]
     if is_number and len(betweens) == 1:
-        _warn_of_ignored(place, [each for each in ranges if each is not betweens[0]])
         return Scalar(number_gene(place.name, kind is int, betweens[0]), is_int=kind is int)
     if len(ranges) > 1:
         raise BadValueError("it has two ranges: give it one")
@@ -158,8 +155,12 @@ def _leaf(kind: object, ranges: tuple[object, ...], place: _Place) -> Scalar | V
 
 def _without_repeats(branches: list[Branch]) -> Iterator[Branch]:
     """Aliases may bring the same branch twice. 1 and True are equal, and are still two."""
-    keys = [(type(getattr(it, "constant", None)), it) for it in branches]
-    return (branch for place, branch in enumerate(branches) if keys[place] not in keys[:place])
+    seen: dict[object, list[Branch]] = {}
+    for branch in branches:
+        kind = branch.kind if isinstance(branch, Product) else type(getattr(branch, "constant", ()))
+        if branch not in (alike := seen.setdefault(kind, [])):
+            alike.append(branch)
+            yield branch
 
 
 def _annotation(kind: type, field: Field) -> object:
@@ -173,7 +174,7 @@ def _annotation(kind: type, field: Field) -> object:
             "module, or call typed in the function that defines it"
         ) from None
     except Exception as error:  # such as Queue[str], which only a type checker can read
-        is_harmless = isinstance(error, TypeError) and not field_holds_range(kind, field.name)
+        is_harmless = isinstance(error, TypeError) and not _has_range(kind, field.name)
         if field.has_default and is_harmless:
             return object
         raise BadValueError(f"its annotation cannot be read ({error!r})") from None
@@ -186,13 +187,13 @@ def _annotation(kind: type, field: Field) -> object:
 
 def _searchable_init_variables(kind: type) -> list[Field]:
     variables = init_variables(kind)
-    return [it for it in variables if not it.has_default or field_holds_range(kind, it.name)]
+    return [it for it in variables if not it.has_default or _has_range(kind, it.name)]
 
 
 def _refuse_ranges_outside(kind: type, declared: list[Field], place: _Place) -> None:
     taken = {field.name for field in declared}
     for name in annotated_names(kind):
-        if name not in taken and field_holds_range(kind, name):
+        if name not in taken and _has_range(kind, name):
             raise _Refusal(
                 f"the field {dotted(place.name, name)}: it has a range, but cannot be searched, "
                 f"for the constructor of {kind.__name__} does not take it. Make it an ordinary "
@@ -200,9 +201,8 @@ def _refuse_ranges_outside(kind: type, declared: list[Field], place: _Place) -> 
             )
 
 
-def _warn_of_ignored(place: _Place, notes: object) -> None:
-    if holds_range(notes):
-        warn(f"the field {place.name} has a range or a space that is not searched: write {_CURE}")
+def _has_range(kind: type, name: str) -> bool:
+    return holds_range(as_far_as_readable(kind, name))
 
 
 def _direct_ranges(kind: object) -> Iterator[Between]:

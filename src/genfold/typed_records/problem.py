@@ -6,14 +6,17 @@ from typing import Generic, cast
 import attrs
 
 from genfold.checks.errors import BadValueError, brief
+from genfold.core.archive.best import Best
+from genfold.core.state import State
 from genfold.problems.guesses import chromosome_of
 from genfold.problems.identity import objective_key
 from genfold.problems.objectives import decoding
 from genfold.problems.problem import Objective, Problem, Verdict, no_objective
 from genfold.records.details import Goal
 from genfold.records.labels import named
-from genfold.records.population import Chromosome
+from genfold.records.population import Chromosome, Population
 from genfold.records.readings import Result
+from genfold.records.scored import Scored
 from genfold.typed_records.codec import Codec, Fill, default_genes, guessed_genes
 from genfold.typed_records.layout import Row
 from genfold.typed_records.products import R
@@ -25,9 +28,14 @@ class Typed(Problem[float], Generic[R]):
 
     _codec: Codec[R] = attrs.field(kw_only=True)
 
-    def decode(self, chromosome: Chromosome[float] | Iterable[float]) -> R:
-        """Give the record that a chromosome, or its genes, stands for."""
-        genes = chromosome.genes if isinstance(chromosome, Chromosome) else chromosome
+    def decode(self, chromosome: Chromosome[float] | Best[float] | Iterable[float]) -> R:
+        """Give the record that a chromosome stands for. Its genes, or a run's `best`, do too."""
+        if isinstance(chromosome, State | Scored | Population):
+            raise BadValueError(
+                "decode takes one chromosome, such as state.best or state.top(3).population[0], "
+                f"not a {type(chromosome).__name__}"
+            )
+        genes = chromosome.genes if isinstance(chromosome, Chromosome | Best) else chromosome
         problem: Typed[R] = self
         if isinstance(genes, list | tuple) and len(genes) < self.space.length:
             earlier = self._earlier()  # these may be from a run that an earlier release saved
@@ -54,7 +62,7 @@ class Typed(Problem[float], Generic[R]):
             given = self._codec.genes_of_record(given)
         elif (row := named(given)) is not None:
             return self._codec.genes_of_row(row, fill)
-        genes = given.genes if isinstance(given, Chromosome) else given
+        genes = given.genes if isinstance(given, Chromosome | Best) else given
         return self._codec.completed(genes, fill) if isinstance(genes, list | tuple) else genes
 
     def _values_of(self, genes: tuple[float, ...]) -> Sequence[object]:

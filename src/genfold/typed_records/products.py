@@ -47,11 +47,20 @@ class Searched:
 
 
 @attrs.frozen
+class LeftOut:
+    """A field that stays at its default."""
+
+    name: str
+    cause: str
+
+
+@attrs.frozen
 class Product(Generic[R]):
     name: str  # the outermost record has none
     kind: type[R]
     fields: tuple[Searched, ...]
     default: Default | None = None  # a record, which gives the fields that are not searched
+    left_out: tuple[LeftOut, ...] = attrs.field(default=(), eq=False)
 
     @cached_property
     def space(self) -> Mixed:
@@ -67,6 +76,10 @@ class Product(Generic[R]):
             return self.kind(*[layout.value(genes[own]) for _, layout, own in self._parts])
         values = {field.keyword: layout.value(genes[own]) for field, layout, own in self._parts}
         return self.kind(**(fields_of(self.default()) | values if self.default else values))
+
+    def given(self, genes: Sequence[float]) -> Row:
+        """Give the values that the constructor gets, by the names of their fields."""
+        return {field.name: layout.value(genes[own]) for field, layout, own in self._parts}
 
     @cached_property
     def _is_in_order(self) -> bool:

@@ -9,7 +9,14 @@ import numpy as np
 
 from genfold.checks.errors import OutsideError, brief, warn
 from genfold.checks.settings import plain, real_number
-from genfold.records.cells import LAST_DIGITS, as_cell, choice_in, number_in_cell, read_cell
+from genfold.records.cells import (
+    LAST_DIGITS,
+    as_cell,
+    choice_in,
+    is_blank,
+    number_in_cell,
+    read_cell,
+)
 from genfold.records.fields import are_equal
 from genfold.spaces import Mixed
 from genfold.spaces.genes import Gene
@@ -66,8 +73,10 @@ class Scalar:
 
     def meant_by(self, entry: object) -> object:
         """Read a guess's entry. A number can only be a place, where no choice is a number."""
-        if isinstance(entry := plain(entry), str) and self.choices and entry not in self.choices:
-            return choice_in(entry, self.choices, self.gene.choices)  # as the log writes it
+        entry = plain(entry)
+        is_choice = any(type(it) is type(entry) and are_equal(it, entry) for it in self.choices)
+        if not is_choice and (isinstance(entry, str) or is_blank(entry)):  # as a table has it
+            return self.value(self.genes_in_cell(entry))
         has_numbers = any(isinstance(choice, int | float) for choice in self.choices)
         if isinstance(entry, int | float) and entry in range(len(self.choices)) and not has_numbers:
             warn(f"{self.gene.name} is a number, so it is taken as a place among its choices")

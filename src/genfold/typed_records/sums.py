@@ -53,7 +53,7 @@ class Sum:
     branches: tuple[Branch, ...]
 
     def __attrs_post_init__(self) -> None:
-        for one, other in combinations(self.branches, 2):
+        for one, other in _rivals(self.branches):
             if _overlap(one, other) or _overlap(other, one):
                 raise BadValueError(
                     f"its branches {_label(one)} and {_label(other)} cannot be told apart: "
@@ -122,6 +122,18 @@ def _fit(branch: Branch, value: object) -> int:
             return hasattr(value, "__len__") and len(value) == len(items)
         case Scalar(gene):
             return isinstance(value, int | float) and gene.low <= value <= gene.high
+
+
+def _rivals(branches: Sequence[Branch]) -> Iterator[tuple[Branch, Branch]]:
+    """Pair the branches that might look alike. Of many records, few share a name."""
+    alike: dict[str, list[Branch]] = {}
+    for place, branch in enumerate(branches):
+        if isinstance(branch, Scalar | Vector):
+            yield from ((branch, other) for other in (*branches[:place], *branches[place + 1 :]))
+        else:
+            alike.setdefault(as_cell(_cell(branch)), []).append(branch)
+    for group in alike.values():
+        yield from combinations(group, 2)
 
 
 def _overlap(one: Branch, other: Branch) -> bool:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import pairwise, product
 from typing import ClassVar
 
 import attrs
@@ -21,6 +22,7 @@ from genfold.records.population import Population
 from genfold.sources.source import RandomSource
 
 _AS_GOOD = 1e-12  # of the value
+_STEPS_ASIDE, _STEEP = (0, 1e-7, 1e-3), 30  # of a range; and times
 _INDENT = " " * len("Best found:")
 
 
@@ -62,6 +64,8 @@ class Optimum(Task[float]):
             yield f"Closest:    {values_in_words(values)}"
         for line in self._conditions(values, best.feasible):
             yield f"{_INDENT} {line}"
+        if best.feasible and self._is_beside_a_pole(point):
+            yield f"{_INDENT} (This seems to be beside a pole, where the values have no bound.)"
 
     def outcome(self, found: Found[float]) -> dict[str, object]:
         best = found.state.best
@@ -93,6 +97,17 @@ class Optimum(Task[float]):
             yield f"(Before rounding, an equality over reals holds to within {TOLERANCE:g}.)"
         elif is_feasible and not scores.is_feasible(as_printed):
             yield "(The conditions hold before rounding. --json gives every digit.)"
+
+    def _is_beside_a_pole(self, point: Mapping[str, float]) -> bool:
+        """Tell whether the value is far smaller a hair away, and far smaller again beyond."""
+        scores = scores_of(self.problem)
+        assert scores.expression  # or this would be a search for roots
+        for (name, (low, high)), side in product(self.ranges.items(), (1, -1)):
+            places = (point[name] + side * step * (high - low) for step in _STEPS_ASIDE)
+            sizes = [abs(scores.value(scores.expression, {**point, name: it})) for it in places]
+            if is_real((low, high)) and all(a > _STEEP * b > 0 for a, b in pairwise(sizes)):
+                return True
+        return False
 
     def _tidied(self, found: dict[str, float]) -> dict[str, float]:
         """Round each real to the fewest decimals that leave the result as good."""

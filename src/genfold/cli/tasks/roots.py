@@ -18,6 +18,8 @@ _REACH = 0.1  # of each range: how near the search must come, for a root to be c
 _OF_A_SAVED_ROOT = 1e-12  # likewise
 _SAME_ROOT = 1e-7  # of the root, or of a range that is narrower
 _MOST_TESTED = 3  # of a generation's candidates
+# After so many calls, a part of this size that has led to no new root is not tested again.
+_SHORT_SEARCH, _CELL = 320, 1 / 256
 
 
 @attrs.frozen
@@ -37,14 +39,17 @@ class Roots(Task[float]):
     ) -> list[tuple[float, ...]]:
         new_best = [state.best.genes] if state.best.generation == state.generation else []
         latest = gene_tuples(candidates[-_MOST_TESTED:]) if candidates else []
-        roots = list(known)
-        earlier = len(roots)
-        for genes in *new_best, *solvers(state), *latest:
-            if len(roots) < wanted and self._is_new(genes, roots):
-                root = scores_of(self.problem).root_test.root_near(genes, _REACH)
-                if root and self._is_new(root, roots):
-                    roots.append(root)
-        return roots[earlier:]
+        test, roots, zeros = scores_of(self.problem).root_test, list(known), list(solvers(state))
+        for genes in *new_best, *zeros, *latest:
+            if len(roots) >= wanted or not self._is_new(genes, roots):
+                continue
+            if state.evaluations > _SHORT_SEARCH and genes not in zeros:
+                likely = test.root_near_cell(genes, _CELL / wanted, _REACH)
+                if not (likely and self._is_new(likely, roots)):
+                    continue
+            if (root := test.root_near(genes, _REACH)) and self._is_new(root, roots):
+                roots.append(root)
+        return roots[len(known) :]
 
     def are_solutions(self, population: Population[float]) -> list[bool]:
         test = scores_of(self.problem).root_test

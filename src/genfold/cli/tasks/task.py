@@ -12,7 +12,7 @@ from genfold.effects.history import Row
 from genfold.effects.plots import plot_rows
 from genfold.equations.proofs import Proof
 from genfold.equations.ranges import Ranges
-from genfold.problems.problem import Problem, gene_names_of
+from genfold.problems.problem import Problem, gene_names_of, hangs_on_rounding
 from genfold.records.population import G, Population, gene_tuples
 from genfold.sources.source import RandomSource
 from genfold.spaces import count_up_to
@@ -77,13 +77,18 @@ class Task(ABC, Generic[G]):
         if not claimed:
             return []
         population = self.problem.space.admit(Population.of(claimed))
-        for genes, is_solution in zip(claimed, self.are_solutions(population), strict=True):
-            if not is_solution:
+        solutions = []
+        for genes, holds in zip(
+            gene_tuples(population), self.are_solutions(population), strict=True
+        ):
+            if holds:
+                solutions.append(genes)
+            elif not hangs_on_rounding(self.problem, genes):  # which an earlier release let pass
                 names = dict(zip(gene_names_of(self.problem), genes, strict=True))
                 raise BadValueError(
                     f"{names} is saved as a solution, and is none: the file was edited"
                 )
-        return list(dict.fromkeys(gene_tuples(population)))
+        return list(dict.fromkeys(solutions))
 
     def is_done(self, found: Found[G]) -> bool:
         return len(found.solutions) >= found.wanted

@@ -20,6 +20,8 @@ from genfold.records.scored import Scored, constraints_of, shifted
 _CAUTION = 3  # standard errors; so one lucky reading does not beat many good ones
 _REMEMBERED = 5  # times as many as are shown, so that one that comes back has its earlier readings
 _LATEST_ERRORS = 100  # the noise may change as the search moves
+# Among thousands of calls, some are three standard errors off. So a target needs more evidence.
+_CAUTION_AT_A_TARGET, _LEAST_READINGS, _LEAST_ERRORS = 4, 5, 20
 
 
 @attrs.frozen
@@ -46,7 +48,7 @@ class Favourites(Top[G]):
         weights = np.concatenate((self.counts, np.ones(len(results))))
         errors = np.concatenate((self.errors, _squared_errors(readings, weights)))[-_LATEST_ERRORS:]
         averaged, counts = means(readings, weights)
-        doubts = _CAUTION * math.sqrt(mean(errors) if len(errors) else 0) / np.sqrt(counts)
+        doubts = _CAUTION * _standard_errors(counts, errors)
         order = by_first_goal(shifted(averaged, -doubts if averaged.maximize else doubts))
         kept = order[: _REMEMBERED * places_for(results)]
         constraints = self.constraints.followed_by(constraints_of(results))
@@ -59,6 +61,16 @@ class Favourites(Top[G]):
     def to_rescore(self, elders: Population[G]) -> Population[G]:
         """More readings of the favourites will settle which of them is the best."""
         return stacked(self.ranked().population, elders)[: len(elders)]
+
+    @quietly
+    def doubt(self) -> float:
+        if self.counts[0] < _LEAST_READINGS or len(self.errors) < _LEAST_ERRORS:
+            return math.inf
+        return _CAUTION_AT_A_TARGET * _standard_errors(self.counts, self.errors).item(0)
+
+
+def _standard_errors(counts: Floats, errors: Floats) -> Floats:
+    return math.sqrt(mean(errors) if len(errors) else 0) / np.sqrt(counts)
 
 
 def _squared_errors(readings: Scored[G], weights: Floats) -> Floats:

@@ -66,5 +66,9 @@ class Top(Generic[G]):
         """Choose who is read again, in a run that scores its elders in each generation."""
         return elders
 
+    def doubt(self) -> float:
+        """Say by how much the best's true score may be worse than the one that it shows."""
+        return 0.0
+
     def __bool__(self) -> bool:
         return bool(self.queue)

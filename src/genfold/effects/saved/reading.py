@@ -14,7 +14,7 @@ from genfold.core.archive.favourites import Favourites
 from genfold.core.archive.front import Front
 from genfold.core.archive.replicates import Replicates
 from genfold.core.archive.top import Top
-from genfold.core.learning import Opening
+from genfold.core.learning import Opening, learner_name
 from genfold.core.state import Memory, State, Unfinished, archive_of, maker_of, unfinished_of
 from genfold.effects.saved.fields import Fields, from_json_score
 from genfold.effects.saved.memories import decode_memory
@@ -57,7 +57,10 @@ class _Reader(Generic[G]):
 
     def state(self, fields: Fields) -> State[G, RandomSource]:
         space = self.algorithm.problem.space
+        maker = plan_of(self.algorithm).maker
         learner = fields.get("learner", str) if "learner" in fields else None
+        if maker.learner and learner == learner_name(self.algorithm.learner):
+            learner = maker.learner  # earlier releases saved no checksum of its settings
         unfinished = self._unfinished(fields.part("unfinished")) if "unfinished" in fields else None
         state = State(
             space,
@@ -68,7 +71,7 @@ class _Reader(Generic[G]):
             fields.count("evaluations"),
             fields.count("stagnant"),
             fields.count("idle"),
-            maker=attrs.evolve(plan_of(self.algorithm).maker, learner=learner),
+            maker=attrs.evolve(maker, learner=learner),
             archive=self._archive(fields),
             unfinished=unfinished,
         )

@@ -29,7 +29,7 @@ def any_difference(state: State[G, S], problem: Problem[G], most_calls: int) -> 
     if problem.objective is no_objective or not len(saved.scores):
         return None
     fresh = score(problem, saved.population)
-    return _described(saved, fresh, _differences(saved, fresh))
+    return _described(saved, fresh, differences_of(saved, fresh))
 
 
 def lasting_difference(
@@ -40,16 +40,16 @@ def lasting_difference(
     if not saved:
         return None
     fresh = score(saved.population)
-    differences = _differences(saved, fresh)
+    differences = differences_of(saved, fresh)
     for turn in range(_REPEATS):
         if not differences.any():
             break
         suspects = np.flatnonzero(differences.any(axis=1))
         row = suspects[[turn % len(suspects)]]
         again = score(saved.population.take(row))
-        if not _differences(saved.take(row), again).any():
+        if not differences_of(saved.take(row), again).any():
             differences[row] = False
-        varies = _differences(fresh.take(row), again)[0, : differences.shape[1]]
+        varies = differences_of(fresh.take(row), again)[0, : differences.shape[1]]
         differences[:, varies.nonzero()[0]] = False
     return _described(saved, fresh, differences)
 
@@ -82,7 +82,7 @@ def _numbers(saved: Scored[G], fresh: Scored[G]) -> list[Floats]:
 
 
 @quietly
-def _differences(saved: Scored[G], fresh: Scored[G]) -> Mask:
+def differences_of(saved: Scored[G], fresh: Scored[G]) -> Mask:
     old, new = _numbers(saved, fresh)
     is_constraint = np.arange(old.shape[1]) >= saved.objectives.shape[1]
     agree_as_scores = np.isclose(new, old, rtol=_SCORE_TOLERANCE, atol=0, equal_nan=True)

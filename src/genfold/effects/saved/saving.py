@@ -4,13 +4,17 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import attrs
+
 from genfold.checks.errors import BadValueError, brief, warn
 from genfold.core.algorithm import Algorithm, plan_of
+from genfold.core.archive.cache import Cache
 from genfold.core.brood import Brood
 from genfold.core.earlier import algorithm_in
-from genfold.core.state import State, top_of
+from genfold.core.state import State, archive_of, top_of
 from genfold.effects.files import FilePath, quoted, read_whole, write_whole
 from genfold.effects.saved.candidates import asks_for_others, next_candidates
+from genfold.effects.saved.corrections import corrected
 from genfold.effects.saved.fields import Fields
 from genfold.effects.saved.migration import in_space
 from genfold.effects.saved.parts import decode_space
@@ -26,6 +30,7 @@ from genfold.problems.problem import (
     passes,
 )
 from genfold.records.details import goal_names
+from genfold.records.joining import joined
 from genfold.records.population import G, stacked
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import contrast
@@ -98,6 +103,7 @@ def read_document(path: FilePath) -> Fields:
 def state_of(fields: Fields, path: FilePath, algorithm: Algorithm[G]) -> State[G, RandomSource]:
     """Rebuild the state, if it is of the algorithm's space and goals."""
     problem, foreign = algorithm.problem, f"{quoted(path)} is from another problem"
+    had_cache = "seen" in fields
     with reporting_damage(path):
         fields = in_space(fields, problem.space)
         fields = in_space(fields, earlier.space) if (earlier := earlier_of(problem)) else fields
@@ -106,8 +112,8 @@ def state_of(fields: Fields, path: FilePath, algorithm: Algorithm[G]) -> State[G
         names = fields.list_of("goal_names", str) if "goal_names" in fields else []
     if earlier and space == earlier.space:
         warn(
-            f"{quoted(path)} was saved when some fields with a range stayed at their defaults. One "
-            "of those is outside its range, so the run goes on without searching them"
+            f"{quoted(path)} is from an earlier release, which overlooked some of this problem's "
+            "ranges, so the run goes on without searching them: begin a new run to search them all"
         )
     elif space != problem.space:
         raise BadValueError(f"{foreign}: its space is {contrast(space, problem.space)}")
@@ -125,7 +131,16 @@ def state_of(fields: Fields, path: FilePath, algorithm: Algorithm[G]) -> State[G
             f"{foreign}: it has chromosomes that fail where. Begin a new run, and give it the "
             "earlier results as known="
         )
-    return state
+    if rescored := corrected(state, algorithm_in(algorithm, space)):
+        warn(f"rounding gave wrong scores in {quoted(path)}, so they have been worked out again")
+        return rescored
+    return _with_new_cache(state) if had_cache and "seen" not in fields else state
+
+
+def _with_new_cache(state: State[G, S]) -> State[G, S]:
+    """The cache was lost as the genes moved, but the best results need not be paid for again."""
+    cache = Cache.of(joined(top_of(state).ranked(), state.scored))
+    return attrs.evolve(state, archive=attrs.evolve(archive_of(state), cache=cache))
 
 
 def check_objective(

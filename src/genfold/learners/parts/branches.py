@@ -6,7 +6,6 @@ given up for a bad first draw.
 """
 
 import math
-from collections.abc import Iterator
 from typing import cast
 
 import attrs
@@ -148,7 +147,7 @@ class Branches(Steerable[float], Converging):
         drawn, source = self.space.draw_genes(np.arange(self.space.length), source)
         rivals = map(self._search_for, _with_one_other_branch(self.space, best, drawn))
         hopeful = [] if is_any else [it for it in rivals if not it.is_spent]
-        anyone = self._search_for(_mended(self.space, drawn))
+        anyone = self._search_for(_mended(self.space, drawn[np.newaxis])[0])
         return min(hopeful, key=lambda it: it.calls, default=anyone), source
 
     def _grafts(self, best: Floats, search: Search, source: S) -> tuple[Population[float], S]:
@@ -164,16 +163,21 @@ class Branches(Steerable[float], Converging):
         return adopt(np.where(is_shared, best, part.put_into(search.blank, drawn).array)), source
 
 
-def _with_one_other_branch(space: Mixed, best: Floats, drawn: Floats) -> Iterator[Floats]:
+def _with_one_other_branch(space: Mixed, best: Floats, drawn: Floats) -> Floats:
     """Change each selector that counts to each other value. Those inside it are as drawn."""
     is_active = space.active(best[np.newaxis])[0]
-    for selector in filter(is_active.__getitem__, space.selectors):
-        for place in range(space.genes[selector].count):
-            if place != best[selector]:
-                genes = np.where(is_active, best, drawn)
-                genes[selector] = place
-                yield _mended(space, genes)
+    selectors, places = np.array(
+        [
+            (selector, place)
+            for selector in filter(is_active.__getitem__, space.selectors)
+            for place in range(space.genes[selector].count)
+            if place != best[selector]
+        ]
+    ).T
+    rivals = np.tile(np.where(is_active, best, drawn), (len(places), 1))
+    rivals[np.arange(len(places)), selectors] = places
+    return _mended(space, rivals)
 
 
-def _mended(space: Mixed, genes: Floats) -> Floats:
-    return np.asarray(mended(space, adopt(genes[np.newaxis].copy())).array[0], np.float64)
+def _mended(space: Mixed, rows: Floats) -> Floats:
+    return np.asarray(mended(space, adopt(rows.copy())).array, np.float64)

@@ -5,6 +5,7 @@ that has fallen short of its share gets the next calls, picked by a model of its
 """
 
 import math
+from collections import Counter
 from typing import cast
 
 import attrs
@@ -42,11 +43,12 @@ class FairScreening:
         known, source = top_of(state).ranked(), state.source
         children = known.population[:0]
         # Once the top is full it no longer shows what was tried, and the scores alone decide.
-        for branch in self._branches if len(known) < MOST_KEPT else ():
-            missing = self._shortfall(branch, stacked(known.population, children))
-            if (count := min(missing, self.screening.children - len(children))) > 0:
+        shortfalls = self._shortfalls(known.population) if len(known) < MOST_KEPT else {}
+        for branch in list(shortfalls):
+            if (count := min(shortfalls[branch], self.screening.children - len(children))) > 0:
                 more, source = self._within(branch, count, state, source)
                 children = stacked(children, more)
+                shortfalls = self._shortfalls(stacked(known.population, children))
         if count := self.screening.children - len(children):
             screening = attrs.evolve(self.screening, children=count)
             more, _, source = screening.propose(attrs.evolve(state, source=source), breed)
@@ -56,24 +58,24 @@ class FairScreening:
     def learn(self, children: Scored[float]) -> None:
         return None
 
-    @property
-    def _branches(self) -> list[tuple[int, int]]:
-        """List each selector with each of its values."""
-        genes = self.space.genes
-        return [(it, place) for it in self.space.selectors for place in range(genes[it].count)]
-
     def _rows_in(self, branch: tuple[int, int], population: Population[float]) -> Ints:
         (selector, place), genes = branch, population.array
         return np.flatnonzero(self.space.active(genes)[:, selector] & (genes[:, selector] == place))
 
-    def _shortfall(self, branch: tuple[int, int], tried: Population[float]) -> int:
-        """Count the calls that a branch lacks. One with more genes is due more."""
-        selector, rivals = branch[0], [it for it in self._branches if it[0] == branch[0]]
-        weights = {it: 1 + len(self.space.branches.get(it, ())) for it in rivals}
-        chance = int(self.space.active(tried.array)[:, selector].sum()) / len(tried)
-        calls = chance * (len(tried) + self.screening.children)
-        due = _FAIR * calls * weights[branch] / sum(weights.values())
-        return math.floor(due) - len(self._rows_in(branch, tried))
+    def _shortfalls(self, tried: Population[float]) -> dict[tuple[int, int], int]:
+        """Count the calls that each branch lacks. One with more genes is due more."""
+        is_active, shortfalls = self.space.active(tried.array), {}
+        for selector in self.space.selectors:
+            branches = [(selector, it) for it in range(self.space.genes[selector].count)]
+            weights = [1 + len(self.space.branches.get(it, ())) for it in branches]
+            had = Counter(tried.array[is_active[:, selector], selector].tolist())
+            calls, whole = (
+                had.total() / len(tried) * (len(tried) + self.screening.children),
+                sum(weights),
+            )
+            for branch, weight in zip(branches, weights, strict=True):
+                shortfalls[branch] = math.floor(_FAIR * calls * weight / whole) - had[branch[1]]
+        return shortfalls
 
     def _within(
         self, branch: tuple[int, int], count: int, state: State[float, S], source: S
