@@ -161,3 +161,13 @@ def test_a_number_in_a_union_has_one_column_in_a_notebook():
     assert final._repr_html_().count("<th>soak</th>") == 1
     assert "<td>True</td><td>7</td></tr>" in final._repr_html_()
     assert "lid=True, soak=7)" in repr(final)
+
+
+def test_rows_that_lack_a_constraint_of_other_rows_get_a_warning():
+    rows = [
+        {"gene.0": 1, "score": 1, "violation.a": 0},
+        {"gene.0": 2, "score": 2, "violation.a": 0},
+    ]
+    rows[1]["violation.b"] = 0
+    with pytest.warns(UserWarning, match=r"no violation for \['b'\]"):
+        gf.observe(gf.recommended(gf.Problem(gf.Integers(0, 9, 1))), gf.Seeded(1), rows)

@@ -3,13 +3,11 @@
 import doctest
 import importlib
 import inspect
-import os
 import pkgutil
 import re
 import shlex
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import click
@@ -60,21 +58,11 @@ def test_the_sessions_on_a_page(page, tmp_path, monkeypatch):
     assert not runner.run(session).failed
 
 
-@pytest.fixture(scope="module")
-def printed(tmp_path_factory):
-    """What each program prints. They run side by side, to save time."""
-    runs = {}
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for code, _ in (example.values for example in examples("python")):
-            folder, command = tmp_path_factory.mktemp("program"), [sys.executable, "example.py"]
-            (folder / "example.py").write_text(code, encoding="utf-8")
-            runs[code] = pool.submit(subprocess.check_output, command, cwd=folder, text=True)
-    return runs
-
-
 @pytest.mark.parametrize(("code", "output"), examples("python"))
-def test_a_program(code, output, printed):
-    assert printed[code].result() == output
+def test_a_program(code, output, tmp_path):
+    (tmp_path / "example.py").write_text(code, encoding="utf-8")
+    command = [sys.executable, "example.py"]
+    assert subprocess.check_output(command, cwd=tmp_path, text=True) == output
 
 
 @pytest.mark.parametrize(

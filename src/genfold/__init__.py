@@ -15,11 +15,11 @@ from genfold.core.state import Memory, State
 from genfold.core.stops import Evaluations, Generations, Solved, Stalled, Stop
 from genfold.effects.history import history
 from genfold.effects.last_state import last_state
-from genfold.effects.parallel import parallel
 from genfold.effects.plots import plot
 from genfold.effects.running import run
 from genfold.effects.saved.saving import load, save
 from genfold.effects.solving import solve
+from genfold.effects.workers.parallel import parallel
 from genfold.equations.equation import Equation, equation
 from genfold.equations.formula import Formula, formula
 from genfold.observing.observe import observe

@@ -39,6 +39,7 @@ def expected_score(conditions, values):
     return max(float(min(total, sys.float_info.max)), math.ulp(0)) if total else 0
 
 
+@pytest.mark.filterwarnings("ignore:the conditions let")
 @settings(max_examples=400)
 @given(
     st.lists(st.builds(Condition, trees, relations, trees), min_size=1, max_size=2),

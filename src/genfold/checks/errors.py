@@ -21,6 +21,14 @@ class MissingExtraError(GenfoldError, ImportError):
     """An optional package is not installed."""
 
 
+class WorkerError(GenfoldError):
+    """The executor failed: a worker died, time ran out, or the objective could not be sent."""
+
+
+class LostCallError(WorkerError):
+    """One call took too long, or ended its process. The other calls are unharmed."""
+
+
 class StrayStopError(GenfoldError, RuntimeError):
     """A user's function raised StopIteration inside one of our iterators."""
 

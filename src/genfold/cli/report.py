@@ -4,8 +4,8 @@ import json
 import shlex
 
 from genfold.checks.errors import printable
-from genfold.effects.files import is_stream
 from genfold.cli.search import Request, Search
+from genfold.effects.files import is_stream
 from genfold.effects.saved.fields import as_digits
 from genfold.equations.phrases import ranges_in_words
 from genfold.equations.proofs import Proof

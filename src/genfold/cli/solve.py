@@ -1,6 +1,5 @@
 """`genfold solve` and `genfold resume`."""
 
-import shlex
 from contextlib import suppress
 from functools import reduce
 from typing import TypedDict, Unpack
@@ -8,7 +7,7 @@ from typing import TypedDict, Unpack
 import attrs
 import click
 
-from genfold.checks.errors import BadValueError, printable
+from genfold.checks.errors import BadValueError
 from genfold.checks.settings import share, whole_number
 from genfold.cli import inputs, report
 from genfold.cli.budget import default_generations
@@ -17,7 +16,7 @@ from genfold.cli.search import ALGORITHMS, Request, Search, load_search, save_se
 from genfold.cli.tasks import task_for
 from genfold.core.fold import start
 from genfold.effects.claims import Claims
-from genfold.effects.files import are_one_file, check_writable, is_stream
+from genfold.effects.files import are_one_file, check_writable
 from genfold.effects.history import Row, row_of
 from genfold.effects.plots import check_plottable
 from genfold.equations.equation import Equation

@@ -7,13 +7,14 @@ from typing import Generic, NamedTuple
 import attrs
 import numpy as np
 
-from genfold.checks.errors import BadValueError
+from genfold.checks.errors import BadValueError, LostCallError
+from genfold.effects.exits import as_failure, is_from_a_signal
 from genfold.effects.signals import Signals
 from genfold.problems.objectives import Bulk
 from genfold.problems.problem import Problem, named_goals, no_objective, scored_for
 from genfold.problems.scoring import call, call_once
 from genfold.records.labels import unwrapped
-from genfold.records.population import G, Population, gene_tuples
+from genfold.records.population import Chromosome, G, Population, gene_tuples
 from genfold.records.readings import Failed, Reading, Readings, fault_in
 from genfold.records.scored import Scored
 
@@ -75,6 +76,8 @@ class Caller(Generic[G]):
                 reading = call_once(objective, genes)
             except self.catch as error:
                 reading = Failed(error)
+            except SystemExit as ending:
+                reading = self._after_exit(ending, Chromosome(genes))
             if signals.received:  # the objective caught it, so its score is that of half a call
                 signals.raise_again()
             if (goals or type(reading) is not float) and (fault := fault_in(reading, genes, goals)):
@@ -105,7 +108,14 @@ class Caller(Generic[G]):
             if is_our_own(error):
                 raise
             results = [Failed(error)] * count
+        except SystemExit as ending:
+            results = [self._after_exit(ending, candidates)] * count
         note(Arrival(range(count), results))
+
+    def _after_exit(self, ending: SystemExit, subject: object) -> Failed:
+        if not issubclass(LostCallError, self.catch) or is_from_a_signal(ending):
+            raise ending
+        return Failed(as_failure(ending, subject))
 
     def _count(self, keep: Callable[[], None], arrival: Arrival) -> None:
         """Keep results and announce them as one act, or Ctrl-C could leave one out of the log."""

@@ -20,10 +20,10 @@ from genfold.effects.files import FilePath, check_writable
 from genfold.effects.log.calls import KeepWriting, Log
 from genfold.effects.log.file import LogFile
 from genfold.effects.log.resuming import taken_up
-from genfold.effects.pool import OnWorkers, batch_for
 from genfold.effects.progress import Progress, calls_and_best
 from genfold.effects.running import Callback, Run
 from genfold.effects.signals import CTRL_C, ENDINGS, Signals
+from genfold.effects.workers.pool import OnWorkers, batch_for
 from genfold.observing.observe import knowing
 from genfold.problems.columns import FlatRow, check_columns
 from genfold.problems.observations import Observations, read_observations

@@ -13,6 +13,7 @@ from genfold.problems.guesses import allowed, chromosome_of
 from genfold.problems.problem import Problem, gene_columns, named_goals, scored_for
 from genfold.records.details import Constraints
 from genfold.records.labels import Frame, columns_of, named, rows_of
+from genfold.records.outcomes import Outcome, constraint_names
 from genfold.records.population import G, Population, stacked
 from genfold.records.readings import Reading, Result, fault_in, read_result
 from genfold.records.scored import Scored, with_scores
@@ -39,7 +40,7 @@ def read_observations(
     """Give those that lie in the space, if any does. A table needs a column for each constraint."""
     outside: list[str] = []
     chromosomes: list[Population[G]] = []
-    rows, readings = [], []
+    rows, readings, of_tables = [], [], []
     scores = scores_for(problem, results) if isinstance(results, Scored) else None
     for row, item in enumerate(_items(problem, results)):
         try:
@@ -53,6 +54,8 @@ def read_observations(
             chromosomes.append(chromosome)
             readings.append(reading)
             rows.append(row)
+            of_tables += [reading] * isinstance(item, Mapping)
+    _warn_of_unmeasured(of_tables)
     if outside:
         count = f"{len(outside)} results are" if len(outside) > 1 else "1 result is"
         warn(f"{count} outside the space, and left out. The first: {outside[0]}")
@@ -61,6 +64,14 @@ def read_observations(
     if scores:
         return with_scores(stacked(*chromosomes), scores, np.array(rows))
     return scored_for(problem, stacked(*chromosomes), readings)
+
+
+def _warn_of_unmeasured(readings: list[Reading]) -> None:
+    """Rows of two runs may be in one list, and only the later run had some constraint."""
+    listed = {frozenset(constraint_names(it)) for it in readings if isinstance(it, Outcome)}
+    if len(listed) > 1:
+        partly = sorted(frozenset.union(*listed) - frozenset.intersection(*listed))
+        warn(f"some rows have no violation for {brief(partly)}, so they count as keeping those")
 
 
 def _items(problem: Problem[G], results: object) -> Iterable[object]:

@@ -1,6 +1,7 @@
 """A result that is more than one number."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from itertools import chain, repeat
 from typing import NamedTuple, SupportsFloat, TypeAlias, cast
 
@@ -111,6 +112,12 @@ def constraint_names(outcome: Outcome) -> tuple[str, ...]:
 
 def info_of(outcome: Outcome) -> dict[str, object]:
     return dict(outcome._info)
+
+
+def with_info(outcome: Outcome, info: Mapping[str, object]) -> Outcome:
+    changed = copy(outcome)
+    set_field(changed, "_info", tuple(info.items()))
+    return changed
 
 
 def one_each(outcome: Outcome, population: Population[G], *, strict: bool) -> list[object] | None:

@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Callable
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import suppress
 from typing import SupportsFloat, TypeVar, overload
 
 import attrs
 
-from genfold.checks.errors import BadValueError, brief, printable
+from genfold.checks.errors import BadValueError, WorkerError, brief, printable
 from genfold.checks.settings import optional_count, real_number
 from genfold.effects.calls import Arrival, InParts
-from genfold.effects.tasks import Tasks, WorkerError
+from genfold.effects.workers.tasks import Tasks
 from genfold.problems.objectives import Bulk, decoding
 from genfold.problems.problem import Objective
 from genfold.records.population import G, Population, shown
@@ -63,6 +64,11 @@ def parallel(
         )
     chunks = optional_count("chunks", chunks) or _workers_of(executor)
     timeout = None if timeout is None else real_number("timeout", timeout, 0, 1e9)
+    if not isinstance(executor, ThreadPoolExecutor):
+        from genfold.effects.workers.sending import packed  # slow to load
+
+        with suppress(WorkerError):  # whether it can be sent is for the executor to say
+            packed(objective)  # which warns of a generator that each process would copy
     return Parallel[int | float | str](objective, executor, chunks, timeout)
 
 

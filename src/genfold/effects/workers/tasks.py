@@ -11,10 +11,11 @@ from typing import Generic, NamedTuple
 
 import attrs
 
-from genfold.checks.errors import GenfoldError
+from genfold.checks.errors import LostCallError, WorkerError
 from genfold.effects.callbacks import Clock
 from genfold.effects.calls import Arrival, error_text, is_our_own
-from genfold.effects.failures import Failure
+from genfold.effects.exits import as_failure
+from genfold.effects.workers.failures import Failure
 from genfold.problems.objectives import Bulk, note_subject
 from genfold.problems.scoring import call_once
 from genfold.records.population import G, Population, gene_tuples, shown
@@ -23,14 +24,6 @@ from genfold.records.readings import Failed, Reading, Readings, Result
 _QUICK_TASK = 0.02  # seconds; calls that are far quicker than this share a task
 _LEAST_TASKS = 32  # for each worker, among the calls that are left, before any share one
 _LEAST_GRACE = 2.0  # seconds that calls under way still get, once another has failed
-
-
-class WorkerError(GenfoldError):
-    """The executor failed: a worker died, time ran out, or the objective could not be sent."""
-
-
-class LostCallError(WorkerError):
-    """One call took too long, or its worker died. The other calls are unharmed."""
 
 
 class _Report(NamedTuple):
@@ -50,6 +43,9 @@ def _work(objective: Callable[[tuple[G, ...]], Result], chunk: Population[G], _:
             return _Report(objective.call(chunk), clock.elapsed())
         for genes in gene_tuples(chunk):
             results.append(call_once(objective, genes))
+    except SystemExit as ending:
+        subject = chunk if isinstance(objective, Bulk) else chunk[len(results)]
+        return _Report(results, clock.elapsed(), Failure(as_failure(ending, subject)))
     except (Exception, KeyboardInterrupt) as error:  # as a value: an executor may fail to carry it
         return _Report(results, clock.elapsed(), Failure(error))
     return _Report(results, clock.elapsed())

@@ -7,10 +7,14 @@ another `__init__`, and loses the notes of some that succeed.
 import pickle
 import sys
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
+from typing import TypeAlias
 
 from genfold.checks.errors import GenfoldError, brief
-from genfold.effects import worker
+
+Copy: TypeAlias = Callable[[object], object]
 
 
 class _RemoteError(GenfoldError):
@@ -24,19 +28,24 @@ class Failure:
         self.error = error
 
     def __reduce__(self) -> tuple[object, ...]:
+        return self.reduced(_copied)
+
+    def reduced(self, copied: Copy) -> tuple[object, ...]:
+        """Say how to make it again. `copied` shows what survives the journey."""
         error, trace = self.error, "".join(traceback.format_exception(self.error))
-        fields = {name: _sendable(value) for name, value in vars(error).items()}
+        sent = partial(sendable, copied)
+        fields = {name: sent(value) for name, value in vars(error).items()}
         with suppress(Exception):
-            copy = _copied(error)
+            copy = copied(error)
             if type(copy) is type(error) and str(copy) == str(error):
                 return _arrive, (error, fields, trace)
-        if _sendable(type(error)) is not type(error):  # such as a class made inside a function
+        if sent(type(error)) is not type(error):  # such as a class made inside a function
             return _arrive, (_RemoteError(f"{type(error).__name__}: {error}"), fields, trace)
         slots = (name for kind in type(error).__mro__ for name in vars(kind).get("__slots__", ()))
         for name in slots:
             if hasattr(error, name) and not name.startswith("__"):
-                fields[name] = _sendable(getattr(error, name))
-        return _rebuild, (type(error), tuple(map(_sendable, error.args)), fields, trace)
+                fields[name] = sent(getattr(error, name))
+        return _rebuild, (type(error), tuple(map(sent, error.args)), fields, trace)
 
 
 def _rebuild(
@@ -52,15 +61,15 @@ def _arrive(error: BaseException, fields: dict[str, object], trace: str) -> Fail
 
 
 def _copied(value: object) -> object:
-    # Dask and our own pool send with cloudpickle, which can also carry a notebook's classes.
-    can_send_more = "distributed.worker" in sys.modules or worker.is_worker()
-    pickler = sys.modules.get("cloudpickle", pickle) if can_send_more else pickle
+    is_on_dask = "distributed.worker" in sys.modules  # which can also send a notebook's classes
+    pickler = sys.modules.get("cloudpickle", pickle) if is_on_dask else pickle
     return pickle.loads(pickler.dumps(value))
 
 
-def _sendable(value: object) -> object:
+def sendable(copied: Copy, value: object) -> object:
+    """Give the value, or a text in its place."""
     try:
-        _copied(value)
+        copied(value)
     except Exception:  # whatever a user's class raises
         return brief(value)
     return value

@@ -1,0 +1,1 @@
+"""Calls of the objective on other threads and processes: `workers=` and `parallel`."""
