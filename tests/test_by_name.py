@@ -114,6 +114,7 @@ def as_text(frame):
         lambda frame: frame.to_dict("records"),
         lambda frame: frame.convert_dtypes(),
         lambda frame: [dict(row) for _, row in frame.convert_dtypes().iterrows()],
+        lambda frame: frame.to_records(index=False),
         as_text,
     ],
 )
@@ -125,6 +126,15 @@ def test_a_value_reads_alike_from_every_kind_of_table(table):
     assert gf.ask(lab, gf.Seeded(2), guesses=table(frame)).candidates == plate
     rounded = frame.assign(dose=frame.dose * (1 + 1e-15), score=1)
     assert gf.observe(lab, gf.Seeded(1), table(rounded)).evaluations == 12
+
+
+def test_a_blank_in_a_series_of_scores_is_a_failure():
+    lab = gf.hermawanto(gf.Problem(gf.Integers(0, 9, 1)), 2)
+    told = (
+        gf.tell(lab, gf.ask(lab, gf.Seeded(1)), pd.Series([1, None], dtype=it))
+        for it in ("Int64", float)
+    )
+    assert next(told) == next(told)
 
 
 def test_each_column_of_a_frame_keeps_its_type():

@@ -86,6 +86,8 @@ def _items(problem: Problem[G], results: object) -> Iterable[object]:
     row = None if columns_of(results) else named(results)
     if row and set(gene_columns(problem)) <= set(row):  # just one, and not in a list
         return [row]
+    if isinstance(results, np.ndarray) and results.dtype.names:
+        return map(named, results)
     return results.items() if isinstance(results, Mapping) else rows_of(results)
 
 

@@ -76,6 +76,8 @@ def unwrapped(items: Iterable[_Item]) -> Iterable[_Item]:
     """Give an array or a data frame as lists of plain values. A frame itself yields its labels."""
     if hasattr(items, "columns") and hasattr(items, "__array__"):
         return cast(Iterable[_Item], _rows_in(items))  # what else a frame yields is never wanted
+    if hasattr(items, "to_list") and str(getattr(items, "dtype", "object")) != "object":  # a Series
+        return cast(Iterable[_Item], _with_nan(items))  # its blanks stand for numbers
     return items.tolist() if isinstance(items, np.ndarray) else items
 
 
@@ -87,7 +89,11 @@ def _rows_in(frame: object) -> list[list[object]]:
         rows = frame.iter_rows()
     else:
         rows = np.asarray(frame).tolist()
-    return [[math.nan if is_missing(cell) else cell for cell in row] for row in rows]
+    return list(map(_with_nan, rows))
+
+
+def _with_nan(cells: Iterable[object]) -> list[object]:
+    return [math.nan if is_missing(cell) else cell for cell in cells]
 
 
 def is_missing(value: object) -> bool:
