@@ -86,8 +86,9 @@ class Checkpoint(Generic[G]):
         if log and self.state and (state := run.so_far()):
             with suppress(OSError):  # the next save will say so
                 autosave.save(state)  # for the bookmark must come before the rows
+        callbacks = callbacks if is_stream(self.path) else [*callbacks, autosave]
         try:
-            final = run.to_the_end(caller, [*callbacks, *[autosave] * (not is_stream(self.path))])
+            final = run.to_the_end(caller, callbacks)
             self._save(final, log)
         except BaseException as error:
             if state := run.attach_to(error):

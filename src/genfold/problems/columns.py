@@ -2,15 +2,13 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 
 from genfold.checks.errors import BadValueError, OutsideError, brief, warn
-from genfold.problems.foreign import chromosomes_for, legend_for, scores_for
-from genfold.problems.guesses import chromosome_of
+from genfold.problems.foreign import in_terms_of, legend_for
 from genfold.problems.problem import (
     Problem,
     check_problem,
@@ -23,10 +21,10 @@ from genfold.problems.problem import (
 from genfold.records.cells import is_blank, number_in_cell, read_cell, unquoted
 from genfold.records.details import Constraints, goal_names
 from genfold.records.outcomes import Outcome
-from genfold.records.population import G, Population, adopt, gene_tuples, stacked
+from genfold.records.population import G, Population, adopt, gene_tuples
 from genfold.records.readings import Reading, Several
 from genfold.records.rows import read_rows
-from genfold.records.scored import Scored, constraints_of, legend_of, with_scores
+from genfold.records.scored import Scored, constraints_of, legend_of
 
 FlatRow: TypeAlias = dict[str, object]
 
@@ -45,30 +43,25 @@ def rows(problem: Problem[G], scored: Scored[G] | Population[G]) -> list[FlatRow
     check_columns(check_problem(problem))
     if not isinstance(scored, Scored | Population):
         raise BadValueError(f"rows needs a Scored, such as state.top(10), not {brief(scored)}")
-    population = scored.population if isinstance(scored, Scored) else scored
-    if (earlier := earlier_of(problem)) and _is_only_in(earlier, problem, population):
+    if (earlier := earlier_of(problem)) and _is_from(earlier, scored, problem):
         problem = earlier
-    if (
-        isinstance(scored, Scored)
-        and legend_of(scored) not in (None, legend_for(problem))
-        and scored
-    ):
-        population = stacked(
-            *(chromosome_of(problem, it) for it in chromosomes_for(problem, scored))
-        )
+    if isinstance(scored, Scored):
+        scored = in_terms_of(problem, scored)
+    population = scored.population if isinstance(scored, Scored) else scored
     if len(population):
         problem.space.admit(population)
-    if isinstance(scored, Population):
-        values = (values_of(problem, genes) for genes in gene_tuples(population))
-        return [dict(zip(gene_columns(problem), each, strict=True)) for each in values]
-    return flat_rows(problem, with_scores(population, scores_for(problem, scored)))
+    if isinstance(scored, Scored):
+        return flat_rows(problem, scored)
+    values = (values_of(problem, genes) for genes in gene_tuples(population))
+    return [dict(zip(gene_columns(problem), each, strict=True)) for each in values]
 
 
-def _is_only_in(earlier: Problem[G], problem: Problem[G], population: Population[G]) -> bool:
-    with suppress(BadValueError):
-        problem.space.admit(population)
-        return False
-    return int(population.array.shape[1]) == earlier.space.length
+def _is_from(earlier: Problem[G], scored: Scored[G] | Population[G], problem: Problem[G]) -> bool:
+    """Tell whether these are from a run that goes on in an earlier release's space."""
+    if isinstance(scored, Scored) and legend_of(scored):
+        return legend_of(scored) == legend_for(earlier)
+    genes = scored.population.array if isinstance(scored, Scored) else scored.array
+    return int(genes.shape[1]) == earlier.space.length < problem.space.length
 
 
 def flat_rows(problem: Problem[G], scored: Scored[G]) -> list[FlatRow]:

@@ -6,12 +6,20 @@ import attrs
 import numpy as np
 
 from genfold.checks.errors import BadValueError
+from genfold.problems.guesses import chromosome_of
 from genfold.problems.naming import by_name
 from genfold.problems.problem import Problem, gene_names_of, named_goals, other_direction
 from genfold.records.cells import Label
 from genfold.records.details import Details, NamedGoals, goal_names
-from genfold.records.population import G, gene_tuples
-from genfold.records.scored import Scored, adopt_scores, constraints_of, goals_of, legend_of
+from genfold.records.population import G, gene_tuples, stacked
+from genfold.records.scored import (
+    Scored,
+    adopt_scores,
+    constraints_of,
+    goals_of,
+    legend_of,
+    with_scores,
+)
 from genfold.spaces import Mixed
 
 
@@ -32,6 +40,15 @@ class GeneNames:
 def legend_for(problem: Problem[G]) -> GeneNames | None:
     names = gene_names_of(problem)
     return GeneNames(names, problem.space) if names else None
+
+
+def in_terms_of(problem: Problem[G], scored: Scored[G]) -> Scored[G]:
+    """Give the results as this problem lays them out. All must lie in its space."""
+    population = scored.population
+    if population and legend_of(scored) not in (None, legend_for(problem)):
+        given = chromosomes_for(problem, scored)
+        population = stacked(*(chromosome_of(problem, each) for each in given))
+    return with_scores(population, scores_for(problem, scored))
 
 
 def chromosomes_for(problem: Problem[G], scored: Scored[G]) -> list[object]:

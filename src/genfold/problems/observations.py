@@ -40,9 +40,9 @@ def read_observations(
     """Give those that lie in the space, if any does. A table needs a column for each constraint."""
     outside: list[str] = []
     chromosomes: list[Population[G]] = []
-    rows, readings, of_tables = [], [], []
+    rows, readings, items = [], [], list(_items(problem, results))
     scores = scores_for(problem, results) if isinstance(results, Scored) else None
-    for row, item in enumerate(_items(problem, results)):
+    for row, item in enumerate(items):
         try:
             chromosome, reading = _entry(problem, item, constraints)
             allowed(problem, chromosome)
@@ -54,8 +54,8 @@ def read_observations(
             chromosomes.append(chromosome)
             readings.append(reading)
             rows.append(row)
-            of_tables += [reading] * isinstance(item, Mapping)
-    _warn_of_unmeasured(of_tables)
+    if all(isinstance(item, Mapping) for item in items):
+        _warn_of_unmeasured(readings)
     if outside:
         count = f"{len(outside)} results are" if len(outside) > 1 else "1 result is"
         warn(f"{count} outside the space, and left out. The first: {outside[0]}")

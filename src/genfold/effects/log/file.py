@@ -61,47 +61,35 @@ class LogFile:
         return None if is_stream(self.path) else LogFile(path, self._scores, self.queue)
 
     def _add(self, cells: Cells) -> None:
-        constraints = self.constraints | {name for name in cells if name.startswith(VIOLATION)}
-        is_as_we_left_it = self._size == _size_of(self.path)
-        if is_as_we_left_it and constraints == self.constraints and cells.keys() <= {*self._header}:
-            append_to(self.path, as_csv([self._line(self._completed(cells, constraints))]))
-        else:
-            self._add_with_care(cells, constraints, self._own * is_as_we_left_it)
-        self._size, self._own = _size_of(self.path), self._own + 1
-        self.constraints = constraints
+        constraints = {name for name in cells if name.startswith(VIOLATION)}
+        if _size_of(self.path) != self._size:  # we have yet to write, or somebody has changed it
+            self._own, self._size = 0, None
+        has_room = cells.keys() <= set(self._header) and constraints <= self.constraints
+        if self._size is None or not has_room:
+            self._make_room(cells, self.constraints | constraints)
+        append_to(self.path, as_csv([self._line(cells, self.constraints, self._header)]))
+        self._own, self._size = self._own + 1, _size_of(self.path)
 
-    def _add_with_care(self, cells: Cells, constraints: set[str], own: int) -> None:
-        """Read the file first. If it lacks a column or a cell, write it again with those."""
+    def _make_room(self, cells: Cells, constraints: set[str]) -> None:
+        """Add any column that the file lacks, and fill in new constraints in this run's rows."""
         old = self._table()
-        is_there = self._size is not None and old.lines and holds(old.rows[-1], cells)
         table = old.with_columns([*cells, *sorted(constraints)])
-        self._header, others = table.header, max(0, len(table.lines) - own)
-        completed = (self._completed(row, constraints) for row in table.rows[others:])
-        lines = [*table.lines[:others], *map(self._line, completed)]
-        new = [] if is_there else [self._line(self._completed(cells, constraints))]
-        if Table(table.header, lines) == old:
-            append_to(self.path, as_csv(new))
-        else:
-            write_whole(self.path, as_csv([table.header, *lines, *new]))
-        self._own, self.offset = own, len(lines) + len(new) - int(cells["call"])
+        others = max(0, len(table.lines) - self._own)
+        own = (self._line(row, constraints, table.header) for row in table.rows[others:])
+        lines = [*table.lines[:others], *own]
+        if Table(table.header, lines) != old:
+            write_whole(self.path, as_csv([table.header, *lines]))
+        self._header, self.constraints = table.header, constraints
+        self._size, self.offset = _size_of(self.path), len(lines) + 1 - int(cells["call"])
 
     def _table(self) -> Table:
         return Table(self._header, []) if is_stream(self.path) else read_table(self.path)
 
-    def _line(self, cells: Cells) -> list[str]:
-        return [cells.get(name, "") for name in self._header]
-
-    def _completed(self, cells: Cells, constraints: set[str]) -> Cells:
+    def _line(self, cells: Cells, constraints: set[str], header: list[str]) -> list[str]:
         """A result keeps those of its run's constraints that it leaves out, unless it failed."""
         has_failed = any(cells.get(name) in ("", "nan", "inf", "-inf") for name in self._scores)
-        if has_failed and not any(map(cells.get, constraints)):
-            return cells
-        return cells | {name: cells.get(name) or "0.0" for name in constraints}
-
-
-def holds(row: Cells, cells: Cells) -> bool:
-    """Tell whether a row of the file is the one that was written from these cells."""
-    return cells.items() <= row.items()
+        left_out = "" if has_failed and not any(map(cells.get, constraints)) else "0.0"
+        return [cells.get(name) or (left_out if name in constraints else "") for name in header]
 
 
 def _cell(name: str, value: object) -> str:

@@ -16,7 +16,7 @@ from genfold.core.fold import ask, tell
 from genfold.core.state import State, archive_of
 from genfold.core.trials import Trials
 from genfold.effects.log.bookmark import Bookmark
-from genfold.effects.log.file import LogFile, holds
+from genfold.effects.log.file import LogFile
 from genfold.effects.log.table import Cells
 from genfold.observing.resuming import cut_short, reopened
 from genfold.problems.columns import VIOLATION, read_row
@@ -37,7 +37,7 @@ def taken_up(
     """Queue the rows that the file lacks, and give the state that knows all its own results."""
     unwritten = list(bookmark.unwritten if bookmark else ())
     for start in _own_starts(rows, state.evaluations - len(unwritten), bookmark, file.path.name):
-        while unwritten and start < len(rows) and holds(rows[start], unwritten[0]):
+        while unwritten and start < len(rows) and unwritten[0].items() <= rows[start].items():
             start, unwritten = start + 1, unwritten[1:]
         state = state if unwritten else _caught_up(algorithm, state, rows[start:])
     file.queue.extend(unwritten)
@@ -59,14 +59,12 @@ def _own_starts(rows: list[Cells], written: int, bookmark: Bookmark | None, name
 
 def _caught_up(algorithm: Algorithm[G], state: State[G, S], rows: list[Cells]) -> State[G, S]:
     """Take results from the rows, for as long as they are the very calls that would come next."""
-    for generation, group in groupby(rows, lambda row: row.get("generation", "")):
+    for generation, group in groupby(rows, _generation_of):
         brood = reopened(algorithm, state) or ask(algorithm, state)
-        while (
-            not brood.candidates and generation.isdecimal() and brood.generation < int(generation)
-        ):
+        while not brood.candidates and brood.generation < generation:  # it made no call
             brood = ask(algorithm, tell(algorithm, brood, []))
         results = _answers(brood, group, state.evaluations + 1)
-        if results is None or str(brood.generation) != generation:
+        if results is None or brood.generation != generation:
             break
         if len(results) < len(brood.candidates):
             return cut_short(algorithm, brood, results, state.source)
@@ -86,6 +84,11 @@ def _answers(brood: Brood[G, S], rows: Iterable[Cells], first_call: int) -> Scor
             chromosomes.append(chromosome)
             readings.append(reading)
     return scored_for(brood.problem, stacked(*chromosomes), readings) if readings else None
+
+
+def _generation_of(row: Cells) -> int:
+    cell = row.get("generation", "")
+    return int(cell) if cell.isdecimal() else -1
 
 
 def _measured(row: Cells) -> dict[object, object]:

@@ -76,10 +76,9 @@ def _moved(old: dict[_Key, Gene], new: dict[_Key, Gene], genes: object) -> objec
 def _value(value: object, old: Gene, new: Gene) -> object:
     if old.choices == new.choices:
         return value
-    places: dict[object, float] = {
-        n: new.choices.index(it) + 0.0 for n, it in enumerate(old.choices)
-    }
-    return places.get(value) if isinstance(value, int | float) else value
+    if not (isinstance(value, int | float) and value in range(len(old.choices))):
+        return None
+    return float(new.choices.index(old.choices[int(value)]))
 
 
 def _rewritten(part: _Json, move: Callable[[object], object]) -> _Json:

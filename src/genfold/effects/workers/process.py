@@ -37,10 +37,8 @@ class Worker:
     _process: "_Process | None" = attrs.field(init=False, default=None)
 
     def call(self, work: Callable[..., object], arguments: tuple[object, ...]) -> object:
-        process = self._ready()
-        if answer := process.answer_to(
-            pickle.dumps((work, arguments)), self._deadline(self.call_seconds)
-        ):
+        process, request = self._ready(), pickle.dumps((work, arguments))
+        if answer := process.answer_to(request, self._deadline(self.call_seconds)):
             return at_home(answer.content, self.package.definitions)
         fault = f"a call took more than call_seconds={self.call_seconds:g}, and was ended"
         if not process.is_listening:
@@ -97,7 +95,7 @@ class _Process:
             self.connection.send_bytes(request)
             while not is_late():
                 is_alive = self.is_alive()
-                if self.connection.poll(_LOOK_EVERY * is_alive):
+                if self.connection.poll(_LOOK_EVERY if is_alive else 0):
                     if isinstance(message := self.connection.recv(), Answer):
                         return message
                     message.deliver()
