@@ -213,7 +213,7 @@ def test_a_refused_row_is_tried_again():
 
 def test_rows_that_are_refused_to_the_end_go_into_another_file():
     attempts = itertools.count()
-    with refusing(lambda: next(attempts) >= 3), pytest.warns(UserWarning, match="denied") as caught:
+    with refusing(lambda: next(attempts) > 3), pytest.warns(UserWarning, match="denied") as caught:
         solve(1, 9, checkpoint=None)
     assert "lacks calls 4 to 9: those rows are in" in str(caught[-1].message)
     assert (calls_in(), calls_in("calls-rest.csv")) == ([1, 2, 3], [*range(4, 10)])
