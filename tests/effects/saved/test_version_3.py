@@ -9,6 +9,7 @@ import pytest
 
 import genfold as gf
 from genfold.effects.saved.names import SAVED_NAMES
+from tests.effects.saved.labs_3 import LABS
 from tests.effects.saved.released import CUBE, INTEGERS, bowl, with_goals, with_rules
 from tests.strategies import TYPED, scatter
 
@@ -42,3 +43,18 @@ def test_the_files_hold_every_record_that_is_kept_between_generations():
     saved = set(re.findall(r'"record": "(\w+)"', "".join(map(text_of, RUNS))))
     added = {names.record for names in SAVED_NAMES.values() if names.version == 3}
     assert added - saved == {"Proposal", "Beliefs"}  # which live only from ask to tell
+
+
+@pytest.mark.parametrize("name", LABS)
+def test_a_lab_opens_with_its_memory_and_asks_for_the_same_candidates(name, tmp_path):
+    problem, settings, generation = LABS[name]
+    (path := tmp_path / "lab.json").write_text(text_of(f"labs/{name}"))
+    lab = gf.recommended(problem, **settings)
+    state = gf.load(path, lab)  # other candidates would be a warning, and so an error here
+    assert state.generation == generation
+    assert state.memory is not None
+    for _ in range(30):
+        brood = gf.ask(lab, state)
+        state = gf.tell(lab, brood, [scatter(it.genes) for it in brood.candidates])
+    gf.save(state, path)
+    assert gf.load(path, lab) == state
