@@ -40,6 +40,9 @@ size.register(list, lambda items: sum(map(size, items)))
 class Slotted:
     value: Rates
 
+class Pair(typing.NamedTuple):
+    first: Rate = 0.0
+
 class Plain:
     class Inner: ...
 
@@ -54,17 +57,19 @@ def objective(genes):
     print("a line", file=kept["file"])
     print("printed", end=";")
     logging.getLogger("mine").info("logged %s", "this")
+    logging.getLogger("filtered").info("not logged")
     warnings.warn("ignored at home")
     if genes == (0, 0):
         argparse.ArgumentParser().error("bad option")
     with multiprocessing.get_context("fork").Pool(1) as pool:
         score = pool.apply(fibonacci, (size([0] * 9),))
-    slotted, _ = pickle.loads(pickle.dumps((Slotted([Rate(1)]), Plain.Inner())))
+    slotted, _ = pickle.loads(pickle.dumps((Slotted([Rate(1)]), Plain.Inner(), Pair())))[:2]
     threads = os.environ.get("OPENBLAS_NUM_THREADS", "1")
     info = {"slotted": slotted, "plain": Plain(), "lock": threading.Lock(), "cores": threads}
     return gf.Outcome(score, info=info)
 
 logging.basicConfig(level=logging.INFO, format="%(name)s: %(message)s")
+logging.getLogger("filtered").addFilter(lambda _: False)
 warnings.simplefilter("ignore")
 rows, problem = [], gf.Problem(gf.Integers(0, 99, 2), objective)
 gf.solve(problem, guesses=[(0, 0)], budget=4, workers=WORKERS, catch=Exception, log=rows.append)

@@ -147,7 +147,7 @@ def test_a_record_that_ignores_a_searched_value_is_refused():
             self.rate *= self.depth == 9
 
     for record in Aliased, with_knob(Aliased | None):
-        with pytest.raises(gf.BadValueError, match=r"rate: whatever .* it holds 0\.5"):
+        with pytest.raises(gf.BadValueError, match="rate: Aliased ignores a value"):
             gf.typed(record)
     assert gf.typed(Seldom).decode([9, 0.25]).rate == 0.25
 
@@ -214,3 +214,16 @@ def test_a_guess_is_never_converted_twice():
 def test_a_default_that_is_new_each_time_does_not_bar_a_guess():
     record = with_knob(uuid.UUID, dataclasses.field(default_factory=uuid.uuid4))
     assert gf.typed(record).encode(record(depth=3)).genes == (3,)
+
+
+def test_a_record_whose_own_code_overrides_a_field_is_only_warned_of():
+    @dataclasses.dataclass
+    class Job:
+        rate: Share
+        has_gpu: bool = False
+
+        def __post_init__(self):
+            self.has_gpu = False
+
+    with pytest.warns(UserWarning, match="has_gpu is searched in vain"):
+        assert gf.typed(Job).space.length == 2

@@ -3,11 +3,23 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from fractions import Fraction
 from typing import NamedTuple
 
 from genfold.arrays.types import MOST_WHOLE_FLOAT
 from genfold.equations.arithmetic import NO_VALUE
-from genfold.equations.tree import Call, Condition, Expression, Negative, Variable, nodes
+from genfold.equations.tree import (
+    Call,
+    Condition,
+    Expression,
+    Negative,
+    Number,
+    Product,
+    Sum,
+    Variable,
+    nodes,
+    parts,
+)
 from genfold.equations.true_values import true_value
 
 
@@ -59,25 +71,34 @@ def _inequalities(conditions: Sequence[Condition]) -> Iterator[tuple[Expression,
 
 
 def _bounds_in(less: Expression, more: Expression, is_strict: bool) -> Iterator[tuple[str, Bounds]]:
-    for side, other, sign in (less, more, 1), (more, less, -1):
-        match side:  # so that sign * side is at most `most`
-            case Variable(name):
-                signs = [sign]
-            case Negative(Variable(name)):
-                signs = [-sign]
-            case Call("abs", (Variable(name),)) if sign > 0:
-                signs = [1, -1]
-            case _:
-                continue
-        if (number := _number(other)) is not None:
-            most = math.nextafter(sign * number, -math.inf) if is_strict else sign * number
-            yield from ((name, Bounds(high=most) if it > 0 else Bounds(low=-most)) for it in signs)
+    for name, sign, limit in _solved(Sum((less, Negative(more))), 1, Fraction(0)):
+        if abs(limit) <= MOST_WHOLE_FLOAT:  # or else no range could reach so far
+            most = math.nextafter(limit, -math.inf) if is_strict else float(limit)
+            yield name, Bounds(high=most) if sign > 0 else Bounds(low=-most)
 
 
-def _number(expression: Expression) -> float | None:
-    """Give the value of a side with no variable, unless no range could reach so far."""
-    if not any(isinstance(node, Variable) for node in nodes(expression)):
-        with suppress(*NO_VALUE):
-            number = float(true_value(expression, {}))
-            return number if abs(number) <= MOST_WHOLE_FLOAT else None
+def _solved(side: Expression, sign: int, most: Fraction) -> Iterator[tuple[str, int, Fraction]]:
+    """Undo the arithmetic about a lone variable, in sign * side <= most."""
+    varying = [part for part in parts(side) if _varies(part)]
+    fixed = tuple(part for part in parts(side) if not _varies(part))
+    match side, varying:
+        case Variable(name), _:
+            yield name, sign, most
+        case Negative(), [inner]:
+            yield from _solved(inner, -sign, most)
+        case Call("abs"), [inner] if sign > 0:
+            yield from (*_solved(inner, 1, most), *_solved(inner, -1, most))
+        case Sum(), [inner] if (rest := _number(Sum((Number(0), *fixed)))) is not None:
+            yield from _solved(inner, sign, most - sign * rest)
+        case Product(), [inner] if factor := _number(Product((Number(1), *fixed))):
+            yield from _solved(inner, sign if factor > 0 else -sign, most / abs(factor))
+
+
+def _varies(expression: Expression) -> bool:
+    return any(isinstance(node, Variable) for node in nodes(expression))
+
+
+def _number(expression: Expression) -> Fraction | None:
+    with suppress(*NO_VALUE):
+        return Fraction(true_value(expression, {}))
     return None

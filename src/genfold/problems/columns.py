@@ -97,7 +97,10 @@ def _reading(scores: list[float], row: FlatRow) -> Reading:
     if not names or (all(blanks) and not all(map(math.isfinite, scores))):  # as a failure has
         return scores[0] if len(scores) == 1 else Several(tuple(scores))
     if any(blanks):
-        warn("a violation is blank, so its constraint counts as broken: write 0 for a kept one")
+        warn(
+            "a violation is blank, so its constraint counts as broken: write 0 for a kept one, "
+            "and drop the column of one that this problem does not have"
+        )
     constraints = {name: _number(row, VIOLATION + name) for name in names}
     numbered = list(map(str, range(len(names))))
     are_numbered = set(names) == set(numbered)

@@ -1,7 +1,7 @@
 """Check a finished layout against its record, so that no way of writing one fails in silence.
 
 1. Each range and each choice in an annotation is searched, or a warning names its field.
-2. Each value that is searched reaches the record, or the record is refused.
+2. Each value that is searched reaches the record, or the record is refused or warned of.
 """
 
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import is_dataclass
 from enum import Enum
 from functools import partial
+from inspect import signature
 from types import NoneType
 from typing import ClassVar, Literal, get_args, get_origin
 
@@ -49,7 +50,7 @@ def audit(record: Product[R]) -> None:
             warn(f"the field {dotted(record.name, name)} has {missed} not searched: {cause}")
     if missed := _unsearched(_type_arguments(record.kind), (), record.kind):
         warn(f"a generic base of {record.kind.__name__} has {missed} not searched: {_CURE}")
-    _refuse_if_dropped(record)
+    _check_kept(record)
 
 
 def _type_arguments(kind: type) -> list[object]:
@@ -121,21 +122,34 @@ def _has(branch: Layout, part: object) -> bool:
     return isinstance(branch, Vector) and branch.own_space == part
 
 
-def _refuse_if_dropped(record: Product[R]) -> None:
+def _check_kept(record: Product[R]) -> None:
     """Build some records. A constructor may change a value, but must not ignore it."""
     passed_on = {it.name for it in init_variables(record.kind)}  # which no record need keep
-    varying = (it.name for it in record.fields if not has_at_most(it.layout.space, 1))
-    doubted = [name for name in varying if name not in passed_on]
+    doubted = [
+        it
+        for it in record.fields
+        if it.name not in passed_on and not has_at_most(it.layout.space, 1)
+    ]
     for count in _PROBES:
         probes = list(_probes(record, count)) if doubted else []
-        doubted = [name for name in doubted if not _varies([kept[name] for _, kept in probes])]
-    for name in doubted:
-        if _varies([given[name] for given, _ in probes]):
+        doubted = [it for it in doubted if not _varies([kept[it.name] for _, kept in probes])]
+    for field in doubted:
+        name, kind = dotted(record.name, field.name), record.kind.__name__
+        is_dropped = _varies([given[field.name] for given, _ in probes])
+        if (is_dropped or not probes) and not _takes(record.kind, field.keyword):
             raise BadValueError(
-                f"the field {dotted(record.name, name)}: whatever value {record.kind.__name__} is "
-                f"given for it, it holds {brief(probes[0][1][name])}. Let its constructor take the "
-                "field by that name: drop any alias, or in pydantic set populate_by_name=True"
+                f"the field {name}: {kind} ignores a value that is given by that name. Drop any "
+                "alias, or in pydantic set populate_by_name=True"
             )
+        if is_dropped:  # its own code overrides it, perhaps only on this machine
+            held = brief(probes[0][1][field.name])
+            warn(f"the field {name} is searched in vain: whatever {kind} is given, it holds {held}")
+
+
+def _takes(kind: type, keyword: str) -> bool:
+    with suppress(NameError, TypeError, ValueError):  # its signature cannot be read
+        return keyword in signature(kind).parameters
+    return True
 
 
 def _probes(record: Product[R], count: int) -> Iterator[tuple[Row, Row]]:

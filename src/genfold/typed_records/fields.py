@@ -39,6 +39,12 @@ class _Place(NamedTuple):
     default: Default | None = None  # its own, or the value that it has in theirs
 
 
+_AS_A_PLAIN_CHOICE = (
+    "drop its default to search it, and write it as a bool, a Literal, an Enum or a record of "
+    "those. To keep it at its default with no warning, annotate it as object"
+)
+
+
 class _Refusal(BadValueError):
     """An error that names its field already."""
 
@@ -87,7 +93,7 @@ def _read(field: Field, annotation: object, place: _Place) -> Searched | LeftOut
     if place.default is None:
         return searched(_layout(annotation, place))
     if not holds_range(annotation):
-        return LeftOut(field.name, "drop its default to search it, or give it a plainer type")
+        return LeftOut(field.name, _AS_A_PLAIN_CHOICE)
     if not was_opaque and (has_range or any(_direct_ranges(kind))):
         layout = _layout(annotation, place)
         return searched(layout, None if isinstance(layout, Scalar) else place.default)

@@ -1,4 +1,4 @@
-"""Labs whose files commit bd4d7ef wrote, each at a chosen point in its search. They never change."""
+"""Labs whose files commit bd4d7ef wrote, each at one point of its search. They never change."""
 
 from dataclasses import make_dataclass
 from typing import Annotated

@@ -45,6 +45,7 @@ def test_the_files_hold_every_record_that_is_kept_between_generations():
     assert added - saved == {"Proposal", "Beliefs"}  # which live only from ask to tell
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", LABS)
 def test_a_lab_opens_with_its_memory_and_asks_for_the_same_candidates(name, tmp_path):
     problem, settings, generation = LABS[name]

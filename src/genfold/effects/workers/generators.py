@@ -25,8 +25,8 @@ def warn_of_copies(generators: Sequence[object], definitions: Sequence[object]) 
     )
     warn(
         f"the objective holds a random generator, {next(names, type(generators[0]).__name__)}. "
-        "Each worker gets a copy, and so they all draw the same numbers. Make the generator inside "
-        "the objective, as with np.random.default_rng(), or write random.gauss(...) in full"
+        "If it draws from that, each worker's copy gives the same numbers. Then make the generator "
+        "inside the objective, as with np.random.default_rng(), or write random.gauss(...) in full"
     )
 
 

@@ -3,10 +3,12 @@
 import multiprocessing
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib.machinery import ModuleSpec
 from types import ModuleType
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from genfold.effects.workers.output import LoggerSettings, Send, logger_settings, relay_logging
 
@@ -19,6 +21,7 @@ class Home(NamedTuple):
     start_method: str | None
     filters: Sequence[object]  # of warnings
     loggers: list[LoggerSettings]
+    numpy_errors: Mapping[str, Any]  # as `np.geterr` gives them
 
     @staticmethod
     def here() -> "Home":
@@ -29,6 +32,7 @@ class Home(NamedTuple):
             multiprocessing.get_start_method(allow_none=True),
             list(warnings.filters),
             logger_settings(),
+            {name: way for name, way in np.geterr().items() if way not in ("call", "log")},
         )
 
     def move_in(self, definitions: Sequence[object], send: Send) -> None:
@@ -37,6 +41,7 @@ class Home(NamedTuple):
         warnings.resetwarnings()
         warnings.filters += self.filters  # type: ignore[operator]  # it is a list
         relay_logging(send, self.loggers)
+        np.seterr(**self.numpy_errors)
 
     def _main(self, definitions: Sequence[object]) -> ModuleType:
         """Put the script's definitions where pickle and multiprocessing will look for them."""

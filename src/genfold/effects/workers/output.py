@@ -8,6 +8,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
 _PLAIN = str, int, float, bool, type(None)
 
 
@@ -27,6 +29,9 @@ class Logged(NamedTuple):
 
     def deliver(self) -> None:
         record = logging.makeLogRecord(self.fields)
+        origin = logging.getLogger(record.name)
+        if origin.disabled or not origin.filter(record):
+            return
         for handler in logging.getLogger(self.logger).handlers:
             if record.levelno >= handler.level and record.levelno > logging.root.manager.disable:
                 handler.handle(record)
@@ -103,6 +108,11 @@ class _Forwarder(logging.Handler):
             self.handleError(record)
             return
         fields = vars(record) | {"msg": record.message, "args": None, "exc_info": None}
-        plain = {n: v if type(v) in _PLAIN else str(v) for n, v in fields.items()}
-        if not self._send(Logged(self._logger, plain)):
+        sent = {n: v if type(v) in _PLAIN else _as_plain(v) for n, v in fields.items()}
+        if not self._send(Logged(self._logger, sent)):
             print(line, file=sys.stderr)
+
+
+def _as_plain(value: object) -> object:
+    """A number stays one, for a format may want it. Anything else may not arrive, but as text."""
+    return value if isinstance(value, np.number | np.bool_) else str(value)

@@ -81,7 +81,7 @@ def _keep_shape(kind: type, arguments: tuple[object, ...]) -> None:
     entries = arguments[3] if len(arguments) > 3 and not issubclass(kind, Enum) else None
     if isinstance(entries, dict):
         entries["__qualname__"] = kind.__qualname__
-        if "__slots__" in vars(kind):
+        if "__slots__" in vars(kind) and "_fields" not in vars(kind):  # NamedTuple adds its own
             entries["__slots__"] = vars(kind)["__slots__"]
 
 
