@@ -4,7 +4,7 @@ The public names are those here, in `genfold.operators`, `genfold.explain` and `
 The modules that define them are private.
 """
 
-from genfold import operators
+from genfold import learners, operators
 from genfold.checks.errors import BadValueError, GenfoldError
 from genfold.core.algorithm import Algorithm
 from genfold.core.archive.best import Best
@@ -90,6 +90,7 @@ __all__ = [
     "hermawanto",
     "history",
     "last_state",
+    "learners",
     "load",
     "normals",
     "observe",

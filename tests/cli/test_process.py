@@ -76,7 +76,8 @@ def test_a_narrow_encoding_is_no_crash():
 def test_heavy_packages_are_loaded_only_when_used():
     program = """
 import sys, genfold
-heavy = {"click", "rich", "matplotlib", "dask", "filelock", "genfold.explain", "genfold.learners"}
+heavy = {"click", "rich", "matplotlib", "dask", "filelock", "genfold.explain",
+         "genfold.learners.walk"}
 assert not heavy & set(sys.modules)
 from genfold.cli import main
 main(["solve", "x = 1"])

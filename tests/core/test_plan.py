@@ -8,7 +8,7 @@ import pytest
 import genfold as gf
 from genfold.core.algorithm import plan_of
 from genfold.core.archiving import keep_cache, keep_favourites, keep_top
-from genfold.core.learning import Opening
+from genfold.learners.combining.then import is_early
 
 REALS = gf.Problem(gf.Reals(0, 1, 2), sum)
 
@@ -49,13 +49,18 @@ def test_a_swapped_operator_leaves_what_the_user_asked_for_and_the_top():
 
 
 @pytest.mark.parametrize(("violation", "last"), [(0, 59), (1, 19)])
-def test_an_opening_ends_after_its_calls_or_a_third_of_them_if_nothing_is_feasible(violation, last):
-    opening, state = Opening(lambda _: "first", 60, lambda _: "main"), gf.solve(REALS, budget=2)
+def test_our_opening_ends_after_its_calls_or_a_third_of_them_if_nothing_is_feasible(
+    violation, last
+):
+    then, state = gf.recommended(REALS, budget=60).learner, gf.solve(REALS, budget=2)
     state = attrs.evolve(state, best=attrs.evolve(state.best, violation=violation))
-    learners = [opening(attrs.evolve(state, evaluations=calls)) for calls in (last, last + 1)]
-    assert learners == ["first", "main"]
+    are_early = [is_early(then, attrs.evolve(state, evaluations=it)) for it in (last, last + 1)]
+    assert are_early == [True, False]
+    assert is_early(
+        gf.learners.Then(then.first, 60, then.second), attrs.evolve(state, evaluations=59)
+    )
 
 
-def test_an_opening_goes_by_the_name_of_the_learner_that_follows_it():
-    names = [plan_of(gf.recommended(REALS, budget=it)).maker.learner for it in (None, 50)]
-    assert names == ["number_learner(batch=0, least=1)"] * 2
+def test_a_memory_serves_whatever_the_budget():
+    names = {plan_of(gf.recommended(REALS, budget=it)).maker.learner for it in (None, 50)}
+    assert len(names) == 1

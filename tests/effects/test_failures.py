@@ -131,7 +131,7 @@ def test_an_algorithm_of_ones_own_gets_the_shell(tmp_path):
                 {name: 1},
                 f"{name} is a setting of recommended",
             )
-            for name in ("size", "noisy", "budget", "batch")
+            for name in ("size", "noisy")
         ),
         (gf.Problem(SPACE, sum), {"catch": KeyboardInterrupt}, "a class of Exception"),
         (gf.Problem(SPACE, sum), {"workers": 0}, "workers must be at least 1"),

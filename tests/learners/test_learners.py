@@ -200,7 +200,8 @@ def test_cma_es_takes_no_other_childs_score_for_that_of_a_sample():
     record = make_dataclass("Whole", [(name, Annotated[int, gf.Between(0, 20)]) for name in "abcd"])
     problem, states = gf.typed(record, bowl), []
     gf.solve(problem, batch=8, budget=800, watch=states.append)
-    runs = [run for it in states if it.memory and isinstance(run := it.memory.cma.phase, CmaRun)]
+    phases = [it.memory.memories[0].phase for it in states if it.memory]
+    runs = [phase for phase in phases if isinstance(phase, CmaRun)]
     pairs = [pair for run in runs for pair in zip(run.samples, run.values[:, 0], strict=False)]
     assert len(pairs) > 100
     assert all(bowl(record(*np.rint(sample).clip(0, 20))) == value for sample, value in pairs)

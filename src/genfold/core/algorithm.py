@@ -1,7 +1,7 @@
 """The paper's step 1: the settings of a run, and the plan that they make."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Generic, get_args
 
 import attrs
@@ -10,49 +10,75 @@ from genfold.arrays.frozen import set_field
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import optional_count
 from genfold.core.archiving import keepers_for
-from genfold.core.learning import ByLearner, Learner, by_breeding, learner_key, learner_name
+from genfold.core.budget import Budget, cache_pays
+from genfold.core.learning import ByLearner, Learner, by_breeding
+from genfold.core.own_learners import (
+    check_fit,
+    checked_learner,
+    learner_key,
+    learner_name,
+    needs_restarts,
+)
 from genfold.core.plan import Plan
 from genfold.core.stages import Scoring, stages_for
-from genfold.core.state import Maker
+from genfold.core.state import Maker, Terms
 from genfold.core.tuning import Tuning
 from genfold.problems.foreign import legend_for
 from genfold.problems.identity import operator_key, operator_name
 from genfold.problems.problem import Problem, check_problem, no_objective
 from genfold.records.population import G
-from genfold.roles.guards import guarded
+from genfold.roles.guards import for_any_number, guarded
 from genfold.roles.shapes import Crossover, Mutation, Selection, Survival
 from genfold.spaces import check_size
 
+_OPERATORS = "select", "cross", "mutate", "survive"
+_SETTINGS = "size", *_OPERATORS, "scoring", "patience", "learner", "budget", "batch"
 
-@attrs.frozen
+
+@attrs.frozen(repr=False)
 class Algorithm(Generic[G]):
     """A problem, a population size and one operator for each role: settings, and no state.
 
     `scoring` says whom a generation scores: the "children", only the "new" ones among them, or
     "all", elders too. After `patience` generations in which no child beats all the elders, the
-    run starts afresh from a random population. A `learner` gives the search a memory.
+    run starts afresh from a random population. A `learner` gives the search a memory. A run makes
+    at most `budget` calls in all, and exactly `batch` in each generation.
     """
 
     problem: Problem[G]
     size: int
-    select: Selection[G] = attrs.field(eq=operator_key, repr=operator_name)
-    cross: Crossover[G] = attrs.field(eq=operator_key, repr=operator_name)
-    mutate: Mutation[G] = attrs.field(eq=operator_key, repr=operator_name)
-    survive: Survival[G] = attrs.field(eq=operator_key, repr=operator_name)
+    select: Selection[G] = attrs.field(eq=operator_key)
+    cross: Crossover[G] = attrs.field(eq=operator_key)
+    mutate: Mutation[G] = attrs.field(eq=operator_key)
+    survive: Survival[G] = attrs.field(eq=operator_key)
     scoring: Scoring = attrs.field(default="children", kw_only=True)
     patience: int | None = attrs.field(default=None, kw_only=True)
-    learner: Learner[G] | None = attrs.field(
-        default=None, kw_only=True, eq=operator_key, repr=learner_name
-    )
-    _tuning: Tuning = attrs.field(default=Tuning(), kw_only=True, repr=False)
+    learner: Learner[G] | None = attrs.field(default=None, kw_only=True, eq=operator_key)
+    budget: int | None = attrs.field(default=None, kw_only=True)
+    batch: int | None = attrs.field(default=None, kw_only=True)
+    _tuning: Tuning = attrs.field(default=Tuning(), kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         set_field(self, "size", check_size(check_problem(self.problem).space, self.size))
-        set_field(self, "patience", optional_count("patience", self.patience))
+        for name in "patience", "budget", "batch":
+            set_field(self, name, optional_count(name, getattr(self, name)))
+        check_size(self.problem.space, self.batch or 1)
         if self.scoring not in get_args(Scoring):
             raise BadValueError(f"scoring is one of {get_args(Scoring)}, not {brief(self.scoring)}")
-        if not (self.learner is None or callable(self.learner)):
-            raise BadValueError(f"learner must be a function, not {brief(self.learner)}")
+        if self.learner is not None:
+            checked_learner("learner", self.learner)
+        if self._tuning.swapped_in(self) and (recipe := recipe_of(self)):
+            remade = recipe(self.problem)  # `recommended` chooses by the budget and the batch
+            for name in *_SETTINGS, "_tuning":
+                set_field(self, name, getattr(remade, name))
+
+    def __repr__(self) -> str:
+        """Show what will really run."""
+        running = _as_it_runs(self)
+        shown = {name: repr(getattr(running, name)) for name in ("problem", *_SETTINGS)}
+        shown |= {name: operator_name(getattr(running, name)) for name in _OPERATORS}
+        shown["learner"] = learner_name(running.learner)
+        return f"Algorithm({', '.join(f'{name}={text}' for name, text in shown.items())})"
 
     @cached_property
     def _plan(self) -> Plan[G]:
@@ -60,7 +86,7 @@ class Algorithm(Generic[G]):
 
 
 def plan_of(algorithm: Algorithm[G]) -> Plan[G]:
-    """Give an algorithm's plan. The first call makes it, and refuses an operator that is unfit."""
+    """Give an algorithm's plan. The first call makes it, and refuses a part that is unfit."""
     if not isinstance(algorithm, Algorithm):
         raise BadValueError(
             f"wanted an Algorithm such as recommended(problem) first, not {brief(algorithm)}"
@@ -69,68 +95,74 @@ def plan_of(algorithm: Algorithm[G]) -> Plan[G]:
 
 
 def tuned(algorithm: Algorithm[G], tuning: Tuning) -> Algorithm[G]:
-    """Give an algorithm a tuning, which is for the learner and the operators that it has now."""
-    for_these = attrs.evolve(tuning, learner=algorithm.learner, operators=_operators(algorithm))
-    return attrs.evolve(algorithm, tuning=for_these)
+    """Give an algorithm a tuning, which is for the settings that it has now."""
+    settings = {name: getattr(algorithm, name) for name in _SETTINGS}
+    return attrs.evolve(algorithm, tuning=attrs.evolve(tuning, settings=settings))
 
 
 def recipe_of(algorithm: Algorithm[G]) -> Callable[[Problem[G]], object] | None:
-    """Give what would make this algorithm for another problem, unless the user has changed it."""
-    recipe = algorithm._tuning.recipe
-    return recipe if recipe and recipe(algorithm.problem) == algorithm else None
-
-
-def _operators(algorithm: Algorithm[G]) -> tuple[object, ...]:
-    """List what, once it is swapped, means that the user wants to do the breeding."""
-    return (
-        algorithm.select,
-        algorithm.cross,
-        algorithm.mutate,
-        algorithm.survive,
-        algorithm.patience,
-    )
+    """Give what would make this algorithm for any problem, unless the user has swapped a part."""
+    tuning = algorithm._tuning
+    if tuning.recipe is None or tuning.swapped_in(algorithm) - {"budget", "batch"}:
+        return None
+    return partial(tuning.recipe, budget=algorithm.budget, batch=algorithm.batch)
 
 
 def _as_it_runs(algorithm: Algorithm[G]) -> Algorithm[G]:
-    """Whoever swaps an operator of `recommended` expects all the children to come from it."""
-    tuning = algorithm._tuning
-    has_our_learner = tuning.is_for_learner(algorithm.learner)
-    if not tuning.is_for_operators(_operators(algorithm)):
-        learner = None if has_our_learner else algorithm.learner
-        return attrs.evolve(algorithm, learner=learner, tuning=tuning.for_other_operators())
-    if has_our_learner:  # which restarts by itself
-        return attrs.evolve(algorithm, patience=None)
-    return algorithm
+    """Settle which of the choices of `recommended` still hold. Any other runs as it was built."""
+    tuning, learner, patience = algorithm._tuning, algorithm.learner, algorithm.patience
+    if tuning.recipe is None:
+        return algorithm
+    swapped, tuning = tuning.swapped_in(algorithm), attrs.evolve(tuning, recipe=None)
+    if swapped & {*_OPERATORS, "patience"}:  # then the user expects those to make the children
+        learner = learner if "learner" in swapped else None
+        if not (algorithm.budget or algorithm.batch):
+            tuning = Tuning(keeps_top=True, is_noisy=tuning.is_noisy)
+    if learner is not None and not needs_restarts(learner) and "patience" not in swapped:
+        patience = None
+    return attrs.evolve(algorithm, learner=learner, patience=patience, tuning=tuning)
 
 
 def _planned(given: Algorithm[G]) -> Plan[G]:
     algorithm = _as_it_runs(given)
     problem, learner, tuning = algorithm.problem, algorithm.learner, algorithm._tuning
-    has_cache = tuning.has_cache(problem.space, algorithm.scoring)
-    budget = tuning.limits(problem.space, has_cache)
-    is_for_lab = problem.objective is no_objective
-    proposer = None if learner is None else ByLearner(learner, learner_key(learner))
+    check_fit(learner, problem.space, bool(problem.goals))
+    has_limits, has_learner = bool(algorithm.budget or algorithm.batch), learner is not None
+    may_cache = algorithm.scoring == "new" and (tuning.may_cache or has_limits)
+    has_cache = may_cache and cache_pays(problem.space, algorithm.budget, algorithm.batch)
+    budget = Budget.of(problem.space, algorithm.budget, algorithm.batch, has_cache)
+    maker = _maker(algorithm, given)
+    propose = by_breeding if learner is None else ByLearner(learner, maker)
+    survive = guarded("survive", algorithm.survive, problem.space)
     return Plan(
         problem=problem,
         size=algorithm.size,
-        first_size=tuning.batch or min(tuning.first_size or algorithm.size, algorithm.size),
+        first_size=algorithm.batch or min(tuning.first_size or algorithm.size, algorithm.size),
         select=guarded("select", algorithm.select, problem.space),
         cross=guarded("cross", algorithm.cross, problem.space),
         mutate=guarded("mutate", algorithm.mutate, problem.space),
-        survive=guarded("survive", algorithm.survive, problem.space),
-        propose=proposer or by_breeding,
+        survive=partial(for_any_number, survive) if has_limits or has_learner else survive,
+        propose=propose,
         learner=learner,
-        maker=Maker(
-            proposer.name if proposer else None, given if is_for_lab else None, legend_for(problem)
-        ),
+        maker=maker,
         patience=algorithm.patience,
         budget=budget,
-        stages=stages_for(problem, proposer or by_breeding, algorithm.scoring, budget),
+        stages=stages_for(problem, propose, algorithm.scoring, budget),
         keepers=keepers_for(
-            top=tuning.keeps_top,
+            top=tuning.keeps_top or has_learner,
             noisy=tuning.is_noisy and not problem.goals,
             cache=has_cache,
             front=bool(problem.goals),
-            best_guess=bool(proposer),
+            best_guess=has_learner,
         ),
     )
+
+
+def _maker(algorithm: Algorithm[G], given: Algorithm[G]) -> Maker:
+    problem, learner, batch = algorithm.problem, algorithm.learner, algorithm.batch or 0
+    if algorithm.scoring == "all" and batch > algorithm.size:  # the elders have their calls first
+        batch -= algorithm.size
+    terms = Terms(learner, batch, batch or algorithm._tuning.least_children, problem.where)
+    for_lab = given if problem.objective is no_objective else None
+    name = None if learner is None else learner_key(terms)
+    return Maker(name, for_lab, legend_for(problem), terms)

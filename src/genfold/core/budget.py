@@ -4,9 +4,12 @@ import math
 
 import attrs
 
+from genfold.core.archive.cache import MOST_CACHED
 from genfold.core.state import State, archive_of
 from genfold.records.population import G
 from genfold.sources.source import S
+from genfold.spaces import Space, count_up_to, has_at_most
+from genfold.spaces.kinds import has_branches
 
 
 @attrs.frozen
@@ -16,6 +19,12 @@ class Budget:
     calls: float = math.inf  # in all
     batch: float = math.inf  # in each generation
     chromosomes: float = math.inf  # in a space so small that the cache can hold them all
+
+    @staticmethod
+    def of(space: Space[G], budget: int | None, batch: int | None, has_cache: bool) -> "Budget":
+        """Only a cache can tell that a small space is used up."""
+        chromosomes = count_up_to(space, MOST_CACHED) if has_cache else None
+        return Budget(budget or math.inf, batch or math.inf, chromosomes or math.inf)
 
     def calls_left(self, state: State[G, S] | None) -> float:
         """Count the calls that are left, in the budget and in the space."""
@@ -29,3 +38,9 @@ class Budget:
     def least_calls(self, state: State[G, S] | None) -> int:
         """Count the calls that it should make: a whole batch, or else one."""
         return int(min(self.calls_left(state), self.batch if self.batch < math.inf else 1))
+
+
+def cache_pays(space: Space[G], budget: int | None, batch: int | None) -> bool:
+    """It does where calls are dear, or where it can hold the space or a small branch."""
+    are_calls_dear = batch is not None or (budget or math.inf) <= MOST_CACHED
+    return are_calls_dear or has_at_most(space, MOST_CACHED) or has_branches(space)

@@ -1,13 +1,15 @@
 """Where a generation's children come from: the operators alone, or a learner with a memory."""
 
-from functools import partial
-from typing import Generic, Protocol, Self
+from collections.abc import Callable
+from contextlib import suppress
+from functools import lru_cache
+from inspect import signature
+from typing import Generic, Protocol, cast
 
 import attrs
 
 from genfold.checks.errors import BadValueError, brief
-from genfold.core.state import Memory, State, maker_of
-from genfold.problems.identity import operator_key, settings_checksum
+from genfold.core.state import Maker, Memory, State, maker_of
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
@@ -41,91 +43,62 @@ class ByLearner(Generic[G]):
     """Let a learner's memory propose, and check what it gives."""
 
     learner: Learner[G]
-    name: str
+    maker: Maker
 
     def __call__(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], Memory[G], S]:
-        match proposal := self._memory(state).propose(state, breed):
-            case (children, memory, source) if _can_go_on(memory, source):
-                return admitted("what the learner proposed", state.space, children), memory, source
+        if maker_of(state) is not self.maker:  # it gets our terms, and keeps only our own memory
+            is_own = maker_of(state).learner == self.maker.learner
+            state = attrs.evolve(state, maker=self.maker, memory=state.memory if is_own else None)
+        children, memory, source = proposal(self.learner, state.memory, state, breed)
+        return admitted("what the learner proposed", state.space, children), memory, source
+
+
+def proposal(
+    learner: Learner[G], memory: Memory[G] | None, state: State[G, S], breed: Breed[G]
+) -> tuple[Population[G], Memory[G], S]:
+    """Let a memory propose. If there is none, the learner first begins one."""
+    memory = begun(learner, state) if memory is None else memory
+    match given := memory.propose(state, breed):
+        case (children, later, source) if hasattr(later, "learn") and hasattr(source, "uniforms"):
+            return children, later, source
+    raise BadValueError(
+        f"propose must return (a Population, a memory, the next source), not {brief(given)}"
+    )
+
+
+def begun(learner: Learner[G], state: State[G, S]) -> Memory[G]:
+    if not hasattr(memory := learner(state), "propose"):
         raise BadValueError(
-            f"propose must return (a Population, a memory, the next source), not {brief(proposal)}"
+            f"a learner returns a memory with propose and learn, not {brief(memory)}"
         )
-
-    def _memory(self, state: State[G, S]) -> Memory[G]:
-        """Give the state's memory if this learner made it, and else begin one."""
-        is_own = maker_of(state).learner == self.name
-        memory = state.memory if is_own and state.memory is not None else self.learner(state)
-        if not hasattr(memory, "propose"):
-            raise BadValueError(
-                f"a learner returns a memory with propose and learn, not {brief(memory)}"
-            )
-        return memory
+    return memory
 
 
-def _can_go_on(memory: object, source: object) -> bool:
-    return hasattr(memory, "learn") and hasattr(source, "uniforms")
+# The two methods that a memory may have beside those.
 
 
-@attrs.frozen
-class Opening(Generic[G]):
-    """A learner that leaves the first calls to another, which keeps no memory."""
-
-    first: Learner[G] = attrs.field(eq=operator_key)
-    calls: int
-    main: Learner[G] = attrs.field(eq=operator_key)
-
-    def __call__(self, state: State[G, RandomSource], /) -> Memory[G]:
-        return (self.first if self.is_on(state) else self.main)(state)
-
-    def is_on(self, state: State[G, S]) -> bool:
-        """It ends early where nothing is feasible yet, as with an equality."""
-        return state.evaluations < (self.calls if state.best.feasible else self.calls // 3)
-
-
-def learner_name(learner: object) -> str:
-    """Name a learner with its plain settings."""
-    if isinstance(learner, Opening):
-        return learner_name(learner.main)
-    if not isinstance(learner, partial):
-        return str(getattr(learner, "__qualname__", type(learner).__qualname__))
-    settings = sorted(learner.keywords.items())
-    plain = [f"{name}={v!r}" for name, v in settings if isinstance(v, int | float | str)]
-    return f"{learner_name(learner.func)}({', '.join(plain)})"
-
-
-def learner_key(learner: object) -> str:
-    """Add a checksum of all its settings, so that no other learner takes over its memory."""
-    function = learner.func if isinstance(learner, partial) else learner
-    if getattr(function, "__module__", "").startswith("genfold."):  # its name says them all
-        return learner_name(learner)
-    return f"{learner_name(learner)} #{settings_checksum(learner):08x}"
-
-
-class Steerable(Generic[G]):
-    """The base of a memory that can take in results which it did not propose."""
-
-    __slots__ = ()
-
-    def steered(self, space: Space[G], results: Scored[G]) -> Self | None:
-        raise NotImplementedError
-
-
-class Converging:
-    """The base of a memory that can tell when its search is done."""
-
-    __slots__ = ()
-
-    def has_converged(self, times: int) -> bool:
-        """`times` asks for so many times the usual evidence."""
-        raise NotImplementedError
+def steered(
+    memory: Memory[G] | None, space: Space[G], results: Scored[G], *, or_begin_again: bool = False
+) -> Memory[G] | None:
+    """Tell a memory of results that it did not propose, if it can hear of them."""
+    if method := _method(memory, "steered", arguments=2):
+        return cast(Memory[G] | None, method(space, results))  # as `Memory` asks of it
+    return None if or_begin_again else memory
 
 
 def has_converged(memory: object, times: int) -> bool:
-    return isinstance(memory, Converging) and memory.has_converged(times)
+    method = _method(memory, "has_converged", arguments=1)
+    return bool(method and method(times))
 
 
-def steered(state: State[G, S], results: Scored[G], is_new_best: bool) -> Memory[G] | None:
-    """Let unasked results steer. A memory that cannot hear of a new best begins again from it."""
-    if isinstance(state.memory, Steerable):
-        return state.memory.steered(state.space, results)
-    return None if is_new_best else state.memory
+def _method(memory: object, name: str, arguments: int) -> Callable[..., object] | None:
+    """A user's memory may have something else of that name."""
+    function = getattr(type(memory), name, None)
+    return getattr(memory, name) if callable(function) and _takes(function, arguments + 1) else None
+
+
+@lru_cache(maxsize=256)
+def _takes(function: Callable[..., object], count: int) -> bool:
+    with suppress(TypeError, ValueError):
+        return bool(signature(function).bind(*range(count)))
+    return False

@@ -1,8 +1,8 @@
 """Everything that a run carries from one generation to the next."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import islice
-from typing import Generic, Protocol
+from typing import Generic, Protocol, Self
 
 import attrs
 import numpy as np
@@ -14,13 +14,14 @@ from genfold.checks.settings import whole_number
 from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
 from genfold.core.archive.best import Best, breach_of
 from genfold.core.archive.top import Top
-from genfold.problems.problem import Guesses, Problem, other_direction, problem_in
+from genfold.problems.problem import Guesses, Problem, Verdict, other_direction, problem_in
+from genfold.records.better import Key
 from genfold.records.fields import by_content
 from genfold.records.joining import joined
 from genfold.records.labels import rows_of
 from genfold.records.notebook import figure
 from genfold.records.population import G, Population
-from genfold.records.ranking import undominated
+from genfold.records.ranking import key_of, undominated
 from genfold.records.scored import Legend, Scored, with_legend
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S, S_co
@@ -32,11 +33,16 @@ _NO_GUESSES = ()
 
 
 class Memory(Protocol[G]):
-    """What a search has learnt so far: a frozen record of numbers, arrays, tuples and records."""
+    """What a search has learnt so far: a frozen record of numbers, arrays, tuples and records.
 
+    It may have two more methods. `steered(space, results)` is like `learn`, for results that it did
+    not propose. `has_converged(times)` tells `solve` to end, on so many times the usual evidence.
+    """
+
+    # `Self` adds nothing, but without it mypy rejects a generic memory that returns its own class.
     def propose(
         self, state: "State[G, S]", breed: Breed[G], /
-    ) -> tuple[Population[G], "Memory[G]", S]:
+    ) -> tuple[Population[G], "Self | Memory[G]", S]:
         """Give children, the memory whose `learn` will get their scores, and the next source.
 
         `breed(state.scored, source)` makes children with the algorithm's operators.
@@ -49,6 +55,19 @@ class Memory(Protocol[G]):
 
 
 @attrs.frozen
+class Terms:
+    """What an algorithm asks of its learner. It is in the state, so a learner needs no settings."""
+
+    learner: object = None
+    batch: int = 0  # children in each generation, or 0 to let the learner choose
+    least: int = 1  # and then at least so many
+    where: Callable[..., Verdict] | None = None
+
+    def children(self, usual: int) -> int:
+        return self.batch or max(self.least, usual)
+
+
+@attrs.frozen
 class Maker:
     """Who made a state."""
 
@@ -56,6 +75,7 @@ class Maker:
     # Only where the scores come from outside, so that `save` can note what it will ask for next.
     algorithm: object = attrs.field(default=None, eq=False)
     legend: Legend | None = attrs.field(default=None, eq=False)  # of its problem's genes
+    terms: Terms = attrs.field(default=Terms(), eq=False)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Maker, (self.learner, None, self.legend)  # an algorithm may not pickle
@@ -164,8 +184,16 @@ def maker_of(state: State[G, S]) -> Maker:
     return state._maker
 
 
+def terms_of(state: State[G, S]) -> Terms:
+    return state._maker.terms
+
+
 def unfinished_of(state: State[G, S]) -> Unfinished[G] | None:
     return state._unfinished
+
+
+def key_of_best(state: State[G, S]) -> Key:
+    return key_of(state.best.score, state.best.violation, state.scored.maximize)
 
 
 def front_of(state: State[G, S]) -> Scored[G] | None:

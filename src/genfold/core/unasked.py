@@ -55,7 +55,7 @@ def with_unasked(plan: Plan[G], state: State[G, S], results: Scored[G]) -> State
         scored=_joined_by(_revised(state.scored, results), results),
         best=best,
         stagnant=0 if is_new_best else state.stagnant,
-        memory=steered(state, results, is_new_best),
+        memory=steered(state.memory, state.space, results, or_begin_again=is_new_best),
         archive=archive,
     )
 

@@ -14,7 +14,7 @@ from genfold.core.state import Memory
 from genfold.problems.problem import Problem, passes, scored_for
 from genfold.records.joining import pooled
 from genfold.records.population import G, Population, stacked
-from genfold.records.scored import Scored, with_scores
+from genfold.records.scored import Scored, calls_for, with_calls, with_scores
 from genfold.roles.shapes import Breed
 from genfold.sources.source import S
 from genfold.spaces import Mixed, Shares, has_at_most
@@ -44,7 +44,7 @@ class KeepToWhere(Generic[G]):
     def _proposed_again(self, brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
         assert brood.before  # whose population the elders are
         failed = _unscored(brood.problem, brood.children)
-        memory = brood.memory.learn(failed) if brood.memory else None
+        memory = brood.memory.learn(with_calls(failed, 0)) if brood.memory else None
         state = attrs.evolve(brood.before, source=brood.source, memory=memory)
         children, memory, source = self.propose(state, breed)
         return Brood.of(brood.problem, brood.before, children, source, memory)
@@ -107,7 +107,8 @@ class _HearsOfFailures(Generic[G]):
         rows[failing] = len(children) + np.arange(len(failing))
         unscored = _unscored(self.problem, self.proposed.take(failing))
         population = stacked(children.population, unscored.population).take(rows)
-        return self.memory.learn(with_scores(population, pooled(children, unscored), rows))
+        as_proposed = with_scores(population, pooled(children, unscored), rows)
+        return self.memory.learn(with_calls(as_proposed, calls_for(children)))
 
 
 def _passing(problem: Problem[G], population: Population[G]) -> Population[G]:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 
+import attrs
+
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import flag, optional_count, real_number
 from genfold.core.algorithm import Algorithm, plan_of
@@ -58,7 +60,8 @@ def solve(
 ) -> State[G, Seeded]:
     """Search until the problem is solved, progress ends or a limit is reached.
 
-    A problem is searched by `recommended`, and an `Algorithm` as it is.
+    A problem is searched by `recommended`, and an `Algorithm` as it is, but for any `budget` or
+    `batch` that is given here.
 
     >>> import genfold as gf
     >>> solve(gf.equation("a + 2b + 3c + 4d = 30"), seed=7).best.score
@@ -115,15 +118,15 @@ def _algorithm(
         if batch is None and workers and workers > 1:
             batch = batch_for(workers)
         return recommended(problem, size, noisy=noisy, budget=budget, batch=batch)
-    given = {"size": size, "noisy": noisy or None, "budget": budget, "batch": batch}
-    for name, value in given.items():
-        if value is not None:
-            other_way = ", or stop with until=Evaluations(...)" * (name == "budget")
-            raise BadValueError(
-                f"{name} is a setting of recommended, and this Algorithm is built already: "
-                f"set it where you build that{other_way}"
-            )
-    return problem
+    if size is not None or noisy:
+        raise BadValueError(
+            f"{'noisy' if noisy else 'size'} is a setting of recommended, and this Algorithm is "
+            "built already: set it where you build that"
+        )
+    if budget is None and batch is None:
+        return problem
+    budget, batch = optional_count("budget", budget), optional_count("batch", batch)
+    return attrs.evolve(problem, budget=budget or problem.budget, batch=batch or problem.batch)
 
 
 def _beginning(

@@ -73,4 +73,6 @@ def _settings(value: object) -> Iterator[object]:
         case tuple() | list() | Set():
             yield from value
         case _ if not isinstance(value, type | ModuleType):
-            yield fields_of(value) if is_record(value) else getattr(value, "__dict__", None)
+            settings = fields_of(value) if is_record(value) else getattr(value, "__dict__", {})
+            # A problem's objective is no setting, and it may well count its calls.
+            yield {name: it for name, it in settings.items() if name != "objective"}

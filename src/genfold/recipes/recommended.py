@@ -18,7 +18,6 @@ from genfold.recipes.searches import (
     Job,
     is_numbers,
     learner_for,
-    least_children,
     opening_calls,
 )
 from genfold.records.population import G
@@ -51,12 +50,18 @@ def recommended(
     job = Job(problem, None if size is None else check_size(space, size), noisy, budget, batch)
     size, children = _sizes(job)
     algorithm = _adapted(breeding_for(problem, size, children), job)
-    algorithm = attrs.evolve(algorithm, learner=learner_for(job, children))
-    _warn_of_idle_workers(job, algorithm, children)
-    first_size = _first_size(job, size, has_learner=algorithm.learner is not None)
-    recipe = partial(recommended, size=job.size, noisy=noisy, budget=budget, batch=batch)
-    tuning = Tuning(budget=budget, batch=batch, first_size=first_size, recipe=recipe)
-    return tuned(algorithm, attrs.evolve(tuning, keeps_top=True, may_cache=True, is_noisy=noisy))
+    algorithm = attrs.evolve(algorithm, learner=learner_for(job), budget=budget, batch=batch)
+    least = children if job.size or noisy else 1  # one at a time saves most calls
+    _warn_of_idle_workers(job, least if algorithm.learner and _has_floats(job) else children)
+    tuning = Tuning(
+        first_size=_first_size(job, size, has_learner=algorithm.learner is not None),
+        least_children=1 if batch else least,
+        keeps_top=True,
+        may_cache=True,
+        is_noisy=noisy,
+        recipe=partial(recommended, size=job.size, noisy=noisy),
+    )
+    return tuned(algorithm, tuning)
 
 
 def _adapted(algorithm: Algorithm[G], job: Job[G]) -> Algorithm[G]:
@@ -111,11 +116,13 @@ def _first_size(job: Job[G], size: int, has_learner: bool) -> int | None:
     return max(2, min(job.budget // _FIRST_PART, max(usual, opening_calls(job) // _FIRST_PART)))
 
 
-def _warn_of_idle_workers(job: Job[G], algorithm: Algorithm[G], children: int) -> None:
+def _has_floats(job: Job[G]) -> bool:
+    return isinstance(job.problem.space, Reals | Shares | Mixed) and not job.problem.goals
+
+
+def _warn_of_idle_workers(job: Job[G], usual: int) -> None:
     objective = job.problem.objective
     workers = objective.workers if isinstance(objective, Bulk) else 1
-    is_for_numbers = isinstance(job.problem.space, Reals | Shares | Mixed) and not job.problem.goals
-    usual = least_children(job, children) if algorithm.learner and is_for_numbers else children
     if job.batch is None and usual < workers:
         warn(
             f"with no batch, a generation may have {usual} call{'s' * (usual > 1)} for the workers "

@@ -48,6 +48,8 @@ class Scored(Generic[G]):
     _is_bare: bool = attrs.field(default=False, init=False, eq=False)
     # What its genes stand for, if they have names and it is from a state.
     _legend: Legend | None = attrs.field(default=None, init=False, eq=False)
+    # The calls that it cost, if these are children of which some were known already.
+    _calls: int | None = attrs.field(default=None, init=False, eq=False)
 
     def __init__(
         self,
@@ -112,9 +114,8 @@ class Scored(Generic[G]):
         return adopt_scores, (self.population, *numbers, False, self._legend)
 
 
-_set_population, _set_scores, _set_maximize, _set_details, _set_is_bare, _set_legend = setters(
-    Scored
-)
+_set_population, _set_scores, _set_maximize, _set_details, *_set_notes = setters(Scored)
+_set_is_bare, _set_legend, _set_calls = _set_notes
 
 
 def details_of(scored: Scored[G] | Scored[int]) -> Details | None:
@@ -140,6 +141,16 @@ def with_legend(scored: Scored[G], legend: Legend | None) -> Scored[G]:
         return scored
     numbers = scored.scores, scored.maximize, scored._details
     return adopt_scores(scored.population, *numbers, scored._is_bare, legend)
+
+
+def calls_for(children: Scored[G]) -> int:
+    return len(children) if children._calls is None else children._calls
+
+
+def with_calls(children: Scored[G], calls: int) -> Scored[G]:
+    copy = with_scores(children.population, children)
+    _set_calls(copy, calls)
+    return copy
 
 
 def is_bare(scored: Scored[G] | Scored[int]) -> bool:
@@ -193,6 +204,7 @@ def adopt_scores(
     _set_details(scored, details)
     _set_is_bare(scored, is_bare)
     _set_legend(scored, legend)
+    _set_calls(scored, None)
     return scored
 
 

@@ -11,7 +11,9 @@ from typing import NamedTuple, TypeVar, cast
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.problems.identity import operator_name
+from genfold.records.joining import joined_if_any
 from genfold.records.population import G, Population
+from genfold.records.ranking import resized
 from genfold.records.scored import Scored, details_of
 from genfold.roles.ranks import as_ranks, survivors_by_rank
 from genfold.roles.shapes import Mutation, Survival
@@ -125,3 +127,12 @@ def _checked_survival(
         raise BadValueError(f"{role} must return a Scored, not {brief(survivors)}")
     population = admitted(f"what {role} returned", space, survivors.population)
     return Scored(population, survivors.scores, elders.maximize)
+
+
+def for_any_number(survive: Survival[G], elders: Scored[G], children: Scored[G]) -> Scored[G]:
+    """Keep the size, where a budget, a batch or a learner decides how many children there are."""
+    survivors, size = survive(elders, children), len(elders.scores)
+    if size in (len(survivors.scores), len(children.scores)):
+        return survivors
+    staying = elders.take(elders.ranking()[: max(0, size - len(survivors))])
+    return resized(joined_if_any(survivors, staying), size)

@@ -1,6 +1,7 @@
 """What a search needs to know of a space, to tell whether it suits."""
 
 from genfold.arrays.types import MOST_WHOLE_FLOAT
+from genfold.spaces.base import needs_mending
 from genfold.spaces.mixed import Block, Mixed
 from genfold.spaces.numbers import Integers, Reals
 from genfold.spaces.permutations import Permutations
@@ -24,6 +25,11 @@ def is_discrete(space: object) -> bool:
     if isinstance(space, Mixed):
         return all(gene.step or gene.count == 1 for gene in space.genes)
     return not isinstance(space, Reals | Shares)
+
+
+def is_walkable(space: object) -> bool:
+    """The walker's moves would break a typed space's orders, and change genes that do not count."""
+    return is_discrete(space) and not (isinstance(space, Mixed) and needs_mending(space))
 
 
 def is_bits(space: object) -> bool:

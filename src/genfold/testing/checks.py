@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from inspect import signature
-from typing import NoReturn, TypeAlias, cast
+from typing import NamedTuple, NoReturn, TypeAlias, cast
 
 import numpy as np
 from hypothesis import HealthCheck, Phase, Verbosity, given, reject, settings
@@ -13,6 +13,8 @@ from hypothesis.errors import Unsatisfiable, UnsatisfiedAssumption
 
 from genfold.checks.errors import BadValueError, GenfoldError, brief
 from genfold.checks.settings import flag, optional_count
+from genfold.core.learning import Learner
+from genfold.core.own_learners import check_fit, checked_learner
 from genfold.problems.identity import operator_name
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored
@@ -20,7 +22,7 @@ from genfold.roles.guards import guarded, is_ours
 from genfold.roles.shapes import Survival
 from genfold.sources.source import RandomSource
 from genfold.spaces import Space
-from genfold.testing import laws
+from genfold.testing import laws, learner_laws
 from genfold.testing.strategies import MOST_MEMBERS, check_space, populations, scored, sources
 from genfold.testing.wrappers import TowardEnds
 
@@ -30,13 +32,27 @@ __tracebackhide__ = True  # pytest then shows the user's own line and the law, a
 Operator: TypeAlias = Callable[..., object]
 _Example: TypeAlias = Mapping[str, object]
 
-_ANY_INPUT = "an operator takes any input of its role"
 _NEEDS_MORE = "if it needs more chromosomes, give the check a size"
 _SOURCES = sources() | sources().map(TowardEnds)
 
 
+class _Hunt(NamedTuple):
+    most_examples: int
+    if_it_raises: str
+
+
+_OF_AN_OPERATOR = _Hunt(
+    10**9, "an operator takes any input of its role.\nBut it raised {error!r}; " + f"{_NEEDS_MORE}."
+)
+_OF_A_LEARNER = _Hunt(
+    15,  # each is a run
+    "a learner takes any scores, of fewer or more children than it proposed.\n"
+    "But it raised {error!r}.",
+)
+
+
 class LawError(GenfoldError, AssertionError):
-    """An operator has broken a law of its role."""
+    """An operator or a learner has broken a law of its role."""
 
 
 def check_selection(
@@ -88,6 +104,27 @@ def check_survival(
     _hunt(operator, partial(laws.survives, survive, space), families())
 
 
+def check_learner(learner: Learner[G], space: Space[G]) -> None:
+    """Check that a learner is pure, hands its source on, keeps to the space, and can be saved.
+
+    Its runs have tied and failed scores, and batches that drop some of its children or add others.
+    """
+    check_space(space)
+    check_fit(checked_learner("learner", learner), space, has_goals=False)
+
+    def trial(seed: int, scores: str, maximize: bool, batch: int | None) -> None:
+        algorithm = learner_laws.algorithm_with(learner, space, scores, maximize, batch)
+        learner_laws.learns(algorithm, learner, seed)
+
+    examples: dict[str, st.SearchStrategy[object]] = {
+        "seed": st.integers(0, 99),
+        "scores": st.sampled_from(learner_laws.SCORES),
+        "maximize": st.booleans(),
+        "batch": st.sampled_from([None, 1, 25]),
+    }
+    _hunt(learner, trial, st.fixed_dictionaries(examples), _OF_A_LEARNER)
+
+
 def _check_variation(
     role: str, operator: Operator, space: Space[G], keeps_size: bool, size: int | None
 ) -> None:
@@ -115,13 +152,17 @@ def _as_it_runs(role: str, operator: Operator, space: Space[G]) -> Operator:
 
 
 def _hunt(
-    operator: Operator, trial: Callable[..., None], examples: st.SearchStrategy[_Example]
+    operator: Operator,
+    trial: Callable[..., None],
+    examples: st.SearchStrategy[_Example],
+    hunt: _Hunt = _OF_AN_OPERATOR,
 ) -> None:
     """Raise one error, about the smallest example. Hidden randomness may make it fail only once."""
     faults: list[tuple[_Example, Exception]] = []
 
     @settings(
         derandomize=True,
+        max_examples=min(hunt.most_examples, settings().max_examples),
         database=None,
         deadline=None,
         phases=[Phase.generate, Phase.shrink],
@@ -147,13 +188,15 @@ def _hunt(
         if not faults:
             raise
     if faults:
-        _raise_for(operator, *faults[-1])
+        _raise_for(operator, hunt.if_it_raises, *faults[-1])
 
 
-def _raise_for(operator: Operator, example: _Example, error: Exception) -> NoReturn:
+def _raise_for(
+    operator: Operator, if_it_raises: str, example: _Example, error: Exception
+) -> NoReturn:
     shown = "".join(f"\n    {name} = {value!r}" for name, value in example.items())
     if isinstance(error, laws.BrokenLaw):
         law, cause = str(error), None
     else:
-        law, cause = f"{_ANY_INPUT}.\nBut it raised {error!r}; {_NEEDS_MORE}.", error
+        law, cause = if_it_raises.format(error=error), error
     raise LawError(f"{operator_name(operator)} breaks a law: {law}\nThe example:{shown}") from cause

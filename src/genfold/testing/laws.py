@@ -41,7 +41,7 @@ def varied(
 ) -> Population[G]:
     """Try the laws of every operator that draws, and give what it made."""
     notes: list[int] = []
-    with _no_global_draws(), _may_decline(len(given)):
+    with no_global_draws(), _may_decline(len(given)):
         made, later = _applied(operator, given, Watched(Recording(source), notes))
         if not made and len(given) < _ENOUGH:
             raise Declined
@@ -82,7 +82,7 @@ def only_copies(given: Population[G], parents: Population[G]) -> None:
 
 
 def survives(survive: Survival[G], space: Space[G], elders: Scored[G], children: Scored[G]) -> None:
-    with _no_global_draws(), _may_decline(len(elders)):
+    with no_global_draws(), _may_decline(len(elders)):
         survivors = survive(elders, children)
     if not isinstance(survivors, Scored):
         raise BrokenLaw("a survival returns a Scored", f"it returned {brief(survivors)}")
@@ -149,7 +149,7 @@ def _may_decline(size: int) -> Iterator[None]:
 
 
 @contextmanager
-def _no_global_draws() -> Iterator[None]:
+def no_global_draws() -> Iterator[None]:
     """Hypothesis seeds these two for each example, so a draw that seldom matters might never."""
 
     def states() -> object:

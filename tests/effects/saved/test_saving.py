@@ -96,7 +96,7 @@ def test_a_foreign_file_is_named(path, content, message):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 4}, "version 4, newer"),
+        ({"version": 5}, "version 5, newer"),
         ({"scores": [math.nan] * 6}, 'write "NaN", in quotes'),
         (
             {"space": {"kind": "typed", "genes": [{"name": "rate"}]}},

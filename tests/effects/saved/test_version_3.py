@@ -29,13 +29,22 @@ def text_of(name):
     return gzip.decompress((VERSION_3 / f"{name}.json.gz").read_bytes()).decode()
 
 
+def arrays_in(memory):
+    return set(re.findall(r'"array": "[^"]*"', json.dumps(memory)))
+
+
 @pytest.mark.parametrize("name", RUNS)
 def test_a_file_opens_whole_and_goes_on(name, tmp_path):
     (path := tmp_path / "run.json").write_text(text_of(name))
     state = gf.load(path, RUNS[name])
     assert state.memory is not None
     gf.save(state, path)
-    assert json.loads(path.read_text()) == json.loads(text_of(name))
+    again, saved = json.loads(path.read_text()), json.loads(text_of(name))
+    if name in ("turns", "nested"):  # their schedulers have become compositions
+        assert arrays_in(again.pop("memory")) >= arrays_in(saved.pop("memory"))
+        saved["version"] = 4
+    assert again == saved
+    assert gf.load(path, RUNS[name]) == state
     assert gf.run(RUNS[name], state, gf.Generations(39)).evaluations > state.evaluations
 
 

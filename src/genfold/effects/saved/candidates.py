@@ -8,7 +8,7 @@ from genfold.core.algorithm import Algorithm
 from genfold.core.archiving import keep_cache
 from genfold.core.entry import plan_for
 from genfold.core.fold import ask
-from genfold.core.learning import Opening
+from genfold.core.own_learners import rememberer
 from genfold.core.plan import Plan
 from genfold.core.state import State, archive_of, maker_of
 from genfold.effects.saved.fields import Fields
@@ -38,12 +38,16 @@ def asks_for_others(fields: Fields, state: State[G, S], algorithm: Algorithm[G])
 
 def _has_changed_since_2(plan: Plan[G], state: State[G, S]) -> bool:
     """Tell whether a learner that has kept its name may now propose otherwise."""
-    if isinstance(plan.learner, Opening) and state.memory is None and plan.learner.is_on(state):
-        return True
-    if not (plan.maker.learner or "").startswith("number_learner"):
+    if plan.learner is None:
         return False
-    from genfold.learners.numbers.starts import FEW_GENES  # this learner has loaded it
+    from genfold.learners.combining.then import Then, is_early
+    from genfold.learners.numbers.restarts import CmaEs
+    from genfold.learners.numbers.starts import FEW_GENES
 
+    if isinstance(plan.learner, Then) and state.memory is None and is_early(plan.learner, state):
+        return True
+    if not isinstance(rememberer(plan.learner), CmaEs):
+        return False
     has_many_genes = state.space.length > FEW_GENES
     begins_otherwise = state.memory is None and (state.generation > 0 or has_many_genes)
     return begins_otherwise or bool(archive_of(state).top.constraints.width)

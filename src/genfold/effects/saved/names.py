@@ -5,6 +5,7 @@ open. A user's own record is saved under its own names.
 """
 
 from collections.abc import Mapping
+from pkgutil import resolve_name
 from typing import NamedTuple
 
 
@@ -17,6 +18,7 @@ class Names(NamedTuple):
 
 _NUMBERS, _BITS = "genfold.learners.numbers", "genfold.learners.bits"
 _DISCRETE, _PARTS = "genfold.learners.discrete", "genfold.learners.parts"
+_COMBINING = "genfold.learners.combining"
 
 SAVED_NAMES = {
     "genfold.records.population.Chromosome": Names("Chromosome"),
@@ -60,14 +62,42 @@ SAVED_NAMES = {
     "genfold.learners.fronts.front_breeding.FrontBreeding": Names("FrontBreeding", version=3),
     "genfold.learners.fronts.progress.FrontProgress": Names("FrontProgress", version=3),
     "genfold.learners.fronts.sweep.Sweep": Names("FrontSweep", version=3),
-    "genfold.learners.integers.turns.Turns": Names("Turns", version=3),
-    "genfold.learners.integers.turns.Breeding": Names("Breeding", version=3),
-    f"{_PARTS}.cooperation.Cooperation": Names("Cooperation", version=3),
-    f"{_PARTS}.cooperation.Member": Names("Member", version=3),
+    "genfold.learners.genetic.Breeding": Names("Breeding", version=3),
     f"{_PARTS}.branches.Branches": Names("Branches", version=3),
     f"{_PARTS}.branches.Search": Names("BranchSearch", version=3),
+    f"{_COMBINING}.then.Prelude": Names("Prelude", version=4),
+    f"{_COMBINING}.turns.Round": Names("Round", version=4),
+    f"{_COMBINING}.schedules.ByShares": Names("ByShares", version=4),
+    f"{_COMBINING}.schedules.BySharesOfChildren": Names("BySharesOfChildren", version=4),
+    f"{_COMBINING}.schedules.WhileFirstGains": Names("WhileFirstGains", version=4),
+    f"{_PARTS}.on_part.Varying": Names("Varying", version=4),
+    f"{_PARTS}.part.Part": Names("Part", version=4),
+    f"{_PARTS}.fair_screening.FairScreening": Names("FairScreening", version=4),
+    f"{_NUMBERS}.screening.Screening": Names("Screening", version=4),
+    "genfold.learners.genetic.PlainBreeding": Names("PlainBreeding", version=4),
+    "genfold.learners.climb.Climbing": Names("Climbing", version=4),
+    # The learners themselves, which a composition's memory holds so that each can begin again.
+    f"{_COMBINING}.then.Then": Names("Then", version=4),
+    f"{_COMBINING}.turns.InTurns": Names("InTurns", version=4),
+    f"{_PARTS}.on_part.OnPart": Names("OnPart", version=4),
+    f"{_NUMBERS}.restarts.CmaEs": Names("CmaEs", version=4),
+    f"{_BITS}.pyramid.PopulationPyramid": Names("PopulationPyramid", version=4),
+    f"{_PARTS}.branches.EachBranch": Names("EachBranch", version=4),
+    "genfold.learners.fronts.front_breeding.FromTheFront": Names("FromTheFront", version=4),
+    "genfold.learners.gaussian_process.GaussianProcess": Names("GaussianProcess", version=4),
+    "genfold.learners.walk.Walk": Names("Walk", version=4),
+    "genfold.learners.genetic.Genetic": Names("Genetic", version=4),
+    "genfold.learners.climb.Climb": Names("Climb", version=4),
 }
 
 
-def saved_names(kind: type) -> Names:
-    return SAVED_NAMES.get(f"{kind.__module__}.{kind.__qualname__}", Names(kind.__qualname__))
+_PATHS = {names.record: path for path, names in SAVED_NAMES.items()}
+
+
+def saved_names(kind: type) -> Names | None:
+    """Give them if the record is one of ours."""
+    return SAVED_NAMES.get(f"{kind.__module__}.{kind.__qualname__}")
+
+
+def our_record(saved_name: str) -> type | None:
+    return resolve_name(_PATHS[saved_name]) if saved_name in _PATHS else None

@@ -14,11 +14,13 @@ from genfold.core.archive.favourites import Favourites
 from genfold.core.archive.front import Front
 from genfold.core.archive.replicates import Replicates
 from genfold.core.archive.top import Top
-from genfold.core.learning import Opening, learner_name
-from genfold.core.state import Memory, State, Unfinished, archive_of, maker_of, unfinished_of
+from genfold.core.own_learners import learner_name
+from genfold.core.state import Maker, Memory, State, Unfinished, archive_of, maker_of, unfinished_of
 from genfold.effects.saved.fields import Fields, from_json_score
+from genfold.effects.saved.format_3 import former_name
 from genfold.effects.saved.memories import decode_memory
 from genfold.effects.saved.parts import decode_source
+from genfold.effects.saved.user_parts import UserParts
 from genfold.problems.problem import maximizes, named_goals, scored_for
 from genfold.records.details import Details, Goal
 from genfold.records.joining import pooled
@@ -46,7 +48,8 @@ def direction_of(fields: Fields) -> tuple[bool, tuple[Goal, ...]]:
 def decode(fields: Fields, algorithm: Algorithm[G]) -> State[G, RandomSource]:
     """Rebuild a state of the algorithm's problem, and refuse one that no run could have reached."""
     problem = algorithm.problem
-    return _Reader(algorithm, maximizes(problem), named_goals(problem)).state(fields)
+    reader = _Reader(algorithm, maximizes(problem), named_goals(problem), fields.count("version"))
+    return reader.state(fields)
 
 
 @attrs.frozen
@@ -54,13 +57,10 @@ class _Reader(Generic[G]):
     algorithm: Algorithm[G]
     maximize: bool
     goals: tuple[Goal, ...]
+    version: int
 
     def state(self, fields: Fields) -> State[G, RandomSource]:
         space = self.algorithm.problem.space
-        maker = plan_of(self.algorithm).maker
-        learner = fields.get("learner", str) if "learner" in fields else None
-        if maker.learner and learner == learner_name(self.algorithm.learner):
-            learner = maker.learner  # earlier releases saved no checksum of its settings
         unfinished = self._unfinished(fields.part("unfinished")) if "unfinished" in fields else None
         state = State(
             space,
@@ -71,12 +71,21 @@ class _Reader(Generic[G]):
             fields.count("evaluations"),
             fields.count("stagnant"),
             fields.count("idle"),
-            maker=attrs.evolve(maker, learner=learner),
+            maker=self._maker(fields.get("learner", str) if "learner" in fields else None),
             archive=self._archive(fields),
             unfinished=unfinished,
         )
         _check_consistent(state)
         return self._with_memory(state, fields.part("memory")) if "memory" in fields else state
+
+    def _maker(self, learner: str | None) -> Maker:
+        """Give the algorithm's own, unless the file names another learner."""
+        maker, space = plan_of(self.algorithm).maker, self.algorithm.problem.space
+        names = [maker.learner]
+        if maker.learner:  # earlier formats have a user's learner with no checksum of its settings
+            former = former_name(maker.terms, space, bool(self.goals))
+            names.append(former or learner_name(maker.terms.learner))
+        return maker if learner in names else Maker(learner, maker.algorithm, maker.legend)
 
     def _best(self, fields: Fields) -> Best[G]:
         return Best(
@@ -109,7 +118,7 @@ class _Reader(Generic[G]):
     def _replicates(self, fields: Fields) -> Replicates:
         if "replicates" not in fields:
             return Replicates()
-        plain = _Reader(self.algorithm, False, ())
+        plain = _Reader(self.algorithm, False, (), self.version)
         counts = plain._scored("the replicates", fields.part("replicates"), _FINGERPRINTS)
         return Replicates(Cache((counts,)))
 
@@ -155,12 +164,12 @@ class _Reader(Generic[G]):
         plan = plan_of(self.algorithm)
         if plan.learner is None or maker_of(state).learner != plan.maker.learner:
             return state
-        example = (plan.learner.main if isinstance(plan.learner, Opening) else plan.learner)(state)
+        user_parts = UserParts(plan.learner, state)
         try:
-            memory = cast(Memory[G], decode_memory(fields, state.space, example))  # as it was saved
+            memory = decode_memory(fields, state.space, user_parts, self.version)
         except (TypeError, ValueError) as error:
             raise BadValueError(f"its memory does not fit the learner: {error}") from None
-        return attrs.evolve(state, memory=memory)
+        return attrs.evolve(state, memory=cast(Memory[G], memory))  # as it was saved
 
 
 def _check_consistent(state: State[G, S]) -> None:

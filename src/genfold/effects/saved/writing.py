@@ -5,17 +5,19 @@ from typing import TypeAlias
 from genfold.arrays.types import Floats
 from genfold.core.archive.favourites import Favourites
 from genfold.core.archive.top import Top
-from genfold.core.state import State, archive_of, maker_of, unfinished_of
+from genfold.core.state import State, archive_of, maker_of, terms_of, unfinished_of
 from genfold.effects.saved.fields import as_json_score
-from genfold.effects.saved.memories import encode_memory, is_too_new_for_2
+from genfold.effects.saved.format_3 import former_name
+from genfold.effects.saved.memories import encode_memory, version_for
 from genfold.effects.saved.parts import encode_source, encode_space
+from genfold.effects.saved.user_parts import UserParts
 from genfold.records.details import goal_names
 from genfold.records.population import G
 from genfold.records.scored import Scored, details_of, goals_of
 from genfold.sources.source import S
 from genfold.spaces import Mixed, Shares, Subsets
 
-FORMAT, VERSION = "genfold-run", 3
+FORMAT, VERSION = "genfold-run", 4
 _Json: TypeAlias = dict[str, object]
 
 
@@ -25,7 +27,7 @@ def encode(state: State[G, S]) -> _Json:
     of_goals = {"goals": goals, "goal_names": goal_names(goals)}
     return {
         "format": FORMAT,
-        "version": 3 if _needs_3(state) else 2 if _needs_2(state) else 1,
+        "version": 4 if _needs_4(state) else 3 if _needs_3(state) else 2 if _needs_2(state) else 1,
         "space": encode_space(state.space),
         "maximize": state.scored.maximize,
         **{name: value for name, value in of_goals.items() if value},
@@ -56,8 +58,21 @@ def _needs_3(state: State[G, S]) -> bool:
         return True
     has_names = archive.top.constraints.names
     return bool(
-        not state.evaluations or archive.replicates or has_names or is_too_new_for_2(state.memory)
+        not state.evaluations or archive.replicates or has_names or version_for(state.memory) > 2
     )
+
+
+def _needs_4(state: State[G, S]) -> bool:
+    unfinished = unfinished_of(state)
+    if unfinished and unfinished.before and _needs_4(unfinished.before):
+        return True
+    return " #" in (_learner_name(state) or "") or version_for(state.memory) > 3
+
+
+def _learner_name(state: State[G, S]) -> str | None:
+    """A learner that earlier formats know keeps their name, so that their readers know it too."""
+    name, has_goals = maker_of(state).learner, bool(goals_of(state.scored))
+    return name and (former_name(terms_of(state), state.space, has_goals) or name)
 
 
 def _encode_state(state: State[G, S]) -> _Json:
@@ -87,10 +102,11 @@ def _encode_state(state: State[G, S]) -> _Json:
         document["front"] = _encode_scored(front.members) | {"generation": front.generation}
     if archive.best_guess:
         document["guess"] = archive.best_guess.array.tolist()
-    if learner := maker_of(state).learner:
+    if learner := _learner_name(state):
         document["learner"] = learner
     if state.memory is not None:
-        document["memory"] = encode_memory(state.memory, state.space)
+        user_parts = UserParts(terms_of(state).learner, state)
+        document["memory"] = encode_memory(state.memory, state.space, user_parts)
     if unfinished := unfinished_of(state):
         document["unfinished"] = {
             "before": unfinished.before and _encode_state(unfinished.before),

@@ -8,23 +8,26 @@ they do well, is what a packing problem needs.
 """
 
 from functools import partial
-from typing import TypeAlias
+from typing import Generic, TypeAlias
 
 import attrs
 
 from genfold.arrays.types import Ints
-from genfold.core.learning import Steerable
-from genfold.core.state import State
+from genfold.core.own_learners import OwnLearner, check_fit
+from genfold.core.state import Memory, State, terms_of
 from genfold.learners.bits.hill_climber import GROUND, HillClimber
 from genfold.learners.bits.linkage import linked_groups
 from genfold.learners.bits.strings import as_bits, as_population, as_rows, as_string
 from genfold.learners.subpopulation import Subpopulation
 from genfold.records.population import G, Population
 from genfold.records.ranking import best_key, best_row, sort_keys
-from genfold.records.scored import Scored
+from genfold.records.scored import Scored, goals_of
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
+from genfold.spaces.kinds import is_bits
+
+PYRAMID_CHILDREN = 12  # in a generation
 
 _MOST_ON_LEVEL = 256  # strings; the oldest leave, so that the memory is bounded
 _PATIENCE = 6  # of the subpopulation, in generations for each bit
@@ -33,18 +36,24 @@ _TURNS = 8  # once the subpopulation has stalled, the pyramid gets one generatio
 Level: TypeAlias = tuple[int, ...]
 
 
-def bit_learner(state: State[G, RandomSource], *, children: int) -> "Pyramid[G]":
-    """Begin to climb from the best chromosome."""
-    row, _, _ = best_row(state.scored)
-    string = as_string(as_bits(state.space, state.population[row].genes))
-    subpopulation: Subpopulation[G] = Subpopulation(
-        len(state.population), _PATIENCE * state.space.length
-    )
-    return Pyramid(children, HillClimber(string, sort_keys(state.scored)[row]), subpopulation)
+@attrs.frozen(repr=False)
+class PopulationPyramid(OwnLearner):
+    """It begins to climb from the best chromosome."""
+
+    def __call__(self, state: State[G, RandomSource], /) -> Memory[G]:
+        check_fit(self, state.space, bool(goals_of(state.scored)))
+        row, _, _ = best_row(state.scored)
+        string = as_string(as_bits(state.space, state.population[row].genes))
+        climber = HillClimber(string, sort_keys(state.scored)[row])
+        members = Subpopulation[G](len(state.population), _PATIENCE * state.space.length)
+        return Pyramid(terms_of(state).children(PYRAMID_CHILDREN), climber, members)
+
+    def _lack(self, space: Space[G], has_goals: bool) -> str | None:
+        return None if is_bits(space) and not has_goals else "it needs bits, and a single score"
 
 
 @attrs.frozen
-class Pyramid(Steerable[G]):
+class Pyramid(Generic[G]):
     children: int
     climber: HillClimber
     subpopulation: Subpopulation[G]

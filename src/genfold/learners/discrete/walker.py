@@ -12,7 +12,7 @@ their changes are merged into a child of the next generation (merging.py).
 """
 
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Generic, NamedTuple
 
 import attrs
 import numpy as np
@@ -21,7 +21,6 @@ from genfold.arrays.frozen import ReadOnlyArrays, frozen
 from genfold.arrays.hashing import row_hashes
 from genfold.arrays.portable import quietly
 from genfold.arrays.types import Floats, Ints
-from genfold.core.learning import Steerable
 from genfold.core.state import State
 from genfold.learners.discrete.annealing import Annealing
 from genfold.learners.discrete.bandit import Bandit
@@ -37,15 +36,12 @@ from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
 
-LEAST_CHILDREN = 8  # in a generation; fewer would save few calls, and cost much time
-
 _POOL, _BLIND_POOL, _CROSS_POOL = 10, 2, 4  # children bred for each that is scored
 _TRAIL = 24  # places where the walker has stood, which are its mates in a crossover
 
 
 @quietly
-def walker_learner(state: State[G, RandomSource], *, children: int) -> "Walker[G]":
-    """Begin at the best chromosome."""
+def walker_at_the_best(state: State[G, RandomSource], children: int) -> "Walker[G]":
     space, near = state.space, neighbourhood_of(state.space)
     codes, values = encoded(space, state.population), values_of(state.scored)
     best = state.scored.ranking()[0]
@@ -73,7 +69,7 @@ class Proposal(NamedTuple):
 
 
 @attrs.frozen
-class Walker(ReadOnlyArrays, Steerable[G]):
+class Walker(ReadOnlyArrays, Generic[G]):
     space: Space[G]
     children: int  # in each generation
     trail: tuple[Ints, ...]  # where it has stood lately; the last is where it stands

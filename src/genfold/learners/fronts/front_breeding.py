@@ -1,32 +1,49 @@
 """The learner for several goals. It breeds from the front."""
 
+from typing import Generic
+
 import attrs
 import numpy as np
 
 from genfold.arrays.portable import quietly
 from genfold.arrays.types import Ints
-from genfold.core.learning import Converging, Steerable
-from genfold.core.state import State
+from genfold.core.own_learners import OwnLearner, check_fit
+from genfold.core.state import Memory, State, Terms, terms_of
 from genfold.learners.fronts.progress import FrontProgress
 from genfold.learners.numbers.box import box_of
 from genfold.learners.numbers.variation import varied
 from genfold.records.population import G, Population, stacked
-from genfold.records.scored import Scored, adopt_scores, goal_losses
+from genfold.records.scored import Scored, adopt_scores, goal_losses, goals_of
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
+from genfold.spaces.kinds import fits_in_floats, is_bits
+
+FRONT_CHILDREN = 10  # in a generation
 
 _ENDS = 5  # one parent in so many is an end of the front, for those widen it
 _LEAST_PARENTS = 20  # a smaller front is joined by the best of the population
 
 
-def front_learner(state: State[G, RandomSource], *, children: int = 0) -> "FrontBreeding[G]":
-    """Begin. With `children`, so many are made in the space's box; without, the operators breed."""
-    return FrontBreeding(children)
+@attrs.frozen(repr=False)
+class FromTheFront(OwnLearner):
+    """Vary the best trade-offs so far. Numbers get differences, mixes and steps of their own."""
+
+    def __call__(self, state: State[G, RandomSource], /) -> Memory[G]:
+        check_fit(self, state.space, bool(goals_of(state.scored)))
+        return FrontBreeding[G](own_children(state.space, terms_of(state)))
+
+    def _lack(self, space: Space[G], has_goals: bool) -> str | None:
+        return None if has_goals else "it needs several goals"
+
+
+def own_children(space: Space[G], terms: Terms) -> int:
+    """Count the children to make in the space's box. With none, the operators breed."""
+    return terms.children(FRONT_CHILDREN) if fits_in_floats(space) and not is_bits(space) else 0
 
 
 @attrs.frozen
-class FrontBreeding(Steerable[G], Converging):
+class FrontBreeding(Generic[G]):
     children: int
     progress: FrontProgress = attrs.field(factory=FrontProgress)
 

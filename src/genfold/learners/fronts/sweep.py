@@ -5,18 +5,18 @@ sum favours a hollow in the front, so now and then the operators breed from the 
 """
 
 import math
+from typing import Generic
 
 import attrs
 
 from genfold.arrays.portable import quietly
-from genfold.core.learning import Steerable
 from genfold.core.state import State
-from genfold.learners.discrete.walker import Walker, walker_learner
+from genfold.learners.discrete.walker import Walker
 from genfold.learners.fronts.front_breeding import bred_from_the_front
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored, goals_of
 from genfold.roles.shapes import Breed
-from genfold.sources.source import RandomSource, S
+from genfold.sources.source import S
 from genfold.spaces import Space
 
 _FIRST_LEG = 50  # calls on the way toward one goal; each later leg has twice as many more
@@ -24,12 +24,8 @@ _DRIFT = 1.5  # a leg leaves the other goals about exp(-1.5) of their weight
 _BREED_EVERY = 4  # generations
 
 
-def sweep_learner(state: State[G, RandomSource], *, children: int) -> "Sweep[G]":
-    return Sweep(walker_learner(state, children=children))
-
-
 @attrs.frozen
-class Sweep(Steerable[G]):
+class Sweep(Generic[G]):
     walker: Walker[G]
     calls: int = 0  # that the walker has made
 

@@ -4,6 +4,8 @@ A run that sets a record is followed by a coordinate search. If that gains, the 
 its find. The search is done when a few runs have ended at the same record.
 """
 
+from typing import Generic
+
 import attrs
 import numpy as np
 
@@ -11,8 +13,8 @@ from genfold.arrays.duplicates import different_rows
 from genfold.arrays.frozen import ReadOnlyArrays
 from genfold.arrays.portable import quietly
 from genfold.arrays.types import Floats
-from genfold.core.learning import Converging, Steerable
-from genfold.core.state import State, archive_of
+from genfold.core.own_learners import OwnLearner, check_fit
+from genfold.core.state import Memory, State, archive_of, terms_of
 from genfold.learners.numbers.agreement import Agreement, Result
 from genfold.learners.numbers.box import Box, box_of
 from genfold.learners.numbers.cma import usual_offspring
@@ -22,18 +24,31 @@ from genfold.learners.numbers.starts import Starts
 from genfold.learners.numbers.training_set import TrainingSet
 from genfold.records.better import best_first
 from genfold.records.population import G, Population
-from genfold.records.scored import Scored, goal_losses
+from genfold.records.scored import Scored, goal_losses, goals_of
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
-from genfold.spaces import Space
+from genfold.spaces import Space, has_at_most
+from genfold.spaces.kinds import has_ordered_gene
 
 _ROUNDS_AFTER_JUMP = 5  # a long step that gains shows that looking for longer may pay
 
 
+@attrs.frozen(repr=False)
+class CmaEs(OwnLearner):
+    """CMA-ES with restarts, for numbers. It learns the shape of a valley, and follows it."""
+
+    def __call__(self, state: State[G, RandomSource], /) -> Memory[G]:
+        check_fit(self, state.space, bool(goals_of(state.scored)))
+        return _begun(state, terms_of(state).batch, terms_of(state).least)
+
+    def _lack(self, space: Space[G], has_goals: bool) -> str | None:
+        if has_at_most(space, 1) or not has_ordered_gene(space):
+            return "it needs numbers with a range to move in. Walk serves bits, choices and orders"
+        return "it follows one score, and the problem has several goals" if has_goals else None
+
+
 @quietly
-def number_learner(
-    state: State[G, RandomSource], *, batch: int = 0, least: int = 1
-) -> "RestartingCma[G]":
+def _begun(state: State[G, RandomSource], batch: int, least: int) -> "RestartingCma[G]":
     """Begin from the best guess, or else from the best chromosome."""
     box, guess = box_of(state.space), archive_of(state).best_guess
     points, values = box.points(state.population), _values(state.scored)
@@ -48,7 +63,7 @@ def number_learner(
 
 
 @attrs.frozen
-class RestartingCma(ReadOnlyArrays, Steerable[G], Converging):
+class RestartingCma(ReadOnlyArrays, Generic[G]):
     space: Space[G]
     batch: int  # children in each generation, or 0 to let the learner choose
     least: int  # and then at least so many

@@ -13,17 +13,17 @@ from genfold.arrays.portable import quietly
 from genfold.arrays.types import Floats
 from genfold.core.archive.cache import look_up
 from genfold.core.archive.top import MOST_KEPT
-from genfold.core.state import Memory, State, archive_of, front_of, top_of
+from genfold.core.state import Memory, State, archive_of, front_of, terms_of, top_of
 from genfold.learners.numbers.acquisition import most_promising
 from genfold.learners.numbers.box import Box, box_of
 from genfold.learners.numbers.variation import varied
-from genfold.problems.problem import Where, passes
+from genfold.problems.problem import passes
 from genfold.records.joining import joined_if_any
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored, goals_of
 from genfold.roles.shapes import Breed
 from genfold.sources.normals import quick_normals
-from genfold.sources.source import RandomSource, S
+from genfold.sources.source import S
 from genfold.spaces import Space
 
 _TRIALS = 100  # of each of the two kinds, and two more for each child
@@ -33,18 +33,11 @@ _NEW_CHOICE = 0.2  # the chance, in a scattered trial
 _CENTRES_ON_A_FRONT = 40  # which are its parents too
 
 
-def screening_learner(
-    state: State[G, RandomSource], *, children: int = 1, where: Where[G] | None = None
-) -> "Screening[G]":
-    return Screening(children, where)
-
-
 @attrs.frozen
 class Screening(Generic[G]):
     """It needs no memory but the state's best hundred chromosomes."""
 
     children: int
-    where: Where[G] | None  # no trial that fails it is worth a thought
 
     def propose(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], Memory[G], S]:
         known = _best_known(state)
@@ -69,7 +62,7 @@ class Screening(Generic[G]):
     def fresh(self, state: State[G, S], trials: Population[G]) -> Population[G]:
         """Keep the trials that have no result yet, and may be asked for."""
         new = look_up(trials, top_of(state).ranked(), archive_of(state).cache).misses
-        return trials.take(new[passes(self.where, trials.take(new))])
+        return trials.take(new[passes(terms_of(state).where, trials.take(new))])
 
     def picks(self, space: Space[G], known: Scored[G], trials: Population[G]) -> Population[G]:
         box = box_of(space)

@@ -12,19 +12,21 @@ import attrs
 import numpy as np
 
 from genfold.arrays.types import Floats
-from genfold.core.learning import Converging, Steerable, has_converged
-from genfold.core.state import State, top_of
-from genfold.learners.parts.cooperation import Cooperation, cooperation_learner
+from genfold.core.learning import has_converged, steered
+from genfold.core.own_learners import OwnLearner, check_fit
+from genfold.core.state import Memory, State, terms_of, top_of
 from genfold.learners.parts.part import Part, blank_with, branch_of
+from genfold.learners.parts.part_by_part import part_by_part
 from genfold.records.better import sort_key
 from genfold.records.joining import joined_if_any
-from genfold.records.population import Population, adopt, stacked
+from genfold.records.population import G, Population, adopt, stacked
 from genfold.records.ranking import best_key, winner
-from genfold.records.scored import Scored
+from genfold.records.scored import Scored, goals_of
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Mixed, Space, has_at_most
 from genfold.spaces.base import mended
+from genfold.spaces.kinds import has_branches
 
 _MOST_SEARCHES = 32  # that are remembered
 _ANY_CHALLENGER = 0.05  # the chance of one whose selectors are all drawn at random
@@ -35,10 +37,18 @@ _TRIES_PER_CHROMOSOME = 4  # after which a small branch has no more to give
 _UNTRIED = sort_key(math.nan, math.inf)
 
 
-def branches_learner(
-    state: State[float, RandomSource], *, batch: int = 0, least: int = 1
-) -> "Branches":
-    return Branches(cast(Mixed, state.space), batch, least)  # as the recipe has seen
+@attrs.frozen(repr=False)
+class EachBranch(OwnLearner):
+    """Each choice of branches is searched part by part, as a record of its own would be."""
+
+    def __call__(self, state: State[float, RandomSource], /) -> Memory[float]:
+        check_fit(self, state.space, bool(goals_of(state.scored)))
+        space = cast(Mixed, state.space)  # as just checked
+        return Branches(space, terms_of(state).batch, terms_of(state).least)
+
+    def _lack(self, space: Space[G], has_goals: bool) -> str | None:
+        fits = has_branches(space) and not has_goals
+        return None if fits else "it needs a record with a union in it, and a single score"
 
 
 @attrs.frozen
@@ -49,7 +59,7 @@ class Search:
     selection: tuple[float, ...]
     calls: int = 0
     best: Scored[float] | None = None  # one chromosome
-    memory: Cooperation | None = None  # of the genes that are left to choose
+    memory: Memory[float] | None = None  # of the genes that are left to choose
 
     @property
     def part(self) -> Part:
@@ -73,13 +83,13 @@ class Search:
             return self
         memory, seen = self.memory, self.part.of_scored(own)
         if memory:
-            memory = memory.learn(seen) if as_proposed else memory.steered(self.part.space, seen)
+            memory = memory.learn(seen) if as_proposed else steered(memory, self.part.space, seen)
         known = joined_if_any(own, self.best)
         return attrs.evolve(self, best=winner(known), memory=memory)
 
 
 @attrs.frozen
-class Branches(Steerable[float], Converging):
+class Branches:
     space: Mixed
     batch: int
     least: int
@@ -98,10 +108,11 @@ class Branches(Steerable[float], Converging):
             search, source = self._challenger(best, stray < _ANY_CHALLENGER, source)
             is_graft = bool(graft < _GRAFT) or search.is_spent
         search = search if search.memory else self._begun(search, state)
-        if is_graft or search.memory is None:
+        if is_graft or search.memory is None or search.best is None:
             children, source = self._grafts(best, search, source)
         else:
-            genes, memory, source = search.memory.propose(attrs.evolve(state, source=source), breed)
+            own_state = search.part.of_state(attrs.evolve(state, source=source), search.best)
+            genes, memory, source = search.memory.propose(own_state, breed)
             children = search.part.put_into(search.blank, genes)
             search = attrs.evolve(search, memory=memory)
         owed = len(children) if is_leaders_turn else max(0, self.owed - len(children))
@@ -138,9 +149,9 @@ class Branches(Steerable[float], Converging):
         known = search.own(joined_if_any(top_of(state).ranked(), search.best))
         if not known or has_at_most(search.part.space, 1):
             return search
-        own_state = search.part.of_state(state, known)
-        memory = cooperation_learner(own_state, batch=self.batch, least=self.least)
-        return attrs.evolve(search, memory=memory)
+        learner = part_by_part(cast(Mixed, search.part.space))  # a branch's genes are a record's
+        memory = learner(search.part.of_state(state, known))
+        return attrs.evolve(search, best=winner(known), memory=memory)
 
     def _challenger(self, best: Floats, is_any: bool, source: S) -> tuple[Search, S]:
         """Give the challenger that has had the fewest calls, or else any search at all."""

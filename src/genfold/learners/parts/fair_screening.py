@@ -6,7 +6,6 @@ that has fallen short of its share gets the next calls, picked by a model of its
 
 import math
 from collections import Counter
-from typing import cast
 
 import attrs
 import numpy as np
@@ -15,21 +14,14 @@ from genfold.arrays.types import Ints
 from genfold.core.archive.top import MOST_KEPT
 from genfold.core.state import State, top_of
 from genfold.learners.numbers.screening import Screening
-from genfold.problems.problem import Where
 from genfold.records.population import Population, stacked
 from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
-from genfold.sources.source import RandomSource, S
+from genfold.sources.source import S
 from genfold.spaces import Mixed
 
 _FAIR = 0.85  # of its share, which a branch gets however badly it does
 _DRAWN = 100  # random trials, for a branch that has shown little yet
-
-
-def fair_screening_learner(
-    state: State[float, RandomSource], *, children: int = 1, where: Where[float] | None = None
-) -> "FairScreening":
-    return FairScreening(cast(Mixed, state.space), Screening(children, where))  # it has branches
 
 
 @attrs.frozen

@@ -34,7 +34,7 @@ def part_mutation(
     population: Population[float], source: S, *, space: Space[float]
 ) -> tuple[Population[float], S]:
     """Change one part of each chromosome, by a move of that part's kind."""
-    parts = fields_of(space) if isinstance(space, Mixed) else [Part([*range(space.length)], space)]
+    parts = fields_of(space) if isinstance(space, Mixed) else [Part((*range(space.length),), space)]
     if not parts:
         return population, source
     picks, source = source.integers(0, len(parts) - 1, len(population))

@@ -9,7 +9,8 @@ import numpy as np
 
 from genfold.arrays.types import Floats, Ints
 from genfold.core.archive.archive import Archive
-from genfold.core.state import State, archive_of
+from genfold.core.archive.best import best_of
+from genfold.core.state import State, archive_of, maker_of
 from genfold.records.population import Population, adopt
 from genfold.records.ranking import winner
 from genfold.records.scored import Scored, with_scores
@@ -19,11 +20,11 @@ from genfold.spaces.kinds import walked_blocks
 from genfold.spaces.mixed import Block
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class Part:
     """Its genes are typed as floats, as the whole's are, though those of an order are integers."""
 
-    columns: list[int]
+    columns: tuple[int, ...]
     space: Space[float]
 
     def of(self, population: Population[float]) -> Population[float]:
@@ -34,11 +35,15 @@ class Part:
         return with_scores(self.of(scored.population), scored)
 
     def of_state(self, state: State[float, S], scored: Scored[float]) -> State[float, S]:
-        """Give a state from which a learner of this part can begin, with these results."""
+        """Give a state as a learner of this part sees it, with these results."""
         guess = archive_of(state).best_guess
         is_best = guess is not None and guess == winner(scored).population
         archive = Archive(best_guess=self.of(guess) if guess and is_best else None)
-        return attrs.evolve(state, space=self.space, scored=self.of_scored(scored), archive=archive)
+        own, maker = self.of_scored(scored), attrs.evolve(maker_of(state), legend=None)
+        best = best_of(None, own, state.generation)
+        return attrs.evolve(
+            state, space=self.space, scored=own, best=best, maker=maker, archive=archive
+        )
 
     def put_into(self, whole: Floats, population: Population[float]) -> Population[float]:
         """Give copies of a whole chromosome, each with one of these in the place of this part."""
@@ -50,6 +55,9 @@ class Part:
         """List the rows that differ from a whole chromosome in this part alone."""
         is_same = np.delete(population.array == whole, self.columns, axis=1)
         return np.flatnonzero(is_same.all(axis=1))
+
+    def __repr__(self) -> str:
+        return repr(self.space)
 
 
 @lru_cache(maxsize=64)
@@ -78,7 +86,7 @@ def blank_with(space: Mixed, selection: tuple[float, ...]) -> Floats:
 
 def _block_part(space: Mixed, block: Block) -> Part:
     if isinstance(block.space, Permutations | Subsets):
-        return Part(list(block.columns), cast(Space[float], block.space))
+        return Part(tuple(block.columns), cast(Space[float], block.space))
     return _part(space, block.columns)
 
 
@@ -86,4 +94,4 @@ def _part(space: Mixed, columns: Iterable[int]) -> Part:
     places = {column: place for place, column in enumerate(columns)}
     genes = tuple(attrs.evolve(space.genes[column], when=None) for column in places)
     blocks = tuple(Block(places[it.start], it.space) for it in space.blocks if it.start in places)
-    return Part(list(places), Mixed(genes, blocks))
+    return Part(tuple(places), Mixed(genes, blocks))

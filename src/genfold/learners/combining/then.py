@@ -1,0 +1,84 @@
+"""One learner, and then another."""
+
+from typing import Generic
+
+import attrs
+
+from genfold.arrays.frozen import set_field
+from genfold.checks.settings import whole_number
+from genfold.core.learning import Learner, begun, proposal, steered
+from genfold.core.own_learners import OwnLearner, checked_learner, rememberer
+from genfold.core.state import Memory, State, key_of_best
+from genfold.problems.identity import operator_key
+from genfold.records.better import Key
+from genfold.records.population import G, Population
+from genfold.records.ranking import best_key
+from genfold.records.scored import Scored
+from genfold.roles.shapes import Breed
+from genfold.sources.source import RandomSource, S
+from genfold.spaces import Space
+
+
+@attrs.frozen(repr=False)
+class Then(OwnLearner, Generic[G]):
+    """`first` searches until the run has made so many `calls`. `second` goes on from its results.
+
+    >>> from genfold import learners
+    >>> Then(learners.GaussianProcess(), 50, learners.CmaEs())
+    Then(GaussianProcess(), 50, CmaEs())
+    """
+
+    first: Learner[G] = attrs.field(eq=operator_key)
+    calls: int
+    second: Learner[G] = attrs.field(eq=operator_key)
+    # For `recommended`: fewer calls, while no chromosome keeps the constraints.
+    _if_infeasible: int | None = attrs.field(default=None, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        checked_learner("first", self.first)
+        set_field(self, "calls", whole_number("calls", self.calls, 0))
+        checked_learner("second", self.second)
+
+    def __call__(self, state: State[G, RandomSource], /) -> Memory[G]:
+        if is_early(self, state):
+            return Prelude(self, begun(self.first, state), key_of_best(state))
+        return begun(self.second, state)
+
+    def _members(self) -> tuple[object, ...]:
+        return self.first, self.second
+
+    def _rememberer(self) -> object:
+        """Where only `second` leaves a memory, a run may go on with it under another budget."""
+        return rememberer(self.second) if not self.calls or rememberer(self.first) is None else self
+
+
+def is_early(then: Then[G], state: State[G, S]) -> bool:
+    if then._if_infeasible is None or state.best.feasible:
+        return state.evaluations < then.calls
+    return state.evaluations < min(then.calls, then._if_infeasible)
+
+
+@attrs.frozen
+class Prelude(Generic[G]):
+    """The first learner's memory. The second one's needs no wrapper, since nothing follows it."""
+
+    then: Then[G]
+    memory: Memory[G]
+    best: Key
+
+    def propose(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], Memory[G], S]:
+        if not is_early(self.then, state):
+            return proposal(self.then.second, None, state, breed)
+        children, memory, source = proposal(self.then.first, self.memory, state, breed)
+        return children, Prelude(self.then, memory, key_of_best(state)), source
+
+    def learn(self, children: Scored[G]) -> "Prelude[G] | None":
+        return self._with(self.memory.learn(children), children)
+
+    def steered(self, space: Space[G], results: Scored[G]) -> "Prelude[G] | None":
+        is_new_best = best_key(results) < self.best
+        return self._with(steered(self.memory, space, results, or_begin_again=is_new_best), results)
+
+    def _with(self, memory: Memory[G] | None, results: Scored[G]) -> "Prelude[G] | None":
+        best = min(self.best, best_key(results))
+        return None if memory is None else Prelude(self.then, memory, best)

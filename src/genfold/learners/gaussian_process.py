@@ -1,0 +1,39 @@
+"""`GaussianProcess`: the screening of numbers/, which in a sum gives each branch a fair try."""
+
+from typing import cast
+
+import attrs
+
+from genfold.core.own_learners import OwnLearner, check_fit
+from genfold.core.state import Memory, State, terms_of
+from genfold.learners.numbers.screening import Screening
+from genfold.learners.parts.fair_screening import FairScreening
+from genfold.records.population import G
+from genfold.records.scored import goals_of
+from genfold.sources.source import RandomSource
+from genfold.spaces import Mixed, Space
+from genfold.spaces.kinds import fits_in_floats
+
+
+@attrs.frozen(repr=False)
+class GaussianProcess(OwnLearner):
+    """Bayesian optimisation: a model of the best hundred results picks each call.
+
+    It saves calls and costs time, so it suits the first few hundred.
+    """
+
+    def __call__(self, state: State[G, RandomSource], /) -> Memory[G]:
+        check_fit(self, state.space, bool(goals_of(state.scored)))
+        space: object = state.space
+        children = terms_of(state).children(1)  # one at a time saves most calls
+        if isinstance(space, Mixed) and space.branches:
+            return cast(Memory[G], FairScreening(space, Screening(children)))  # G is float here
+        return Screening(children)
+
+    def _lack(self, space: Space[G], has_goals: bool) -> str | None:
+        if fits_in_floats(space):
+            return None
+        return "it needs numbers, or a record of numbers and choices. Walk serves discrete spaces"
+
+    def _rememberer(self) -> None:
+        return None  # the state's top is all that it needs

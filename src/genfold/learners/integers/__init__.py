@@ -1,1 +1,0 @@
-"""The learner for whole numbers that are few or have wide ranges."""
