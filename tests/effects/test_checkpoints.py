@@ -18,7 +18,7 @@ from unittest import mock
 import pytest
 
 import genfold as gf
-from genfold.effects import autosave
+from genfold.effects.checkpoints import autosave
 from tests.cli.test_process import posix_only
 from tests.strategies import Counted, scatter
 

@@ -18,7 +18,8 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
 import genfold as gf
-from genfold.effects import autosave, files
+from genfold.effects import files
+from genfold.effects.checkpoints import autosave
 from genfold.effects.log import file as log_file
 from tests.cli.test_process import posix_only
 from tests.effects.test_checkpoints import run_program

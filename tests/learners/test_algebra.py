@@ -66,7 +66,7 @@ def learners_for(algorithm):
     redraw = partial(op.immigrant_mutation, space=space, rate=0.7)
     leaves = [Genetic(), Genetic(patience=2), Climb(redraw), sampling(2), sampling(5)]
     leaves += [Walk()] * kinds.is_walkable(space)
-    leaves += [GaussianProcess()] * kinds.fits_in_floats(space)
+    leaves += [GaussianProcess()] * (kinds.fits_in_floats(space) and not has_at_most(space, 1))
     leaves += [CmaEs()] * (kinds.has_ordered_gene(space) and not (goals or has_at_most(space, 1)))
     leaves += filter(None, [gf.recommended(algorithm.problem).learner])
     return st.recursive(
@@ -197,6 +197,12 @@ def test_a_learner_that_wraps_ours_keeps_its_stop():
     calls = gf.solve(ours).evaluations
     for learner in wrapping(CmaEs()), InTurns([CmaEs()]), Then(Genetic(), 0, CmaEs()):
         assert gf.solve(attrs.evolve(ours, learner=learner)).evaluations == calls < 1000
+
+
+def test_a_wrapped_composition_loads_at_the_very_change_of_its_learners(tmp_path):
+    algorithm = attrs.evolve(gf.hermawanto(BOWL), learner=wrapping(Then(sampling(3), 9, Genetic())))
+    gf.save(state := gf.solve(algorithm, until=gf.Evaluations(9)), tmp_path / "run.json")
+    assert gf.load(tmp_path / "run.json", algorithm) == state
 
 
 def test_two_functions_of_one_name_are_told_apart_in_a_file(tmp_path):

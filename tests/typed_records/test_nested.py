@@ -18,7 +18,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import genfold as gf
-from genfold.records.cells import as_cell
+from genfold.reading.cells import as_cell
 from genfold.spaces import count_up_to
 from tests.strategies import Counted, rows, scatter, sources
 from tests.typed_records.record_types import record_types

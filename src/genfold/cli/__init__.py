@@ -15,7 +15,7 @@ from genfold.cli.explain import explain
 from genfold.cli.optimize import maximize, minimize
 from genfold.cli.report import BAD_INPUT, CLOSED_PIPE, SIGNALLED
 from genfold.cli.solve import resume, solve
-from genfold.effects.signals import ENDINGS, Signals, signal_of
+from genfold.effects.loop.signals import ENDINGS, Signals, signal_of
 
 
 @click.group(commands=[solve, maximize, minimize, resume, explain], invoke_without_command=True)

@@ -7,15 +7,15 @@ from genfold.cli.search import Search, save_search
 from genfold.core.algorithm import plan_of
 from genfold.core.state import State
 from genfold.core.stops import Converged, Generations, Spent, Stop, UsedUp
-from genfold.effects.autosave import Autosave
-from genfold.effects.bars import has_terminal
-from genfold.effects.callbacks import Clock
-from genfold.effects.calls import Caller
+from genfold.effects.checkpoints.autosave import Autosave
 from genfold.effects.files import is_stream
-from genfold.effects.history import Row, row_of
-from genfold.effects.progress import Progress
-from genfold.effects.running import Callback, Run
-from genfold.effects.signals import Signals, signal_of
+from genfold.effects.loop.callbacks import Clock
+from genfold.effects.loop.calls import Caller
+from genfold.effects.loop.running import Callback, Run
+from genfold.effects.loop.signals import Signals, signal_of
+from genfold.effects.showing.bars import has_terminal
+from genfold.effects.showing.history import Row, row_of
+from genfold.effects.showing.progress import Progress
 from genfold.records.population import G, Population
 from genfold.sources.source import RandomSource
 

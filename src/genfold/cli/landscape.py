@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from genfold.arrays.types import Floats, Mask
 from genfold.core.state import State
-from genfold.effects.pictures import BLUE, ORANGE, RED, as_text, blank_figure, drawable
+from genfold.effects.showing.pictures import BLUE, ORANGE, RED, as_text, blank_figure, drawable
 from genfold.equations.formula import Formula, scores_of
 from genfold.equations.phrases import aim_of
 from genfold.equations.ranges import is_real

@@ -15,10 +15,10 @@ from genfold.cli.following import followed
 from genfold.cli.search import ALGORITHMS, Request, Search, load_search, save_search
 from genfold.cli.tasks import task_for
 from genfold.core.fold import start
-from genfold.effects.claims import Claims
+from genfold.effects.checkpoints.claims import Claims
 from genfold.effects.files import are_one_file, check_writable
-from genfold.effects.history import Row, row_of
-from genfold.effects.plots import check_plottable
+from genfold.effects.showing.history import Row, row_of
+from genfold.effects.showing.plots import check_plottable
 from genfold.equations.equation import Equation
 from genfold.equations.formula import Formula
 from genfold.recipes.hermawanto import PAPER_CROSSOVER_RATE, PAPER_GENERATIONS, PAPER_MUTATION_RATE

@@ -10,8 +10,9 @@ from genfold.arrays.frozen import set_field
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import optional_count
 from genfold.core.archiving import keepers_for
+from genfold.core.brood import by_breeding
 from genfold.core.budget import Budget, cache_pays
-from genfold.core.learning import ByLearner, Learner, by_breeding
+from genfold.core.learning import ByLearner, Learner
 from genfold.core.own_learners import (
     check_fit,
     checked_learner,
@@ -23,9 +24,8 @@ from genfold.core.plan import Plan
 from genfold.core.stages import Scoring, stages_for
 from genfold.core.state import Maker, Terms
 from genfold.core.tuning import Tuning
-from genfold.problems.foreign import legend_for
 from genfold.problems.identity import operator_key, operator_name
-from genfold.problems.problem import Problem, check_problem, no_objective
+from genfold.problems.problem import Problem, check_problem, legend_for, no_objective
 from genfold.records.population import G
 from genfold.roles.guards import for_any_number, guarded
 from genfold.roles.shapes import Crossover, Mutation, Selection, Survival

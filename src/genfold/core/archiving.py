@@ -7,17 +7,17 @@ from typing import Protocol
 
 import attrs
 
-from genfold.core.archive.archive import Archive
+from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
 from genfold.core.archive.cache import Cache
 from genfold.core.archive.favourites import Favourites
 from genfold.core.archive.front import Front
 from genfold.core.archive.top import Top
 from genfold.core.results import ScoredBrood
 from genfold.core.state import archive_of, top_of
-from genfold.core.trials import Trials
 from genfold.records.population import G
 from genfold.records.ranking import winner
 from genfold.records.scored import details_of
+from genfold.records.trials import Trials
 from genfold.sources.source import S
 
 
@@ -28,11 +28,11 @@ class Keeper(Protocol):
 def keepers_for(
     *, top: bool, noisy: bool, cache: bool, front: bool, best_guess: bool
 ) -> tuple[Keeper, ...]:
-    """List the functions that keep the wanted parts."""
+    """List the functions that keep the wanted parts. The paper's algorithm wants none."""
     keepers: list[Keeper] = []
     if top:
         keepers += [keep_favourites if noisy else keep_top, keep_observed]
-    else:
+    elif cache or front:
         keepers.append(keep_top_if_needed)
     if cache:
         keepers.append(keep_cache)
@@ -41,6 +41,13 @@ def keepers_for(
     if best_guess:
         keepers.append(keep_best_guess)
     return tuple(keepers)
+
+
+def archived(keepers: tuple[Keeper, ...], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
+    archive: Archive[G] = EMPTY_ARCHIVE
+    for keep in keepers or (keep_top_if_needed,):
+        archive = keep(archive, scored_brood)
+    return archive
 
 
 def keep_observed(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:

@@ -10,10 +10,11 @@ import numpy as np
 from genfold.arrays.types import Ints
 from genfold.core.archive.cache import Cache, Lookup, look_up
 from genfold.core.state import Memory, State, Unfinished
-from genfold.core.trials import Trials
 from genfold.problems.problem import Problem, passes
 from genfold.records.population import G, Population, population_table, stacked
 from genfold.records.scored import Scored
+from genfold.records.trials import Trials
+from genfold.roles.shapes import Breed
 from genfold.sources.source import S, S_co
 
 
@@ -113,3 +114,13 @@ class Brood(Generic[G, S_co]):
 
     def _repr_html_(self) -> str:
         return population_table(self.candidates)
+
+
+def by_breeding(state: State[G, S], breed: Breed[G]) -> tuple[Population[G], None, S]:
+    """Propose as the paper does: the operators breed, and nothing is remembered."""
+    children, source = breed(state.scored, state.source)
+    return children, None, source
+
+
+def is_for(problem: Problem[G], brood: object) -> bool:
+    return isinstance(brood, Brood) and brood.problem is problem

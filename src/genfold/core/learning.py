@@ -1,4 +1,4 @@
-"""Where a generation's children come from: the operators alone, or a learner with a memory."""
+"""A learner begins a memory, which proposes children and learns from their scores."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -30,12 +30,6 @@ class Propose(Protocol[G]):
     def __call__(
         self, state: State[G, S], breed: Breed[G], /
     ) -> tuple[Population[G], Memory[G] | None, S]: ...
-
-
-def by_breeding(state: State[G, S], breed: Breed[G]) -> tuple[Population[G], None, S]:
-    """Propose as the paper does: the operators breed, and nothing is remembered."""
-    children, source = breed(state.scored, state.source)
-    return children, None, source
 
 
 @attrs.frozen

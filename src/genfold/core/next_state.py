@@ -3,12 +3,13 @@
 from genfold.checks.errors import BadValueError
 from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
 from genfold.core.archive.best import Best, best_of
+from genfold.core.archiving import archived
 from genfold.core.constraints import best_before
 from genfold.core.plan import Plan
 from genfold.core.restart import stagnation
-from genfold.core.results import ScoredBrood
+from genfold.core.results import ScoredBrood, is_plain
+from genfold.core.resuming.unasked import with_leftovers
 from genfold.core.state import Memory, State
-from genfold.core.unasked import with_leftovers
 from genfold.records.population import G
 from genfold.records.scored import Scored
 from genfold.sources.source import S
@@ -21,15 +22,14 @@ def next_state(
     brood, calls = scored_brood.brood, len(scored_brood.results.scores)
     _check_size(survivors, brood.size)
     archive: Archive[G] = EMPTY_ARCHIVE
-    for keep in plan.keepers:
-        archive = keep(archive, scored_brood)
+    if plan.keepers or not is_plain(scored_brood.results, brood.before):
+        archive = archived(plan.keepers, scored_brood)
     evaluations, stagnant, idle = calls, 0, 0
     if before := brood.before:
         evaluations += before.evaluations
-        stagnant = stagnation(
-            before.stagnant, plan.patience, scored_brood.elders, scored_brood.children
-        )
         idle = 0 if calls else before.idle + 1
+        if plan.patience:
+            stagnant = stagnation(before.stagnant, scored_brood.elders, scored_brood.children)
     state = State(
         plan.problem.space,
         survivors,
@@ -50,10 +50,12 @@ def next_state(
 
 def _best_so_far(scored_brood: ScoredBrood[G, S], archive: Archive[G]) -> Best[G]:
     results, children = scored_brood.results, scored_brood.children
-    generation = scored_brood.brood.generation
-    best = best_before(scored_brood.brood.before, results)
-    if archive.decides_the_best:
-        return archive.best(best, generation)
+    before, generation = scored_brood.brood.before, scored_brood.brood.generation
+    best = before.best if before else None
+    if archive is not EMPTY_ARCHIVE:
+        best = best_before(before, results)
+        if archive.decides_the_best:
+            return archive.best(best, generation)
     best = best_of(best, children, generation)
     has_rescored_elders = len(results) > len(children)
     return best_of(best, results, generation) if has_rescored_elders else best

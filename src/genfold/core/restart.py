@@ -10,10 +10,6 @@ from genfold.records.scored import Scored, goals_of
 from genfold.sources.source import S
 
 
-def is_stuck(stagnant: int, patience: int | None) -> bool:
-    return patience is not None and stagnant >= patience
-
-
 def restart(problem: Problem[G], state: State[G, S]) -> Brood[G, S]:
     """Give random chromosomes, which will have no elders to compete with."""
     size = len(state.population)
@@ -21,13 +17,9 @@ def restart(problem: Problem[G], state: State[G, S]) -> Brood[G, S]:
     return Brood.fresh(problem, state, children, source, size)
 
 
-def stagnation(
-    stagnant: int, patience: int | None, elders: Scored[G] | None, children: Scored[G]
-) -> int:
+def stagnation(stagnant: int, elders: Scored[G] | None, children: Scored[G]) -> int:
     """Count one more generation without a gain, or begin again from 0."""
-    if patience is None or elders is None or _have_gained(children, elders):
-        return 0
-    return stagnant + 1
+    return 0 if elders is None or _have_gained(children, elders) else stagnant + 1
 
 
 def _have_gained(children: Scored[G], elders: Scored[G]) -> bool:

@@ -5,14 +5,16 @@ from typing import Generic, NamedTuple
 import numpy as np
 
 from genfold.checks.errors import BadValueError, brief
+from genfold.core.archive.archive import EMPTY_ARCHIVE
 from genfold.core.brood import Brood
 from genfold.core.constraints import beside_earlier
+from genfold.core.state import State, archive_of
 from genfold.problems.identity import objective_key
 from genfold.problems.problem import Problem, other_direction, scored_for
 from genfold.records.population import G, Population
 from genfold.records.ranking import resized
 from genfold.records.readings import RawResults, Results, read_batch
-from genfold.records.scored import Scored, with_calls
+from genfold.records.scored import Scored, details_of, with_calls
 from genfold.sources.source import S, S_co
 
 
@@ -29,7 +31,8 @@ def with_results(brood: Brood[G, S], results: Scored[G]) -> ScoredBrood[G, S]:
     """Give everyone a score. In the paper, the results are simply the children's."""
     if brood.trials:
         results = brood.trials.completed(results)
-    results = beside_earlier(results, brood.before)
+    if not is_plain(results, brood.before):
+        results = beside_earlier(results, brood.before)
     elders, children = brood.elders, results
     if brood.rescored_count:
         rows, count = np.arange(len(results)), brood.rescored_count
@@ -39,6 +42,11 @@ def with_results(brood: Brood[G, S], results: Scored[G]) -> ScoredBrood[G, S]:
     if elders is None:  # the children are to be the whole population
         children = resized(children, brood.size)
     return ScoredBrood(elders, children, results, brood)
+
+
+def is_plain(results: Scored[G], before: State[G, S] | None) -> bool:
+    """Tell whether these are bare scores, in a run that has kept nothing beside its population."""
+    return details_of(results) is None and (before is None or archive_of(before) is EMPTY_ARCHIVE)
 
 
 def checked_results(problem: Problem[G], brood: Brood[G, S], results: Results[G]) -> Scored[G]:

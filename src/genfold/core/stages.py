@@ -15,7 +15,6 @@ from genfold.core.brood import Brood
 from genfold.core.budget import Budget
 from genfold.core.learning import Propose
 from genfold.core.state import Memory, archive_of
-from genfold.core.where import KeepToWhere
 from genfold.problems.problem import Problem
 from genfold.records.population import G, Population, stacked
 from genfold.records.scored import Scored
@@ -41,6 +40,8 @@ def stages_for(
     """List an algorithm's stages, in the order in which a brood goes through them."""
     stages: list[Stage[G]] = []
     if problem.where is not None:
+        from genfold.core.where import KeepToWhere  # which few programs need to load
+
         stages.append(KeepToWhere(propose))
     if scoring == "new":
         stages.append(skip_known)

@@ -15,10 +15,10 @@ from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
 from genfold.core.archive.best import Best, breach_of
 from genfold.core.archive.top import Top
 from genfold.problems.problem import Guesses, Problem, Verdict, other_direction, problem_in
+from genfold.reading.fields import by_content
+from genfold.reading.labels import rows_of
 from genfold.records.better import Key
-from genfold.records.fields import by_content
 from genfold.records.joining import joined
-from genfold.records.labels import rows_of
 from genfold.records.notebook import figure
 from genfold.records.population import G, Population
 from genfold.records.ranking import key_of, undominated
@@ -155,6 +155,12 @@ class State(Generic[G, S_co]):
         else:
             caption, shown = f"{caption}The best so far:", self.top(_ROWS_SHOWN)
         return table_of(self.space, caption, shown)
+
+
+def is_ordinary(problem: Problem[G], state: State[G, S], guesses: Guesses[G]) -> bool:
+    """Tell whether a state is a whole generation of this very problem, with nothing to check."""
+    is_whole = state._unfinished is None and guesses is _NO_GUESSES
+    return is_whole and state.space is problem.space and not other_direction(state.scored, problem)
 
 
 def check_state(problem: Problem[G], state: State[G, S], guesses: Guesses[G] = _NO_GUESSES) -> None:

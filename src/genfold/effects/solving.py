@@ -9,22 +9,22 @@ import attrs
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import flag, optional_count, real_number
 from genfold.core.algorithm import Algorithm, plan_of
-from genfold.core.earlier import algorithm_for
 from genfold.core.fold import ask
+from genfold.core.resuming.earlier import algorithm_for
 from genfold.core.state import State
 from genfold.core.stops import Solved, Stop, Until, check_stop
-from genfold.effects.callbacks import Clock, TimeLimit, Watch
-from genfold.effects.calls import Caller
-from genfold.effects.catching import Errors, FailureCount, checked_errors
-from genfold.effects.checkpoints import Checkpoint
-from genfold.effects.claims import Claims
+from genfold.effects.checkpoints.checkpoint import Checkpoint
+from genfold.effects.checkpoints.claims import Claims
 from genfold.effects.files import FilePath, check_writable
 from genfold.effects.log.calls import KeepWriting, Log
 from genfold.effects.log.file import LogFile
 from genfold.effects.log.resuming import taken_up
-from genfold.effects.progress import Progress, calls_and_best
-from genfold.effects.running import Callback, Run
-from genfold.effects.signals import CTRL_C, ENDINGS, Signals
+from genfold.effects.loop.callbacks import Clock, TimeLimit, Watch
+from genfold.effects.loop.calls import Caller
+from genfold.effects.loop.catching import Errors, FailureCount, checked_errors
+from genfold.effects.loop.running import Callback, Run
+from genfold.effects.loop.signals import CTRL_C, ENDINGS, Signals
+from genfold.effects.showing.progress import Progress, calls_and_best
 from genfold.effects.workers.pool import OnWorkers, batch_for
 from genfold.observing.observe import knowing
 from genfold.problems.columns import FlatRow, check_columns

@@ -7,7 +7,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from genfold.arrays.types import MOST_WHOLE_FLOAT
-from genfold.equations.arithmetic import NO_VALUE
 from genfold.equations.tree import (
     Call,
     Condition,
@@ -20,7 +19,6 @@ from genfold.equations.tree import (
     nodes,
     parts,
 )
-from genfold.equations.true_values import true_value
 
 
 class Bounds(NamedTuple):
@@ -99,6 +97,10 @@ def _varies(expression: Expression) -> bool:
 
 
 def _number(expression: Expression) -> Fraction | None:
+    # An equation with no inequality need not load these.
+    from genfold.equations.arithmetic import NO_VALUE
+    from genfold.equations.true_values import true_value
+
     with suppress(*NO_VALUE):
         return Fraction(true_value(expression, {}))
     return None

@@ -10,10 +10,19 @@ import numpy as np
 from genfold.arrays.types import Floats, Genes, Ints
 from genfold.checks.errors import BadValueError, brief
 from genfold.equations.exact import limited, value
-from genfold.equations.polynomial import Polynomial, cleared, numerators, refuse_plain_powers
-from genfold.equations.tree import Condition, Exact, Power
+from genfold.equations.polynomial import Polynomial, cleared, refuse_plain_powers
+from genfold.equations.tree import (
+    Condition,
+    Exact,
+    Expression,
+    Number,
+    Power,
+    Product,
+    Sum,
+    Variable,
+)
 from genfold.spaces import Integers
-from genfold.spaces.base import within
+from genfold.spaces.numbers import within
 
 _Amount = TypeVar("_Amount", Exact, float, Ints)
 
@@ -96,7 +105,7 @@ class Misses:
         total = np.zeros(len(rows), np.int64)
         polynomials = filter(None, self.polynomials)  # none is missing, given a safe denominator
         for condition, polynomial in zip(self.conditions, polynomials, strict=True):
-            differences = np.asarray(numerators(polynomial.numerator, columns))
+            differences = np.asarray(_numerators(polynomial.numerator, columns))
             if (scale := common // polynomial.denominator) != 1:
                 differences = differences * scale
             total += miss(differences, condition.relation, common)
@@ -104,6 +113,30 @@ class Misses:
 
     def __repr__(self) -> str:
         return f"Misses(of {len(self.conditions)} conditions)"
+
+
+def _numerators(expression: Expression, columns: Mapping[str, Ints]) -> Ints | int:
+    """Compute a polynomial's numerator for a whole population at once."""
+    match expression:
+        case Variable():
+            return columns[expression.name]
+        case Number():
+            return expression.value.numerator
+        case Product():
+            product = _numerators(expression.factors[0], columns)
+            for factor in expression.factors[1:]:
+                product = product * _numerators(factor, columns)
+            return product
+        case Sum():
+            total = _numerators(expression.terms[0], columns)
+            for term in expression.terms[1:]:
+                total = total + _numerators(term, columns)
+            return total
+        case Power(base, Number(times)):
+            raised: Ints | int = _numerators(base, columns) ** times.numerator
+            return raised
+        case _:
+            raise TypeError(f"{expression} is not part of a polynomial")
 
 
 def _safe_denominator(polynomials: Sequence[Polynomial | None]) -> int | None:

@@ -13,7 +13,6 @@ from itertools import islice
 
 import attrs
 
-from genfold.arrays.types import Ints
 from genfold.equations.exact import limited, power, value
 from genfold.equations.refusal import MOST_DIGITS, NotExact, Refusal
 from genfold.equations.tree import (
@@ -71,30 +70,6 @@ def refuse_plain_powers(powers: Sequence[Power], sizes: Mapping[str, int]) -> No
 
 def _may_be_large(node: Power) -> bool:
     return not isinstance(node.exponent, Number) or node.exponent.value > _SMALL_EXPONENT
-
-
-def numerators(expression: Expression, columns: Mapping[str, Ints]) -> Ints | int:
-    """Compute a polynomial's numerator for a whole population at once."""
-    match expression:
-        case Variable():
-            return columns[expression.name]
-        case Number():
-            return expression.value.numerator
-        case Product():
-            product = numerators(expression.factors[0], columns)
-            for factor in expression.factors[1:]:
-                product = product * numerators(factor, columns)
-            return product
-        case Sum():
-            total = numerators(expression.terms[0], columns)
-            for term in expression.terms[1:]:
-                total = total + numerators(term, columns)
-            return total
-        case Power(base, Number(times)):
-            raised: Ints | int = numerators(base, columns) ** times.numerator
-            return raised
-        case _:
-            raise TypeError(f"{expression} is not part of a polynomial")
 
 
 def _clear(expression: Expression, sizes: Mapping[str, int]) -> Polynomial | None:

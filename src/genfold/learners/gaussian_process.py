@@ -11,7 +11,7 @@ from genfold.learners.parts.fair_screening import FairScreening
 from genfold.records.population import G
 from genfold.records.scored import goals_of
 from genfold.sources.source import RandomSource
-from genfold.spaces import Mixed, Space
+from genfold.spaces import Mixed, Space, has_at_most
 from genfold.spaces.kinds import fits_in_floats
 
 
@@ -31,9 +31,9 @@ class GaussianProcess(OwnLearner):
         return Screening(children)
 
     def _lack(self, space: Space[G], has_goals: bool) -> str | None:
-        if fits_in_floats(space):
+        if fits_in_floats(space) and not has_at_most(space, 1):
             return None
-        return "it needs numbers, or a record of numbers and choices. Walk serves discrete spaces"
+        return "it needs numbers with a range to move in, or a record of numbers and choices"
 
     def _rememberer(self) -> None:
         return None  # the state's top is all that it needs

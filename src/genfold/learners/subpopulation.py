@@ -8,7 +8,7 @@ from typing import Generic
 
 import attrs
 
-from genfold.core.restart import is_stuck, stagnation
+from genfold.core.restart import stagnation
 from genfold.operators.survival import best_survival
 from genfold.records.joining import joined
 from genfold.records.population import G, Population
@@ -40,10 +40,10 @@ class Subpopulation(Generic[G]):
         if self.members is None or self._missing > 0:
             members = joined(self.members, children) if self.members else children
             return attrs.evolve(self, members=members)
-        if is_stuck(self.stagnant, self.patience):
+        if self.stagnant >= self.patience:
             return Subpopulation(self.size, self.patience, has_restarted=True)
         members = best_survival(self.members, children, distinct=True)
-        stagnant = stagnation(self.stagnant, self.patience, self.members, children)
+        stagnant = stagnation(self.stagnant, self.members, children)
         return Subpopulation(self.size, self.patience, members, stagnant, self.has_restarted)
 
     def joined_by(self, results: Scored[G]) -> "Subpopulation[G]":

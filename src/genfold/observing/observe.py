@@ -5,11 +5,10 @@ import attrs
 from genfold.checks.errors import BadValueError
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.brood import Brood
-from genfold.core.earlier import algorithm_for
 from genfold.core.fold import ask, tell
+from genfold.core.resuming.earlier import algorithm_for
+from genfold.core.resuming.unasked import from_unasked, with_unasked
 from genfold.core.state import State, Unfinished, archive_of, unfinished_of
-from genfold.core.trials import Trials
-from genfold.core.unasked import from_unasked, with_unasked
 from genfold.observing.resuming import cut_short, waiting
 from genfold.observing.rounding import snapped, warn_if_rounded
 from genfold.problems.observations import Observations, read_observations
@@ -18,6 +17,7 @@ from genfold.records.details import Constraints
 from genfold.records.joining import emptied, joined
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored, with_scores
+from genfold.records.trials import Trials
 from genfold.sources.source import S
 
 

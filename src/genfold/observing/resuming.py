@@ -9,8 +9,8 @@ from genfold.core.fold import ask
 from genfold.core.next_state import next_state
 from genfold.core.plan import Plan
 from genfold.core.results import ScoredBrood
+from genfold.core.resuming.unasked import with_unasked
 from genfold.core.state import State, Unfinished, archive_of, unfinished_of
-from genfold.core.unasked import with_unasked
 from genfold.records.joining import emptied, joined_if_any
 from genfold.records.population import G
 from genfold.records.ranking import resized

@@ -5,7 +5,7 @@ import numpy as np
 from genfold.arrays.duplicates import first_copies
 from genfold.arrays.portable import quietly
 from genfold.checks.errors import warn
-from genfold.records.cells import LAST_DIGITS
+from genfold.reading.cells import LAST_DIGITS
 from genfold.records.population import G, Population, adopt, gene_tuples
 
 _MOST_DECIMALS = 11

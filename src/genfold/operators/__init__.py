@@ -1,54 +1,83 @@
 """Operators: small pure functions. Bind their settings with `functools.partial`."""
 
-from genfold.operators.arithmetic import (
-    blend_crossover,
-    differential_crossover,
-    trend_crossover,
-    trio_crossover,
-)
-from genfold.operators.combining import in_turn, together, unchanged
-from genfold.operators.crossover import (
-    one_point_crossover,
-    two_point_crossover,
-    uniform_crossover,
-)
-from genfold.operators.deb import polynomial_mutation, simulated_binary_crossover
-from genfold.operators.mutation import (
-    gene_reset_mutation,
-    immigrant_mutation,
-    point_mutation,
-)
-from genfold.operators.ordering import (
-    borrowing_crossover,
-    order_crossover,
-    partially_mapped_crossover,
-)
-from genfold.operators.paper import (
-    cumulative,
-    fitness,
-    generational_survival,
-    one_cut,
-    one_cut_crossover,
-    probabilities,
-    random_reset_mutation,
-    roulette_selection,
-    slots_hit,
-)
-from genfold.operators.rearranging import insertion_mutation, inversion_mutation, swap_mutation
-from genfold.operators.selection import (
-    everyone_selection,
-    rank_selection,
-    stochastic_universal_selection,
-    tournament_selection,
-    truncation_selection,
-)
-from genfold.operators.stepping import creep_mutation, real_step_mutation, transfer_mutation
-from genfold.operators.subsets import exchange_mutation, subset_crossover
-from genfold.operators.survival import (
-    best_survival,
-    elitist_survival,
-    pairwise_survival,
-)
+from typing import TYPE_CHECKING
+
+from genfold.lazy import on_first_use
+
+if TYPE_CHECKING:
+    from genfold.operators.arithmetic import (
+        blend_crossover,
+        differential_crossover,
+        trend_crossover,
+        trio_crossover,
+    )
+    from genfold.operators.combining import in_turn, together, unchanged
+    from genfold.operators.crossover import (
+        one_point_crossover,
+        two_point_crossover,
+        uniform_crossover,
+    )
+    from genfold.operators.deb import polynomial_mutation, simulated_binary_crossover
+    from genfold.operators.mutation import (
+        gene_reset_mutation,
+        immigrant_mutation,
+        point_mutation,
+    )
+    from genfold.operators.ordering import (
+        borrowing_crossover,
+        order_crossover,
+        partially_mapped_crossover,
+    )
+    from genfold.operators.paper import (
+        cumulative,
+        fitness,
+        generational_survival,
+        one_cut,
+        one_cut_crossover,
+        probabilities,
+        random_reset_mutation,
+        roulette_selection,
+        slots_hit,
+    )
+    from genfold.operators.rearranging import insertion_mutation, inversion_mutation, swap_mutation
+    from genfold.operators.selection import (
+        everyone_selection,
+        rank_selection,
+        stochastic_universal_selection,
+        tournament_selection,
+        truncation_selection,
+    )
+    from genfold.operators.stepping import creep_mutation, real_step_mutation, transfer_mutation
+    from genfold.operators.subsets import exchange_mutation, subset_crossover
+    from genfold.operators.survival import (
+        best_survival,
+        elitist_survival,
+        pairwise_survival,
+    )
+else:
+    __getattr__, __dir__ = on_first_use(
+        globals(),
+        {
+            "arithmetic": ("blend_crossover differential_crossover trend_crossover trio_crossover"),
+            "combining": "in_turn together unchanged",
+            "crossover": "one_point_crossover two_point_crossover uniform_crossover",
+            "deb": "polynomial_mutation simulated_binary_crossover",
+            "mutation": "gene_reset_mutation immigrant_mutation point_mutation",
+            "ordering": "borrowing_crossover order_crossover partially_mapped_crossover",
+            "paper": (
+                "cumulative fitness generational_survival one_cut one_cut_crossover "
+                "probabilities random_reset_mutation roulette_selection slots_hit"
+            ),
+            "rearranging": "insertion_mutation inversion_mutation swap_mutation",
+            "selection": (
+                "everyone_selection rank_selection stochastic_universal_selection "
+                "tournament_selection truncation_selection"
+            ),
+            "stepping": "creep_mutation real_step_mutation transfer_mutation",
+            "subsets": "exchange_mutation subset_crossover",
+            "survival": "best_survival elitist_survival pairwise_survival",
+        },
+    )
 
 __all__ = [
     "best_survival",

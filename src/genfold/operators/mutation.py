@@ -1,8 +1,7 @@
 """Mutations that replace genes by fresh ones from the space."""
 
 from genfold.operators.draws import chosen, one_gene_each
-from genfold.operators.editing import with_genes, with_rows
-from genfold.records.population import G, Population
+from genfold.records.population import G, Population, with_genes, with_rows
 from genfold.roles.guards import serves
 from genfold.sources.source import S
 from genfold.spaces import GENE_WISE, Space

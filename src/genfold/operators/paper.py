@@ -13,11 +13,9 @@ from genfold.arrays.types import Floats, Genes, Ints
 from genfold.checks.settings import share
 from genfold.operators import wheel_edges as edge
 from genfold.operators.draws import parent_count, portion
-from genfold.operators.editing import with_genes, with_rows
-from genfold.records.population import G, Population
-from genfold.records.scored import Scored
+from genfold.records.population import G, Population, with_genes, with_rows
+from genfold.records.scored import Scored, as_ranks
 from genfold.roles.guards import serves
-from genfold.roles.ranks import as_ranks
 from genfold.sources.source import S
 from genfold.spaces import GENE_WISE, Space
 

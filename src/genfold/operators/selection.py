@@ -7,9 +7,8 @@ from genfold.checks.settings import real_number, whole_number
 from genfold.operators.draws import parent_count, portion
 from genfold.operators.paper import cumulative, fitness, slots_hit
 from genfold.records.population import G, Population
-from genfold.records.scored import Scored, losses
+from genfold.records.scored import Scored, as_ranks, losses
 from genfold.roles.guards import serves
-from genfold.roles.ranks import as_ranks
 from genfold.sources.source import S
 from genfold.spaces import Space
 

@@ -5,8 +5,7 @@ import numpy as np
 from genfold.checks.errors import BadValueError, brief
 from genfold.operators.crossover import couples
 from genfold.operators.draws import one_gene_each
-from genfold.operators.editing import with_rows
-from genfold.records.population import Population
+from genfold.records.population import Population, with_rows
 from genfold.roles.guards import serves
 from genfold.sources.source import S
 from genfold.spaces import Space, Subsets

@@ -8,22 +8,23 @@ from typing import TypeAlias
 import numpy as np
 
 from genfold.checks.errors import BadValueError, OutsideError, brief, warn
-from genfold.problems.foreign import in_terms_of, legend_for
+from genfold.problems.foreign import in_terms_of
 from genfold.problems.problem import (
     Problem,
     check_problem,
     earlier_of,
     gene_columns,
     genes_in_row,
+    legend_for,
     named_goals,
     values_of,
 )
-from genfold.records.cells import is_blank, number_in_cell, read_cell, unquoted
+from genfold.reading.cells import is_blank, number_in_cell, read_cell, unquoted
+from genfold.reading.rows import read_rows
 from genfold.records.details import Constraints, goal_names
 from genfold.records.outcomes import Outcome
 from genfold.records.population import G, Population, adopt, gene_tuples
 from genfold.records.readings import Reading, Several
-from genfold.records.rows import read_rows
 from genfold.records.scored import Scored, constraints_of, legend_of
 
 FlatRow: TypeAlias = dict[str, object]

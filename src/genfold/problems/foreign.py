@@ -1,15 +1,11 @@
 """Read another run's results by the names of their genes and goals, whatever the order of those."""
 
-from collections.abc import Sequence
-
-import attrs
 import numpy as np
 
 from genfold.checks.errors import BadValueError
 from genfold.problems.guesses import chromosome_of
 from genfold.problems.naming import by_name
-from genfold.problems.problem import Problem, gene_names_of, named_goals, other_direction
-from genfold.records.cells import Label
+from genfold.problems.problem import Problem, legend_for, named_goals, other_direction
 from genfold.records.details import Details, NamedGoals, goal_names
 from genfold.records.population import G, gene_tuples, stacked
 from genfold.records.scored import (
@@ -20,26 +16,6 @@ from genfold.records.scored import (
     legend_of,
     with_scores,
 )
-from genfold.spaces import Mixed
-
-
-@attrs.frozen
-class GeneNames:
-    """The legend of a problem's results. It gives a chromosome's values by name."""
-
-    names: tuple[str, ...]
-    space: object
-
-    def __call__(self, genes: Sequence[object]) -> dict[object, object]:
-        if not isinstance(self.space, Mixed):
-            return dict(zip(self.names, genes, strict=True))
-        counting = self.space.counting(genes).values()
-        return {it.name: Label(it.choices[int(v)]) if it.choices else v for it, v in counting}
-
-
-def legend_for(problem: Problem[G]) -> GeneNames | None:
-    names = gene_names_of(problem)
-    return GeneNames(names, problem.space) if names else None
 
 
 def in_terms_of(problem: Problem[G], scored: Scored[G]) -> Scored[G]:

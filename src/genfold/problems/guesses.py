@@ -16,9 +16,9 @@ from genfold.problems.problem import (
     genes_of_guess,
     passes,
 )
-from genfold.records.labels import aligned, named, rows_of
+from genfold.reading.labels import aligned, named, rows_of
+from genfold.reading.rows import read_rows
 from genfold.records.population import G, Population, adopt, stacked
-from genfold.records.rows import read_rows
 from genfold.spaces.base import described
 
 

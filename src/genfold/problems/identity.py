@@ -11,7 +11,7 @@ from types import FunctionType, MethodType, ModuleType
 import numpy as np
 
 from genfold.checks.settings import plain
-from genfold.records.fields import fields_of, is_record
+from genfold.reading.fields import fields_of, is_record
 
 _DEEPEST = 6  # levels of settings within settings; an object may contain itself
 

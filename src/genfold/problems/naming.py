@@ -1,9 +1,13 @@
-"""Match the names in a user's row to those of a problem's genes."""
+"""Between a problem's genes and a row that has their values by name."""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import TypeVar
 
+import attrs
+
 from genfold.checks.errors import BadValueError, brief, warn
+from genfold.reading.cells import Label
+from genfold.spaces import Mixed
 
 _Value = TypeVar("_Value")
 
@@ -32,3 +36,17 @@ def _may_be_in_order(labels: list[object], names: Sequence[str]) -> bool:
     """Tell whether there is a label for each name, and none is a name in another's place."""
     pairs = zip(labels, names, strict=False)
     return len(labels) == len(names) and all(it == name or it not in names for it, name in pairs)
+
+
+@attrs.frozen
+class GeneNames:
+    """The legend of a problem's results. It gives a chromosome's values by name."""
+
+    names: tuple[str, ...]
+    space: object
+
+    def __call__(self, genes: Sequence[object]) -> dict[object, object]:
+        if not isinstance(self.space, Mixed):
+            return dict(zip(self.names, genes, strict=True))
+        counting = self.space.counting(genes).values()
+        return {it.name: Label(it.choices[int(v)]) if it.choices else v for it, v in counting}

@@ -11,7 +11,7 @@ from genfold.arrays.types import Floats, Genes, Ints
 from genfold.checks.errors import BadValueError, brief, notes_of, printable
 from genfold.problems.identity import objective_key
 from genfold.problems.problem import Objective
-from genfold.records.numbers import number_in
+from genfold.reading.numbers import number_in
 from genfold.records.outcomes import Outcome
 from genfold.records.population import G, Population
 from genfold.records.readings import RawResults, Readings, Result, Several, Unreadable, read_batch

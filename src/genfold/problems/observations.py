@@ -11,8 +11,8 @@ from genfold.problems.columns import check_columns, read_row
 from genfold.problems.foreign import chromosomes_for, scores_for
 from genfold.problems.guesses import allowed, chromosome_of
 from genfold.problems.problem import Problem, gene_columns, named_goals, scored_for
+from genfold.reading.labels import Frame, columns_of, named, rows_of
 from genfold.records.details import Constraints
-from genfold.records.labels import Frame, columns_of, named, rows_of
 from genfold.records.outcomes import Outcome, constraint_names
 from genfold.records.population import G, Population, stacked
 from genfold.records.readings import Reading, Result, fault_in, read_result

@@ -12,10 +12,10 @@ from genfold.arrays.types import Mask
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import flag, plain, real_number
 from genfold.problems.identity import objective_key
-from genfold.problems.naming import by_name
-from genfold.records.cells import choice_in, number_in_cell, read_cell
+from genfold.problems.naming import GeneNames, by_name
+from genfold.reading.cells import choice_in, number_in_cell, read_cell
+from genfold.reading.labels import Frame, named
 from genfold.records.details import Goal, NamedGoals, goal_names
-from genfold.records.labels import Frame, named
 from genfold.records.population import Chromosome, G, Population, gene_tuples
 from genfold.records.ranking import key_of
 from genfold.records.readings import Readings, Result, as_scored
@@ -195,6 +195,11 @@ def scored_for(problem: Problem[G], population: Population[G], readings: Reading
     if not problem.goals:
         return as_scored(population, readings, problem.maximize, ())
     return as_scored(population, readings, maximizes(problem), named_goals(problem))
+
+
+def legend_for(problem: Problem[G]) -> GeneNames | None:
+    names = gene_names_of(problem)
+    return GeneNames(names, problem.space) if names else None
 
 
 def values_of(problem: Problem[G], genes: tuple[G, ...]) -> Sequence[object]:

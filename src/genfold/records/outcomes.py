@@ -11,9 +11,9 @@ import numpy as np
 from genfold.arrays.frozen import by_value, frozen, set_field
 from genfold.arrays.types import Floats
 from genfold.checks.errors import BadValueError, brief, warn
-from genfold.records.indexes import in_order_of
-from genfold.records.labels import columns_of, index_of
-from genfold.records.numbers import is_many, number_in, ordered
+from genfold.reading.indexes import in_order_of
+from genfold.reading.labels import columns_of, index_of
+from genfold.reading.numbers import is_many, number_in, ordered
 from genfold.records.population import G, Population
 
 _Numbers: TypeAlias = float | Floats  # one number, or in a batch one for each chromosome
@@ -133,7 +133,7 @@ def one_each(outcome: Outcome, population: Population[G], *, strict: bool) -> li
         return None
     indexes = chain(outcome._layout.indexes, repeat(None))
     columns = [
-        in_order_of(population, np.broadcast_to(column, count).tolist(), index, strict=strict)
+        in_order_of(population.array, np.broadcast_to(column, count).tolist(), index, strict=strict)
         for column, index in zip((*scores, *constraints), indexes, strict=False)
     ]
     info = {name: _info_of_each(name, value, population) for name, value in outcome._info}
@@ -152,7 +152,7 @@ def _info_of_each(name: str, value: object, population: Population[G]) -> list[o
         return [value] * len(population)
     if len(values := ordered(value)) != len(population):
         raise BadValueError(f"in a batch, info[{brief(name)}] is one value, or one for each row")
-    return in_order_of(population, values, index_of(value), strict=False)
+    return in_order_of(population.array, values, index_of(value), strict=False)
 
 
 def _with_names(

@@ -12,9 +12,9 @@ from genfold.arrays.blocks import BLOCK_GENES, blocks
 from genfold.arrays.frozen import by_value, frozen, set_field, setters
 from genfold.arrays.types import Genes, Ints
 from genfold.checks.errors import BadValueError, brief
-from genfold.records.labels import unwrapped
+from genfold.reading.labels import unwrapped
+from genfold.reading.rows import read_rows
 from genfold.records.notebook import as_table, figure, first_genes, gene_names
-from genfold.records.rows import read_rows
 
 G = TypeVar("G", bound=int | float | str)  # the type of one gene
 _Gene = TypeVar("_Gene", bound=int | float | str)  # the same, where no instance has fixed it yet
@@ -39,7 +39,7 @@ class Chromosome(Generic[G]):
     genes: tuple[G, ...] = attrs.field(repr=shown)
 
     def __init__(self, genes: Iterable[G]) -> None:
-        set_field(self, "genes", tuple(unwrapped(genes)))
+        set_field(self, "genes", tuple(genes if type(genes) is list else unwrapped(genes)))
 
 
 def _private_copy(array: Genes) -> Genes:
@@ -119,6 +119,26 @@ def gene_tuples(population: Population[G]) -> Iterator[tuple[G, ...]]:
 def stacked(*parts: Population[G]) -> Population[G]:
     """Put populations one below the other."""
     return adopt(np.concatenate([part.array for part in parts]))
+
+
+def with_rows(population: Population[G], rows: Ints, chromosomes: Genes) -> Population[G]:
+    """Put chromosomes in the given rows."""
+    genes = _copy_with_room(population.array, chromosomes)
+    genes[rows] = chromosomes
+    return adopt(genes)
+
+
+def with_genes(population: Population[G], places: Ints, values: Genes) -> Population[G]:
+    """Put values at places, counted from 0 through all rows. At a repeat, the last stands."""
+    genes = _copy_with_room(population.array, values)
+    genes.put(places, values)
+    return adopt(genes)
+
+
+def _copy_with_room(genes: Genes, values: Genes) -> Genes:
+    if genes.dtype == values.dtype:
+        return genes.copy()
+    return genes.astype(np.promote_types(genes.dtype, values.dtype))  # or a long symbol is cut
 
 
 def population_table(population: Population[G]) -> str:

@@ -9,10 +9,10 @@ import numpy as np
 
 from genfold.arrays.types import Floats, Genes
 from genfold.checks.errors import BadValueError, brief, warn
+from genfold.reading.indexes import in_order_of
+from genfold.reading.labels import columns_of, index_of, named, unwrapped
+from genfold.reading.numbers import is_many, number_in, ordered
 from genfold.records.details import Constraints, Details, Goal, goal_names
-from genfold.records.indexes import in_order_of
-from genfold.records.labels import columns_of, index_of, named, unwrapped
-from genfold.records.numbers import is_many, number_in, ordered
 from genfold.records.outcomes import Outcome, constraint_names, numbers_of, one_each
 from genfold.records.population import G, Population, gene_tuples
 from genfold.records.scored import Scored, adopt_scores
@@ -88,7 +88,9 @@ def read_batch(results: object, population: Population[G], *, strict: bool = Fal
         items = one_each(results, population, strict=strict)
     elif is_many(results):
         _warn_if_square(results, count)
-        items = in_order_of(population, _items(results, count), index_of(results), strict=strict)
+        items = in_order_of(
+            population.array, _items(results, count), index_of(results), strict=strict
+        )
     if items is None or len(items) != count:
         raise BadValueError(
             f"the objective returned {brief(results)} for {count} chromosomes; "

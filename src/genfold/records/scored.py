@@ -10,10 +10,10 @@ import numpy as np
 from genfold.arrays.frozen import by_value, frozen, setters
 from genfold.arrays.types import Floats, Ints, Mask
 from genfold.checks.errors import BadValueError, brief
+from genfold.reading.indexes import in_order_of
+from genfold.reading.labels import index_of
 from genfold.records import better
 from genfold.records.details import Constraints, Details, Goal, goal_labels
-from genfold.records.indexes import in_order_of
-from genfold.records.labels import index_of
 from genfold.records.notebook import MOST_ROWS, as_table, figure, first_genes, gene_names
 from genfold.records.population import G, Population
 
@@ -67,7 +67,7 @@ class Scored(Generic[G]):
                 f"{len(population)} chromosomes need as many scores, not {brief(floats)}"
             )
         if index := index_of(scores):
-            floats = as_floats(in_order_of(population, floats.tolist(), index, strict=False))
+            floats = as_floats(in_order_of(population.array, floats.tolist(), index, strict=False))
         self.__attrs_init__(population, floats, maximize, details=details)
 
     @property
@@ -188,6 +188,18 @@ def losses(scored: Scored[G]) -> Floats:
     return better.ranks(goal_losses(scored), violations_of(scored))
 
 
+def as_ranks(scored: Scored[G]) -> Scored[G]:
+    """Give plain scores that rank the chromosomes just as their outcomes do."""
+    if details_of(scored) is None:
+        return scored
+    return with_ranks(scored.population, losses(scored), len(scored.scores), scored.maximize)
+
+
+def with_ranks(population: Population[G], ranks: Floats, count: int, maximize: bool) -> Scored[G]:
+    # The direction stays, for a user's operator may take it for granted.
+    return adopt_scores(population, count - 1 - ranks if maximize else ranks.copy(), maximize)
+
+
 def adopt_scores(
     population: Population[G],
     scores: Floats,
@@ -199,7 +211,8 @@ def adopt_scores(
     """Wrap scores that the caller has just made, with neither a check nor a copy."""
     scored: Scored[G] = object.__new__(Scored)
     _set_population(scored, population)
-    _set_scores(scored, frozen(scores))
+    scores.setflags(False)  # type: ignore[call-arg]  # as `frozen` does, without the call
+    _set_scores(scored, scores)
     _set_maximize(scored, maximize)
     _set_details(scored, details)
     _set_is_bare(scored, is_bare)

@@ -9,13 +9,14 @@ from functools import partial
 from inspect import signature
 from typing import NamedTuple, TypeVar, cast
 
+import numpy as np
+
 from genfold.checks.errors import BadValueError, brief
 from genfold.problems.identity import operator_name
-from genfold.records.joining import joined_if_any
+from genfold.records.joining import joined, joined_if_any
 from genfold.records.population import G, Population
 from genfold.records.ranking import resized
-from genfold.records.scored import Scored, details_of
-from genfold.roles.ranks import as_ranks, survivors_by_rank
+from genfold.records.scored import Scored, as_ranks, details_of, with_ranks
 from genfold.roles.shapes import Mutation, Survival
 from genfold.sources.source import S
 from genfold.spaces import Mixed, Space
@@ -121,7 +122,9 @@ def _checked_survival(
     role: str, survive: Survival[G], space: Space[G], elders: Scored[G], children: Scored[G]
 ) -> Scored[G]:
     if details_of(elders) or details_of(children):
-        return survivors_by_rank(partial(_checked_survival, role, survive, space), elders, children)
+        return _survivors_by_rank(
+            partial(_checked_survival, role, survive, space), elders, children
+        )
     survivors = survive(elders, children)
     if not isinstance(survivors, Scored):
         raise BadValueError(f"{role} must return a Scored, not {brief(survivors)}")
@@ -136,3 +139,23 @@ def for_any_number(survive: Survival[G], elders: Scored[G], children: Scored[G])
         return survivors
     staying = elders.take(elders.ranking()[: max(0, size - len(survivors))])
     return resized(joined_if_any(survivors, staying), size)
+
+
+def _survivors_by_rank(survive: Survival[G], elders: Scored[G], children: Scored[G]) -> Scored[G]:
+    """Let an operator choose by ranks. No two are equal, so a survivor's rank names its row."""
+    everyone, born = joined(children, elders), len(children.scores)
+    ranking = everyone.ranking()
+    ranks, count = ranking.argsort(kind="stable").astype(np.float64), len(ranking)
+    survivors = survive(
+        with_ranks(elders.population, ranks[born:], count, elders.maximize),
+        with_ranks(children.population, ranks[:born], count, elders.maximize),
+    )
+    kept = count - 1 - survivors.scores if elders.maximize else survivors.scores
+    if np.isin(kept, ranks).all():
+        with_true_scores = everyone.take(ranking[kept.astype(np.int64)])
+        if with_true_scores.population == survivors.population:
+            return with_true_scores
+    raise BadValueError(
+        "with constraints or several goals, survive must keep each chromosome with the score that "
+        "it came with; reshape scores in a selection instead"
+    )

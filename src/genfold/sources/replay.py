@@ -12,7 +12,7 @@ from genfold.arrays.frozen import set_field
 from genfold.arrays.types import Floats, Ints
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import plain, whole_number
-from genfold.records.labels import unwrapped
+from genfold.reading.labels import unwrapped
 from genfold.sources.source import Bound, S, check_source
 from genfold.sources.stream import bounds_of_each
 

@@ -144,12 +144,6 @@ def check_length(length: object) -> int:
     return length
 
 
-def within(table: Genes, low: Genes, high: Genes) -> bool:
-    """Tell whether every gene lies between its column's bounds. NaN lies nowhere."""
-    inside = np.greater_equal(table, low) & np.less_equal(table, high)
-    return bool(np.count_nonzero(inside) == table.size)
-
-
 def admitted(what: str, space: Space[G], population: Population[G]) -> Population[G]:
     """Pass on a population that belongs to the space."""
     if not isinstance(population, Population):

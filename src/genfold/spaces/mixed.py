@@ -19,9 +19,9 @@ from genfold.arrays.types import Floats, Genes, Ints, Mask
 from genfold.checks.errors import brief, printable
 from genfold.records.population import Population, adopt
 from genfold.sources.source import S
-from genfold.spaces.base import Space, count_up_to, within
+from genfold.spaces.base import Space, count_up_to
 from genfold.spaces.genes import Axes, Gene, axes_of
-from genfold.spaces.numbers import Integers
+from genfold.spaces.numbers import Integers, within
 from genfold.spaces.permutations import Permutations
 from genfold.spaces.shares import Shares
 from genfold.spaces.subsets import Subsets

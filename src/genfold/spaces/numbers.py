@@ -14,9 +14,9 @@ from genfold.arrays.portable import quietly
 from genfold.arrays.types import INT64, Floats, Genes, Ints
 from genfold.checks.errors import BadValueError, brief, warn
 from genfold.checks.settings import plain, real_number, whole_number
-from genfold.records.labels import aligned, named, rows_of, unwrapped
+from genfold.reading.labels import aligned, named, rows_of, unwrapped
 from genfold.sources.source import S
-from genfold.spaces.base import Space, check_length, within
+from genfold.spaces.base import Space, check_length
 
 _Number = TypeVar("_Number", bound=float)
 _Stored = TypeVar("_Stored", bound=np.generic)
@@ -210,3 +210,9 @@ def draw_reals(space: Bounded[float, np.float64], places: Ints, source: S) -> tu
     low, high = (ends[places % space.length] for ends in space.bounds)
     fractions, source = source.uniforms(len(places))
     return np.minimum(low + fractions * (high - low), high), source  # rounding can overshoot
+
+
+def within(table: Genes, low: Genes, high: Genes) -> bool:
+    """Tell whether every gene lies between its column's bounds. NaN lies nowhere."""
+    inside = np.greater_equal(table, low) & np.less_equal(table, high)
+    return bool(np.count_nonzero(inside) == table.size)

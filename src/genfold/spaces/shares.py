@@ -11,8 +11,7 @@ from genfold.arrays.types import Floats, Genes, Ints
 from genfold.checks.errors import BadValueError
 from genfold.checks.settings import real_number, whole_number
 from genfold.sources.source import S
-from genfold.spaces.base import within
-from genfold.spaces.numbers import Bounded, brief_ends, draw_reals
+from genfold.spaces.numbers import Bounded, brief_ends, draw_reals, within
 
 _TOLERANCE = 1e-9  # by which the total of a user's shares may miss 1
 _TRACE = 1e-12  # a share so close to its bound is put on it

@@ -12,7 +12,7 @@ from genfold.arrays.blocks import blocks
 from genfold.arrays.frozen import frozen, set_field
 from genfold.arrays.types import Genes, Ints
 from genfold.checks.errors import BadValueError, brief
-from genfold.records.rows import text_of
+from genfold.reading.rows import text_of
 from genfold.sources.source import S
 from genfold.spaces.base import Space, check_length
 

@@ -19,8 +19,8 @@ from genfold.effects.saved.reading import decode
 from genfold.effects.saved.writing import encode
 from genfold.problems.problem import Problem
 from genfold.problems.scoring import score
+from genfold.reading.fields import by_content
 from genfold.recipes.recommended import recommended
-from genfold.records.fields import by_content
 from genfold.records.population import G, Population
 from genfold.sources.seeded import Seeded
 from genfold.sources.source import RandomSource

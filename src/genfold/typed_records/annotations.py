@@ -16,8 +16,8 @@ from typing import (
     get_origin,
 )
 
-from genfold.records.annotations import annotation_of, annotations_of, declaration_of, evaluated
-from genfold.records.fields import declared_fields
+from genfold.reading.annotations import annotation_of, annotations_of, declaration_of, evaluated
+from genfold.reading.fields import declared_fields
 from genfold.spaces import Space
 from genfold.typed_records.between import Between
 

@@ -14,7 +14,7 @@ from types import NoneType
 from typing import ClassVar, Literal, get_args, get_origin
 
 from genfold.checks.errors import BadValueError, brief, warn
-from genfold.records.fields import are_equal, declared_fields, init_variables
+from genfold.reading.fields import are_equal, declared_fields, init_variables
 from genfold.records.population import gene_tuples
 from genfold.sources.seeded import Seeded
 from genfold.spaces import has_at_most

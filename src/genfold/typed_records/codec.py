@@ -8,8 +8,8 @@ import attrs
 
 from genfold.checks.errors import BadValueError, OutsideError, brief, warn
 from genfold.problems.naming import by_name
-from genfold.records.fields import are_equal, declared_fields
-from genfold.records.labels import Named
+from genfold.reading.fields import are_equal, declared_fields
+from genfold.reading.labels import Named
 from genfold.spaces import Mixed
 from genfold.typed_records.audit import audit
 from genfold.typed_records.fields import record_layout

@@ -8,8 +8,8 @@ from typing import NamedTuple, Union, get_args, get_origin
 import attrs
 
 from genfold.checks.errors import BadValueError, brief
-from genfold.records.annotations import annotation_of
-from genfold.records.fields import Field, declared_fields, init_variables
+from genfold.reading.annotations import annotation_of
+from genfold.reading.fields import Field, declared_fields, init_variables
 from genfold.spaces import Space
 from genfold.typed_records.annotations import (
     annotated_names,

@@ -12,8 +12,8 @@ from genfold.problems.guesses import chromosome_of
 from genfold.problems.identity import objective_key
 from genfold.problems.objectives import decoding
 from genfold.problems.problem import Objective, Problem, Verdict, no_objective
+from genfold.reading.labels import named
 from genfold.records.details import Goal
-from genfold.records.labels import named
 from genfold.records.population import Chromosome, Population
 from genfold.records.readings import Result
 from genfold.records.scored import Scored

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 import attrs
 
 from genfold.checks.errors import BadValueError, OutsideError, brief
-from genfold.records.fields import (
+from genfold.reading.fields import (
     Field,
     are_equal,
     declared_fields,

@@ -9,7 +9,7 @@ import numpy as np
 
 from genfold.checks.errors import OutsideError, brief, warn
 from genfold.checks.settings import plain, real_number
-from genfold.records.cells import (
+from genfold.reading.cells import (
     LAST_DIGITS,
     as_cell,
     choice_in,
@@ -17,7 +17,7 @@ from genfold.records.cells import (
     number_in_cell,
     read_cell,
 )
-from genfold.records.fields import are_equal
+from genfold.reading.fields import are_equal
 from genfold.spaces import Mixed
 from genfold.spaces.genes import Gene
 from genfold.typed_records.between import is_on_step

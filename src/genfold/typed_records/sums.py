@@ -10,8 +10,8 @@ import attrs
 
 from genfold.checks.errors import BadValueError, OutsideError, brief
 from genfold.checks.settings import plain
-from genfold.records.cells import as_cell, choice_in, read_cell, unquoted
-from genfold.records.fields import are_equal
+from genfold.reading.cells import as_cell, choice_in, read_cell, unquoted
+from genfold.reading.fields import are_equal
 from genfold.spaces import Mixed
 from genfold.spaces.genes import Gene
 from genfold.spaces.mixed import sum_of

@@ -8,8 +8,8 @@ import attrs
 import numpy as np
 
 from genfold.checks.errors import BadValueError, OutsideError, brief
+from genfold.reading.rows import read_rows
 from genfold.records.population import adopt
-from genfold.records.rows import read_rows
 from genfold.sources.seeded import Seeded
 from genfold.spaces import (
     Integers,

@@ -11,8 +11,8 @@ import attrs
 from genfold.cli.tasks.digits import BEST_DIGITS, ROOT_DIGITS, each_in_its_range, with_digits
 from genfold.cli.tasks.task import Found, Task
 from genfold.core.state import State
-from genfold.effects.history import Row
-from genfold.effects.plots import drawn
+from genfold.effects.showing.history import Row
+from genfold.effects.showing.plots import drawn
 from genfold.equations.formula import Formula, scores_of
 from genfold.equations.phrases import aim_of, spelling, values_in_words
 from genfold.equations.ranges import Ranges, is_real

@@ -8,8 +8,8 @@ import numpy as np
 
 from genfold.checks.errors import BadValueError
 from genfold.core.state import State, archive_of
-from genfold.effects.history import Row
-from genfold.effects.plots import plot_rows
+from genfold.effects.showing.history import Row
+from genfold.effects.showing.plots import plot_rows
 from genfold.equations.proofs import Proof
 from genfold.equations.ranges import Ranges
 from genfold.problems.problem import Problem, gene_names_of, hangs_on_rounding

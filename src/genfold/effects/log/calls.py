@@ -6,13 +6,13 @@ import attrs
 
 from genfold.checks.errors import warn
 from genfold.core.brood import Brood
-from genfold.effects.calls import Arrival, error_text
 from genfold.effects.files import quoted
 from genfold.effects.log.file import LogFile
-from genfold.effects.running import Callback, Run
+from genfold.effects.loop.calls import Arrival, error_text
+from genfold.effects.loop.running import Callback, Run
 from genfold.problems.columns import VIOLATION, FlatRow, check_columns, flat_rows
 from genfold.problems.problem import named_goals, scored_for
-from genfold.records.labels import unwrapped
+from genfold.reading.labels import unwrapped
 from genfold.records.outcomes import Outcome, info_of
 from genfold.records.population import G
 from genfold.records.readings import Failed, Reading, fault_in

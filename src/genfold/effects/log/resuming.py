@@ -14,7 +14,6 @@ from genfold.core.algorithm import Algorithm
 from genfold.core.brood import Brood
 from genfold.core.fold import ask, tell
 from genfold.core.state import State, archive_of
-from genfold.core.trials import Trials
 from genfold.effects.log.bookmark import Bookmark
 from genfold.effects.log.file import LogFile
 from genfold.effects.log.table import Cells
@@ -24,6 +23,7 @@ from genfold.problems.problem import scored_for
 from genfold.records.details import Constraints
 from genfold.records.population import G, gene_tuples, stacked
 from genfold.records.scored import Scored
+from genfold.records.trials import Trials
 from genfold.sources.source import S
 
 

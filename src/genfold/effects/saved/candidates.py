@@ -6,10 +6,10 @@ import zlib
 from genfold.checks.errors import GenfoldError
 from genfold.core.algorithm import Algorithm
 from genfold.core.archiving import keep_cache
-from genfold.core.entry import plan_for
 from genfold.core.fold import ask
 from genfold.core.own_learners import rememberer
 from genfold.core.plan import Plan
+from genfold.core.resuming.earlier import plan_for
 from genfold.core.state import State, archive_of, maker_of
 from genfold.effects.saved.fields import Fields
 from genfold.effects.saved.parts import decode_space

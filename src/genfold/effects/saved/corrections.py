@@ -4,8 +4,8 @@ import attrs
 import numpy as np
 
 from genfold.core.algorithm import Algorithm, plan_of
+from genfold.core.resuming.unasked import from_unasked
 from genfold.core.state import State, top_of
-from genfold.core.unasked import from_unasked
 from genfold.effects.saved.recognition import differences_of
 from genfold.problems.problem import hangs_on_rounding
 from genfold.problems.scoring import score

@@ -22,11 +22,11 @@ from genfold.effects.saved.memories import decode_memory
 from genfold.effects.saved.parts import decode_source
 from genfold.effects.saved.user_parts import UserParts
 from genfold.problems.problem import maximizes, named_goals, scored_for
+from genfold.reading.rows import read_rows
 from genfold.records.details import Details, Goal
 from genfold.records.joining import pooled
 from genfold.records.population import G, Population, adopt
 from genfold.records.ranking import best_key, key_of
-from genfold.records.rows import read_rows
 from genfold.records.scored import Scored, failures
 from genfold.sources.seeded import Seeded
 from genfold.sources.source import RandomSource, S

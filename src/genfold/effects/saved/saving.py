@@ -10,7 +10,7 @@ from genfold.checks.errors import BadValueError, brief, warn
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.archive.cache import Cache
 from genfold.core.brood import Brood
-from genfold.core.earlier import algorithm_in
+from genfold.core.resuming.earlier import algorithm_in
 from genfold.core.state import State, archive_of, top_of
 from genfold.effects.files import FilePath, quoted, read_whole, write_whole
 from genfold.effects.saved.candidates import asks_for_others, next_candidates

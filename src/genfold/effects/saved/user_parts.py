@@ -8,24 +8,26 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import chain
-from typing import get_args
+from typing import Any, get_args
 
 import attrs
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.core.own_learners import OwnLearner, everyone_in, learner_name
+from genfold.core.state import State
 from genfold.effects.saved.names import saved_names
 from genfold.problems.identity import settings_checksum
 from genfold.problems.problem import Problem
-from genfold.records.annotations import annotation_of, evaluated
-from genfold.records.fields import declared_fields, fields_of, is_record
+from genfold.reading.annotations import annotation_of, evaluated
+from genfold.reading.fields import declared_fields, fields_of, is_record
+from genfold.sources.source import RandomSource
 from genfold.spaces import Space
 
 
 @attrs.frozen
 class UserParts:
     learner: object
-    state: object  # from which the learner can begin
+    state: "State[Any, RandomSource]"  # from which the learner can begin
 
     def record(self, name: str) -> type | None:
         return self._records.get(name)
@@ -51,11 +53,12 @@ class UserParts:
     @cached_property
     def _parts(self) -> list[object]:
         parts, begun = list(_within(self.learner)), set()
+        beginnings = self.state, attrs.evolve(self.state, evaluations=0)  # as `Then` differs
         for part in parts:  # which grows, since a first memory may hold learners in its turn
             for member in _users_learners_in(part, is_whole=part is self.learner):
                 if (likeness := _likeness(member)) not in begun:
                     begun.add(likeness)
-                    parts += _within(member(self.state))
+                    parts += _within(tuple(map(member, beginnings)))
         return parts
 
     @cached_property

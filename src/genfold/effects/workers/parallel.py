@@ -10,7 +10,7 @@ import attrs
 
 from genfold.checks.errors import BadValueError, WorkerError, brief, printable
 from genfold.checks.settings import optional_count, real_number
-from genfold.effects.calls import Arrival, InParts
+from genfold.effects.loop.calls import Arrival, InParts
 from genfold.effects.workers.tasks import Tasks
 from genfold.problems.objectives import Bulk, decoding
 from genfold.problems.problem import Objective

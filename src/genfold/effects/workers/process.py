@@ -19,7 +19,7 @@ import attrs
 from loky.backend import get_context
 
 from genfold.checks.errors import LostCallError, WorkerError
-from genfold.effects.callbacks import Clock
+from genfold.effects.loop.callbacks import Clock
 from genfold.effects.workers.sending import Package, at_home
 from genfold.effects.workers.worker import Answer, serve
 

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import cloudpickle
 
 from genfold.checks.errors import WorkerError
-from genfold.effects.calls import error_text
+from genfold.effects.loop.calls import error_text
 from genfold.effects.workers.failures import Failure, sendable
 from genfold.effects.workers.generators import is_generator, warn_of_copies
 from genfold.records.outcomes import Outcome, info_of, with_info

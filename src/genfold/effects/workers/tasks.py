@@ -12,9 +12,8 @@ from typing import Generic, NamedTuple
 import attrs
 
 from genfold.checks.errors import LostCallError, WorkerError
-from genfold.effects.callbacks import Clock
-from genfold.effects.calls import Arrival, error_text, is_our_own
-from genfold.effects.exits import as_failure
+from genfold.effects.loop.callbacks import Clock
+from genfold.effects.loop.calls import Arrival, as_failure, error_text, is_our_own
 from genfold.effects.workers.failures import Failure
 from genfold.problems.objectives import Bulk, note_subject
 from genfold.problems.scoring import call_once

@@ -12,7 +12,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import NamedTuple
 
-from genfold.effects.calls import error_text
+from genfold.effects.loop.calls import error_text
 from genfold.effects.workers.output import relay_prints
 from genfold.effects.workers.sending import for_home
 

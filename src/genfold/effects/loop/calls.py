@@ -1,19 +1,20 @@
 """Call the objective, and note each result as it comes, so that an exception loses none."""
 
+import traceback
 from collections.abc import Callable, Sequence
 from functools import partial
+from types import FrameType
 from typing import Generic, NamedTuple
 
 import attrs
 import numpy as np
 
-from genfold.checks.errors import BadValueError, LostCallError
-from genfold.effects.exits import as_failure, is_from_a_signal
-from genfold.effects.signals import Signals
-from genfold.problems.objectives import Bulk
+from genfold.checks.errors import BadValueError, LostCallError, brief
+from genfold.effects.loop.signals import Signals
+from genfold.problems.objectives import Bulk, note_subject
 from genfold.problems.problem import Problem, named_goals, no_objective, scored_for
 from genfold.problems.scoring import call, call_once
-from genfold.records.labels import unwrapped
+from genfold.reading.labels import unwrapped
 from genfold.records.population import Chromosome, G, Population, gene_tuples
 from genfold.records.readings import Failed, Reading, Readings, fault_in
 from genfold.records.scored import Scored
@@ -103,7 +104,9 @@ class Caller(Generic[G]):
             objective.call_in_parts(candidates, note, self.catch)
             return
         try:
-            results = call(objective, candidates)
+            results = (objective.call if isinstance(objective, Bulk) else partial(call, objective))(
+                candidates
+            )
         except self.catch as error:
             if is_our_own(error):
                 raise
@@ -113,7 +116,7 @@ class Caller(Generic[G]):
         note(Arrival(range(count), results))
 
     def _after_exit(self, ending: SystemExit, subject: object) -> Failed:
-        if not issubclass(LostCallError, self.catch) or is_from_a_signal(ending):
+        if not issubclass(LostCallError, self.catch) or _is_from_a_signal(ending):
             raise ending
         return Failed(as_failure(ending, subject))
 
@@ -160,3 +163,24 @@ def _in_order(arrivals: list[Arrival]) -> Readings:
         return arrivals[0].results
     parts = sorted(arrivals, key=lambda arrival: arrival.rows.start)
     return [reading for part in parts for reading in unwrapped(part.results)]
+
+
+# An objective that calls `sys.exit`, as argparse does, has failed. The program goes on.
+
+
+def as_failure(ending: SystemExit, subject: object) -> LostCallError:
+    error = LostCallError(f"the objective called sys.exit({brief(ending.code)})")
+    error.__cause__ = ending
+    note_subject(error, subject)
+    return error
+
+
+def _is_from_a_signal(ending: SystemExit) -> bool:
+    """Tell whether the program's own handler of a signal has exited, in the middle of a call."""
+    return any(_is_a_handler(frame) for frame, _ in traceback.walk_tb(ending.__traceback__))
+
+
+def _is_a_handler(frame: FrameType) -> bool:
+    """Python gives a handler the frame that it interrupts, perhaps among its *args."""
+    variables = [it if type(it) is tuple else (it,) for it in frame.f_locals.values()]
+    return frame.f_back is not None and any(it is frame.f_back for each in variables for it in each)

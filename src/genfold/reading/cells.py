@@ -8,7 +8,7 @@ from typing import SupportsFloat, TypeVar
 
 from genfold.checks.errors import BadValueError, OutsideError, brief
 from genfold.checks.settings import plain
-from genfold.records.labels import is_missing
+from genfold.reading.labels import is_missing
 
 _Value = TypeVar("_Value")
 

@@ -13,7 +13,7 @@ from genfold.arrays.portable import quietly
 from genfold.checks.errors import BadValueError, MissingExtraError
 from genfold.core.state import State, front_of
 from genfold.effects.files import FilePath, check_writable, quoted, write_whole
-from genfold.effects.history import Row, checked_states, row_of
+from genfold.effects.showing.history import Row, checked_states, row_of
 from genfold.records.population import G
 from genfold.sources.source import S
 
@@ -35,7 +35,7 @@ def plot(
     Write it to a PNG, SVG, PDF or JPEG file, or with no path return the matplotlib figure.
     """
     check_plottable(path)
-    from genfold.effects import pictures
+    from genfold.effects.showing import pictures
 
     rows, front = [], None
     for state in [states] if isinstance(states, State) else checked_states(states):
@@ -49,7 +49,7 @@ def plot(
 
 
 def plot_rows(rows: list[Row], path: FilePath) -> None:
-    from genfold.effects import pictures
+    from genfold.effects.showing import pictures
 
     drawn(partial(pictures.scores, rows), path)
 

@@ -8,9 +8,9 @@ import attrs
 
 from genfold.checks.errors import warn
 from genfold.core.state import State
-from genfold.effects.callbacks import Clock
-from genfold.effects.calls import Arrival
-from genfold.effects.running import Callback, Run
+from genfold.effects.loop.callbacks import Clock
+from genfold.effects.loop.calls import Arrival
+from genfold.effects.loop.running import Callback, Run
 from genfold.records.population import G
 from genfold.sources.source import S
 

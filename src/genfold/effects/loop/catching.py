@@ -6,8 +6,8 @@ from typing import TypeAlias
 import attrs
 
 from genfold.checks.errors import BadValueError, brief, notes_of, printable, warn
-from genfold.effects.calls import Arrival, error_text
-from genfold.effects.running import Callback, Run
+from genfold.effects.loop.calls import Arrival, error_text
+from genfold.effects.loop.running import Callback, Run
 from genfold.records.population import G
 from genfold.records.readings import Failed
 from genfold.sources.source import S

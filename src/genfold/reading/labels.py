@@ -10,7 +10,7 @@ from typing import Protocol, TypeAlias, TypeVar, cast
 import numpy as np
 
 from genfold.checks.errors import BadValueError, brief
-from genfold.records.fields import fields_of, is_record
+from genfold.reading.fields import fields_of, is_record
 
 _Item = TypeVar("_Item")
 Named: TypeAlias = dict[object, object]

@@ -1,17 +1,31 @@
 """A brood that waits for some of its results is asked for again, through one more stage."""
 
-from typing import Generic
+from typing import Generic, cast
 
 import attrs
 
 from genfold.core.archive.cache import Cache
 from genfold.core.brood import Brood
 from genfold.core.budget import Budget
-from genfold.core.state import Unfinished
-from genfold.core.trials import Trials
+from genfold.core.plan import Plan
+from genfold.core.state import State, Unfinished, unfinished_of
+from genfold.problems.problem import Guesses
 from genfold.records.population import G, Population, stacked
+from genfold.records.trials import Trials
 from genfold.roles.shapes import Breed
 from genfold.sources.source import S
+
+
+def rewound(plan: Plan[G], state: State[G, S]) -> tuple[Plan[G], State[G, S] | None, Guesses[G]]:
+    """If a brood is waiting, give the plan, the state and the guesses that will make it again."""
+    unfinished = unfinished_of(state)
+    if unfinished is None or not unfinished.waits:
+        return plan, state, ()
+    stages = (*plan.stages, SkipAnswered(unfinished, plan.budget))
+    before = cast(State[G, S] | None, unfinished.before)  # a run keeps its kind of source
+    if before is not None and unfinished.guesses:
+        stages = (GuessesFirst(unfinished.guesses), *stages)
+    return attrs.evolve(plan, stages=stages), before, unfinished.guesses or ()
 
 
 @attrs.frozen

@@ -10,12 +10,12 @@ import attrs
 from genfold.checks.errors import BadValueError, GenfoldError, brief, notes_of
 from genfold.core.algorithm import Algorithm
 from genfold.core.state import State
-from genfold.effects.autosave import Autosave
-from genfold.effects.calls import Arrival, Caller
+from genfold.effects.checkpoints.autosave import Autosave
 from genfold.effects.files import is_stream, quoted
 from genfold.effects.log.bookmark import Bookmark
 from genfold.effects.log.file import LogFile
-from genfold.effects.running import Callback, Run
+from genfold.effects.loop.calls import Arrival, Caller
+from genfold.effects.loop.running import Callback, Run
 from genfold.effects.saved.recognition import lasting_difference
 from genfold.effects.saved.saving import (
     document_of,

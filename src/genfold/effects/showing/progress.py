@@ -6,11 +6,11 @@ from contextlib import suppress
 import attrs
 
 from genfold.core.state import State, front_of
-from genfold.effects.bars import Bar, open_bar
-from genfold.effects.callbacks import Clock
-from genfold.effects.calls import Arrival
-from genfold.effects.running import Callback, Run
-from genfold.effects.stop_reports import reason, share_done
+from genfold.effects.loop.callbacks import Clock
+from genfold.effects.loop.calls import Arrival
+from genfold.effects.loop.running import Callback, Run
+from genfold.effects.showing.bars import Bar, open_bar
+from genfold.effects.showing.stop_reports import reason, share_done
 from genfold.records.notebook import figure
 from genfold.records.population import G
 from genfold.sources.source import S

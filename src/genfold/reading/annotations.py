@@ -7,7 +7,7 @@ from itertools import takewhile
 from types import CodeType
 from typing import ForwardRef, get_args, get_type_hints
 
-from genfold.records.fields import declared_fields
+from genfold.reading.fields import declared_fields
 
 
 def annotations_of(owner: type) -> dict[str, object]:

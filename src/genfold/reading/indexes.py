@@ -3,21 +3,21 @@
 import re
 from typing import TypeVar
 
+from genfold.arrays.types import Genes
 from genfold.checks.errors import BadValueError, brief, warn
-from genfold.records.population import G, Population, gene_tuples
 
 _Item = TypeVar("_Item")
 
 
-def _rows_by_index(index: list[object] | None, population: Population[G]) -> list[int] | None:
+def _rows_by_index(index: list[object] | None, genes: Genes) -> list[int] | None:
     """Give for each chromosome the entry that is its own, or None if the index does not tell.
 
     An index may hold the chromosomes' genes, as after a look-up, or their row numbers.
     """
-    in_order = list(range(len(population)))
+    in_order = list(range(len(genes)))
     if index is None or index == in_order:
         return in_order
-    keys: list[list[object]] = [*population.array.T.tolist(), list(gene_tuples(population))]
+    keys: list[list[object]] = [*genes.T.tolist(), list(map(tuple, genes.tolist()))]
     if index in keys:
         return in_order
     entries = {label: entry for entry, label in enumerate(index)}
@@ -28,15 +28,15 @@ def _rows_by_index(index: list[object] | None, population: Population[G]) -> lis
 
 
 def in_order_of(
-    population: Population[G], items: list[_Item], index: list[object] | None, *, strict: bool
+    genes: Genes, items: list[_Item], index: list[object] | None, *, strict: bool
 ) -> list[_Item]:
-    """Put a result for each chromosome in the chromosomes' order.
+    """Put a result for each row of genes in the order of those rows.
 
     An index that does not tell that order gets a warning. With `strict`, it must at least rise.
     """
-    if len(items) != len(population):
+    if len(items) != len(genes):
         return items  # the caller names that fault
-    if (rows := _rows_by_index(index, population)) is not None:
+    if (rows := _rows_by_index(index, genes)) is not None:
         return [items[row] for row in rows]
     fault = f"the index of the results, {brief(index)}, does not say whose each one is"
     cure = "number them from 0 as the candidates stand, or give .to_numpy() if they are in order"

@@ -11,13 +11,13 @@ import attrs
 
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.brood import Brood
-from genfold.core.earlier import algorithm_for
 from genfold.core.fold import ask, tell
+from genfold.core.resuming.earlier import algorithm_for
 from genfold.core.state import State, check_state
 from genfold.core.stops import Stop, Until, sure_to_come
-from genfold.effects.calls import Arrival, Caller, good_results
-from genfold.effects.last_state import attach
-from genfold.effects.signals import CTRL_C, Signals
+from genfold.effects.loop.calls import Arrival, Caller, good_results
+from genfold.effects.loop.last_state import attach
+from genfold.effects.loop.signals import CTRL_C, Signals
 from genfold.observing.resuming import cut_short, reopened
 from genfold.problems.problem import Guesses
 from genfold.records.population import G

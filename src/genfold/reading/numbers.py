@@ -8,7 +8,7 @@ from typing import SupportsFloat
 import numpy as np
 
 from genfold.checks.errors import BadValueError, brief
-from genfold.records.labels import unwrapped
+from genfold.reading.labels import unwrapped
 
 
 def number_in(value: object) -> float:

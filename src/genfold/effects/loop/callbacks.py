@@ -6,8 +6,8 @@ from collections.abc import Callable
 import attrs
 
 from genfold.core.state import State
-from genfold.effects.calls import Arrival
-from genfold.effects.running import Callback, EndEarly, Run
+from genfold.effects.loop.calls import Arrival
+from genfold.effects.loop.running import Callback, EndEarly, Run
 from genfold.records.population import G
 from genfold.sources.source import S
 

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from genfold.arrays.types import Floats
 from genfold.checks.errors import printable
-from genfold.effects.history import Row
+from genfold.effects.showing.history import Row
 from genfold.records.details import goal_labels
 from genfold.records.population import G
 from genfold.records.scored import Scored, goals_of

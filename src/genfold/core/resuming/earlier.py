@@ -7,10 +7,15 @@ import attrs
 
 from genfold.core.algorithm import Algorithm, plan_of, recipe_of
 from genfold.core.brood import Brood
+from genfold.core.plan import Plan
 from genfold.problems.problem import problem_in
 from genfold.records.population import G
 
 _Setting = TypeVar("_Setting")
+
+
+def plan_for(algorithm: Algorithm[G], run: object) -> Plan[G]:
+    return plan_of(algorithm_for(algorithm, run))
 
 
 def algorithm_for(algorithm: Algorithm[G], run: object) -> Algorithm[G]:

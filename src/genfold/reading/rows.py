@@ -8,7 +8,7 @@ import numpy as np
 from genfold.arrays.types import INT64, Genes
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import plain
-from genfold.records.labels import aligned, unwrapped
+from genfold.reading.labels import aligned, unwrapped
 
 
 def text_of(symbol: str) -> str:

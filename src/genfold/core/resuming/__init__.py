@@ -1,0 +1,1 @@
+"""The ways off the ordinary path: a brood that waits, unasked results, and earlier releases."""

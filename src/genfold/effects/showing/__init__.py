@@ -1,0 +1,1 @@
+"""Show a run: as a progress bar, as a table, and as a picture."""
