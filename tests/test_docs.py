@@ -93,7 +93,13 @@ def is_in_code_font(name, page):
 
 @pytest.mark.parametrize(
     ("module", "page"),
-    [(gf, "api"), (genfold.explain, "api"), (genfold.testing, "api"), (gf.operators, "operators")],
+    [
+        (gf, "api"),
+        (genfold.explain, "api"),
+        (genfold.testing, "api"),
+        (gf.operators, "operators"),
+        (gf.learners, "learners"),
+    ],
 )
 def test_every_public_name_is_documented(module, page):
     for name in module.__all__:

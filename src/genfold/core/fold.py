@@ -106,12 +106,7 @@ def evolve(algorithm: Algorithm[G], state: State[G, S]) -> Iterator[State[G, S]]
 
 
 def iterate(function: Callable[[_T], _T], value: _T) -> Iterator[_T]:
-    """Yield value, function(value), function(function(value)), and so on without end.
-
-    >>> from itertools import islice
-    >>> list(islice(iterate(lambda n: 2 * n, 1), 5))
-    [1, 2, 4, 8, 16]
-    """
+    """Yield value, function(value), function(function(value)), and so on without end."""
     try:
         while True:
             yield value

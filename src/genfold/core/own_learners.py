@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import attrs
 
@@ -13,6 +13,14 @@ from genfold.records.population import G
 from genfold.spaces import Space
 
 _Learner = TypeVar("_Learner")
+
+# The gene of a composition. If its members serve every gene, so does it, with no annotation.
+if TYPE_CHECKING:
+    import typing_extensions
+
+    G_or_any = typing_extensions.TypeVar("G_or_any", bound=int | float | str, default=Any)
+else:
+    G_or_any = G
 
 
 @attrs.frozen(repr=False)

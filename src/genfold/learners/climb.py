@@ -1,12 +1,12 @@
 """`Climb`: any mutation as a local search."""
 
-from typing import Generic, TypeVar
+from typing import Generic
 
 import attrs
 import numpy as np
 
 from genfold.checks.errors import BadValueError, brief
-from genfold.core.own_learners import OwnLearner
+from genfold.core.own_learners import G_or_any, OwnLearner
 from genfold.core.state import Memory, State, front_of, terms_of
 from genfold.problems.identity import operator_key
 from genfold.records.population import G, Population
@@ -16,25 +16,23 @@ from genfold.roles.shapes import Breed, Mutation
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
 
-_Gene = TypeVar("_Gene", bound=int | float | str)
-
 _MUTANTS = 4  # in a generation; few, so that each gain is soon built on
 
 
 @attrs.frozen(repr=False)
-class Climb(OwnLearner, Generic[G]):
+class Climb(OwnLearner, Generic[G_or_any]):
     """Hill climbing: each child is a mutant of the best so far, or of a member of the front."""
 
-    mutation: Mutation[G] = attrs.field(eq=operator_key)
+    mutation: Mutation[G_or_any] = attrs.field(eq=operator_key)
 
     def __attrs_post_init__(self) -> None:
         if not callable(self.mutation):
             raise BadValueError(f"Climb needs a mutation operator, not {brief(self.mutation)}")
 
-    def __call__(self, state: State[G, RandomSource], /) -> Memory[G]:
+    def __call__(self, state: State[G_or_any, RandomSource], /) -> Memory[G_or_any]:
         return Climbing(self)
 
-    def _lack(self, space: Space[_Gene], has_goals: bool) -> str | None:
+    def _lack(self, space: Space[G], has_goals: bool) -> str | None:
         try:
             guarded("mutate", self.mutation, space)
         except BadValueError as error:

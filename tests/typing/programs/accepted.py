@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Annotated, Literal, NamedTuple, TypeVar, assert_type
+from typing import Annotated, Generic, Literal, NamedTuple, TypeVar, assert_type
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 import genfold as gf
+from genfold import learners
 from genfold import operators as op
 from genfold.explain import paper_walkthrough
 
@@ -129,6 +130,34 @@ class Count:
 
 counting: gf.Learner[int] = lambda state: Count(0)  # noqa: E731
 attrs.evolve(algorithm, learner=counting)
+
+
+@attrs.frozen
+class Repeating(Generic[gf.G]):
+    last: gf.Population[gf.G]
+
+    def propose(
+        self, state: gf.State[gf.G, S], breed: gf.Selection[gf.G]
+    ) -> tuple[gf.Population[gf.G], "Repeating[gf.G]", S]:
+        return self.last, self, state.source
+
+    def learn(self, children: gf.Scored[gf.G]) -> "Repeating[gf.G]":
+        return Repeating(children.population)
+
+
+def repeating(state: gf.State[gf.G, gf.RandomSource]) -> gf.Memory[gf.G]:
+    return Repeating(state.population)
+
+
+def learners_compose(given: gf.Algorithm[gf.G]) -> gf.Algorithm[gf.G]:
+    return attrs.evolve(given, learner=learners.Then(learners.Walk(), 9, repeating), budget=99)
+
+
+memetic = learners.InTurns((learners.Genetic(), learners.Climb(op.swap_mutation)), shares=(1, 3))
+attrs.evolve(algorithm, learner=memetic, batch=4)
+climbing = learners.Climb[int](partial(op.swap_mutation, rate=0.5))
+turns = learners.InTurns[int]([learners.GaussianProcess(), climbing, counting, repeating])
+attrs.evolve(algorithm, learner=learners.Then(turns, 50, learners.CmaEs()))
 
 
 class Well(NamedTuple):

@@ -56,3 +56,6 @@ gf.tell(algorithm, state, [1.0])  # rejected
 gf.solve(problem, guesses=[("a", "b")])  # rejected
 gf.typed(gf.Seeded, word)  # rejected
 gf.Problem(gf.Shares(3), where=lambda genes: "yes")  # rejected
+gf.learners.Then(gf.learners.Walk(), gf.learners.CmaEs(), 9)  # rejected
+gf.learners.InTurns(gf.learners.Walk(), shares=(1,))  # rejected
+gf.no_such_name()  # rejected

@@ -43,7 +43,7 @@ class BySharesOfChildren(ByShares):
         return len(children)
 
 
-@attrs.frozen
+@attrs.frozen(repr=False)
 class WhileFirstGains:
     """The first of two keeps its turn until `patience` children in a row have brought no gain.
 
@@ -52,9 +52,9 @@ class WhileFirstGains:
 
     patience: int
     owed: int = 0  # children, to the second; with none, it is the turn of the first
-    spent: int = attrs.field(default=0, repr=False)  # by the first, in this turn
-    stagnant: int = attrs.field(default=0, repr=False)  # and since it last gained
-    second_leads: bool = attrs.field(default=False, repr=False)
+    spent: int = 0  # by the first, in this turn
+    stagnant: int = 0  # and since it last gained
+    second_leads: bool = False
 
     @property
     def turn(self) -> int:
@@ -72,6 +72,10 @@ class WhileFirstGains:
             return attrs.evolve(self, spent=spent, stagnant=stagnant)
         owed = spent * (_LEADERS_SHARE if self.second_leads else 1)
         return WhileFirstGains(self.patience, owed, 0, 0, self.second_leads)
+
+    def __repr__(self) -> str:
+        head_start = f", second_begins_with={self.owed}" if self.owed else ""
+        return f"WhileFirstGains(patience={self.patience}{head_start})"
 
 
 Schedule = ByShares | WhileFirstGains

@@ -7,7 +7,7 @@ import attrs
 from genfold.arrays.frozen import set_field
 from genfold.checks.settings import whole_number
 from genfold.core.learning import Learner, begun, proposal, steered
-from genfold.core.own_learners import OwnLearner, checked_learner, rememberer
+from genfold.core.own_learners import G_or_any, OwnLearner, checked_learner, rememberer
 from genfold.core.state import Memory, State, key_of_best
 from genfold.problems.identity import operator_key
 from genfold.records.better import Key
@@ -20,7 +20,7 @@ from genfold.spaces import Space
 
 
 @attrs.frozen(repr=False)
-class Then(OwnLearner, Generic[G]):
+class Then(OwnLearner, Generic[G_or_any]):
     """`first` searches until the run has made so many `calls`. `second` goes on from its results.
 
     >>> from genfold import learners
@@ -28,9 +28,9 @@ class Then(OwnLearner, Generic[G]):
     Then(GaussianProcess(), 50, CmaEs())
     """
 
-    first: Learner[G] = attrs.field(eq=operator_key)
+    first: Learner[G_or_any] = attrs.field(eq=operator_key)
     calls: int
-    second: Learner[G] = attrs.field(eq=operator_key)
+    second: Learner[G_or_any] = attrs.field(eq=operator_key)
     # For `recommended`: fewer calls, while no chromosome keeps the constraints.
     _if_infeasible: int | None = attrs.field(default=None, kw_only=True)
 
@@ -39,7 +39,7 @@ class Then(OwnLearner, Generic[G]):
         set_field(self, "calls", whole_number("calls", self.calls, 0))
         checked_learner("second", self.second)
 
-    def __call__(self, state: State[G, RandomSource], /) -> Memory[G]:
+    def __call__(self, state: State[G_or_any, RandomSource], /) -> Memory[G_or_any]:
         if is_early(self, state):
             return Prelude(self, begun(self.first, state), key_of_best(state))
         return begun(self.second, state)

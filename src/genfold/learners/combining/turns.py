@@ -10,7 +10,7 @@ from genfold.arrays.frozen import set_field
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import real_number
 from genfold.core.learning import Learner, begun, has_converged, proposal, steered
-from genfold.core.own_learners import OwnLearner, checked_learner
+from genfold.core.own_learners import G_or_any, OwnLearner, checked_learner
 from genfold.core.state import Memory, State, key_of_best
 from genfold.learners.combining.schedules import ByShares, Schedule
 from genfold.problems.identity import operator_key
@@ -24,7 +24,7 @@ from genfold.spaces import Space
 
 
 @attrs.frozen(repr=False)
-class InTurns(OwnLearner, Generic[G]):
+class InTurns(OwnLearner, Generic[G_or_any]):
     """Each generation comes from one of the learners, so that each has its share of the calls.
 
     With no `shares`, they are equal.
@@ -34,7 +34,9 @@ class InTurns(OwnLearner, Generic[G]):
     InTurns((Genetic(), Climb(swap_mutation)), shares=(1, 3))
     """
 
-    learners: Sequence[Learner[G]] = attrs.field(eq=lambda them: tuple(map(operator_key, them)))
+    learners: Sequence[Learner[G_or_any]] = attrs.field(
+        eq=lambda them: tuple(map(operator_key, them))
+    )
     shares: Sequence[float] | Schedule | None = None  # `recommended` has schedules of its own
 
     def __attrs_post_init__(self) -> None:
@@ -43,7 +45,7 @@ class InTurns(OwnLearner, Generic[G]):
         if not isinstance(self.shares, Schedule | None):
             set_field(self, "shares", _checked_shares(self.shares, len(learners)))
 
-    def __call__(self, state: State[G, RandomSource], /) -> Memory[G]:
+    def __call__(self, state: State[G_or_any, RandomSource], /) -> Memory[G_or_any]:
         schedule = self.shares or (1,) * len(self.learners)
         return Round(
             tuple(self.learners),
