@@ -26,6 +26,11 @@ _NO_HIDDEN_RANDOMNESS = "take all randomness from the source, and keep no state 
 class BrokenLaw(Exception):
     def __init__(self, law: str, fault: str) -> None:
         super().__init__(f"{law}.\nBut {fault}.")
+        self._law, self._fault = law, fault
+
+    def of(self, subject: str) -> "BrokenLaw":
+        """Give the same law for something that is no operator."""
+        return BrokenLaw(self._law.replace("an operator", subject), self._fault)
 
 
 class Declined(Exception):
@@ -149,7 +154,7 @@ def _may_decline(size: int) -> Iterator[None]:
 
 
 @contextmanager
-def no_global_draws() -> Iterator[None]:
+def no_global_draws(subject: str = "an operator") -> Iterator[None]:
     """Hypothesis seeds these two for each example, so a draw that seldom matters might never."""
 
     def states() -> object:
@@ -159,7 +164,7 @@ def no_global_draws() -> Iterator[None]:
     yield
     if states() != before:
         raise BrokenLaw(
-            "an operator leaves the global generators alone",
+            f"{subject} leaves the global generators alone",
             f"it used random or numpy.random: {_NO_HIDDEN_RANDOMNESS}",
         )
 

@@ -77,12 +77,15 @@ def _proposes(
         return children, source
 
     _purely("propose", lambda: proposal(learner, memory, state, breeding)[:2], memory)
-    varied(as_operator, state.space, state.scored, state.source, keeps_size=False)
+    try:
+        varied(as_operator, state.space, state.scored, state.source, keeps_size=False)
+    except BrokenLaw as broken:
+        raise broken.of("propose") from None
 
 
 def _purely(name: str, call: Callable[[], _Result], memory: object) -> _Result:
     before = by_content(memory)
-    with no_global_draws():
+    with no_global_draws(name):
         result = call()
     if by_content(memory) != before:
         raise BrokenLaw("a memory never changes", f"{name} changed it: make a new one instead")

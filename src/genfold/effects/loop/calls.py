@@ -13,7 +13,7 @@ from genfold.checks.errors import BadValueError, LostCallError, brief
 from genfold.effects.loop.signals import Signals
 from genfold.problems.objectives import Bulk, note_subject
 from genfold.problems.problem import Problem, named_goals, no_objective, scored_for
-from genfold.problems.scoring import call, call_once
+from genfold.problems.scoring import call_once
 from genfold.reading.labels import unwrapped
 from genfold.records.population import Chromosome, G, Population, gene_tuples
 from genfold.records.readings import Failed, Reading, Readings, fault_in
@@ -60,8 +60,10 @@ class Caller(Generic[G]):
     def score(self, candidates: Population[G], arrivals: list[Arrival]) -> Scored[G]:
         """Give the candidates their results, and add each to `arrivals` as it comes."""
         objective = self.problem.objective
-        if isinstance(objective, Bulk) or objective is no_objective:
-            self._call_for_all(candidates, arrivals)
+        if objective is no_objective and len(candidates.array):
+            no_objective(candidates)  # which no `catch` may hide
+        if isinstance(objective, Bulk):
+            self._call_for_all(objective, candidates, arrivals)
             return scored_for(self.problem, candidates, _in_order(arrivals))
         return scored_for(self.problem, candidates, self._call_for_each(candidates, arrivals))
 
@@ -90,7 +92,9 @@ class Caller(Generic[G]):
                 results.append(reading)
         return results
 
-    def _call_for_all(self, candidates: Population[G], arrivals: list[Arrival]) -> None:
+    def _call_for_all(
+        self, objective: Bulk[G], candidates: Population[G], arrivals: list[Arrival]
+    ) -> None:
         def note(arrival: Arrival) -> None:
             if self.signals.received:
                 self.signals.raise_again()
@@ -100,13 +104,11 @@ class Caller(Generic[G]):
             return
         for before in self.before_call:
             before()
-        if isinstance(objective := self.problem.objective, InParts):
+        if isinstance(objective, InParts):
             objective.call_in_parts(candidates, note, self.catch)
             return
         try:
-            results = (objective.call if isinstance(objective, Bulk) else partial(call, objective))(
-                candidates
-            )
+            results = objective.call(candidates)
         except self.catch as error:
             if is_our_own(error):
                 raise
