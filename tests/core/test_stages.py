@@ -12,6 +12,7 @@ from genfold.core.algorithm import plan_of
 from genfold.core.budget import Budget
 from genfold.core.fold import breed
 from genfold.core.results import with_results
+from genfold.core.state import Maker
 from genfold.problems.scoring import score
 from tests.strategies import rows, scatter, sources
 
@@ -24,7 +25,9 @@ calls = st.integers(1, 20)
 def broods(draw):
     """The paper's brood, or that after a stage that changes whom it scores."""
     brood = gf.ask(PAPERS, gf.start(PAPERS, draw(sources)))
-    earlier = draw(st.sampled_from([None, stages.skip_known, stages.RescoreElders(Budget())]))
+    earlier = draw(
+        st.sampled_from([None, stages.skip_known, stages.RescoreElders(Budget(), Maker())])
+    )
     return earlier(brood, BREED) if earlier else brood
 
 
@@ -52,7 +55,7 @@ def test_only_what_is_no_copy_is_a_candidate(source):
 @example(gf.Seeded(1), 8)
 def test_elders_are_rescored_only_if_a_call_is_left_for_a_child(source, batch):
     brood = gf.ask(PAPERS, gf.start(PAPERS, source))
-    staged = stages.RescoreElders(Budget(batch=batch))(brood, BREED)
+    staged = stages.RescoreElders(Budget(batch=batch), Maker())(brood, BREED)
     elders = rows(brood.before.population) if batch > 8 else []
     assert rows(staged.candidates) == elders + rows(brood.children)
     assert_scored_truly(staged)

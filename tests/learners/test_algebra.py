@@ -83,7 +83,8 @@ def learners_for(algorithm):
 @st.composite
 def cases(draw, count=1):
     algorithm = draw(algorithms())
-    limits = draw(st.fixed_dictionaries({}, optional={"batch": st.integers(1, 9)}))
+    options = {"batch": st.integers(1, 9), "patience": st.integers(1, 3)}
+    limits = draw(st.fixed_dictionaries({}, optional=options))
     return attrs.evolve(algorithm, **limits), *(draw(learners_for(algorithm)) for _ in range(count))
 
 
@@ -110,9 +111,9 @@ def test_turns_of_one_learner_run_as_that_learner(case, source):
 @given(cases(2), sources)
 def test_then_runs_as_its_second_after_no_calls_and_as_its_first_until_then(case, source):
     algorithm, one, other = case
-    algorithm = attrs.evolve(algorithm, patience=None)
+    assert run_with(algorithm, Then(other, 0, one), source) == run_with(algorithm, one, source)
+    algorithm = attrs.evolve(algorithm, patience=None)  # for `other` may not want restarts
     alone = run_with(algorithm, one, source)
-    assert run_with(algorithm, Then(other, 0, one), source) == alone
     assert run_with(algorithm, Then(one, 10**6, other), source) == alone
 
 
@@ -158,9 +159,10 @@ class Marking:
         st.tuples(st.integers(1, 5), st.integers(1, 6), st.integers(0, 9)), min_size=2, max_size=4
     ),
     st.booleans(),
+    st.none() | st.integers(1, 3),
 )
-@example([(1, 6, 0), (3, 1, 9)], False)
-def test_shares_are_kept_in_calls(members, is_nested):
+@example([(1, 6, 0), (3, 1, 9)], False, 2)
+def test_shares_are_kept_in_calls(members, is_nested, patience):
     shares, objective = [share for share, *_ in members], Counted()
     learners = [Marking(mark, *children) for mark, (_, *children) in enumerate(members)]
     learner = InTurns(learners, shares)
@@ -169,7 +171,9 @@ def test_shares_are_kept_in_calls(members, is_nested):
             (learners[0], InTurns(learners[1:], shares[1:])), (shares[0], sum(shares[1:]))
         )
     problem = gf.Problem(gf.Integers(0, 10**9, 2), objective)
-    gf.solve(attrs.evolve(gf.recommended(problem), learner=learner), budget=200)
+    gf.solve(
+        attrs.evolve(gf.recommended(problem, 2), learner=learner, patience=patience), budget=200
+    )
     calls = Counter(mark for mark, _ in objective.calls if mark < len(members))
     due = [calls.total() * share / sum(shares) for share in shares]
     assert [calls[mark] for mark in range(len(members))] == pytest.approx(due, abs=12)
@@ -183,13 +187,13 @@ def test_the_others_hear_of_each_new_best_and_keep_their_memory_if_they_cannot()
         def steered(self, space, results):
             return Listening(0, 1, 0, (*self.heard, *results.scores.tolist()))
 
-    learner = InTurns((Listening(0, 1, 0), sampling(3), Marking(9, 1, 0)))
+    learner = InTurns((Listening(0, 1, 0), InTurns([sampling(3)]), Marking(9, 1, 0)))
     problem, states = gf.Problem(gf.Integers(0, 10**9, 2), lambda genes: -genes[0]), []
     algorithm = attrs.evolve(gf.hermawanto(problem, size=1), learner=learner)
     gf.solve(algorithm, budget=1 + 90, guesses=[(0, 0)], watch=states.append)
     listening, sampler, _ = states[-1].memory.memories
     assert list(listening.heard) == list(dict.fromkeys(it.best.score for it in states))[1:]
-    assert sampler.turns == 10
+    assert sampler.memories[0].turns == 10
 
 
 def test_a_learner_that_wraps_ours_keeps_its_stop():
@@ -242,10 +246,11 @@ def test_a_space_that_a_learner_cannot_search_is_refused_before_any_call(learner
         (lambda: InTurns(()), "one or more learners"),
         (lambda: InTurns(Walk(), Walk()), "a tuple of one or more learners"),
         (lambda: InTurns([Walk]), "is the class Walk"),
-        (lambda: InTurns([Walk(), Walk()], shares=[1]), "2 learners need 2 shares"),
+        (lambda: InTurns([Walk(), Walk()], shares=[1]), "as many shares as learners, 2"),
         (lambda: InTurns([Walk(), Walk()], shares=[1, 0]), "above 0"),
         (lambda: Then(Walk(), -1, Walk()), "calls must be at least 0"),
         (lambda: Then(Walk(), 1, None), "second must be a function"),
+        (lambda: InTurns([op.swap_mutation]), "Climb"),
         (lambda: Climb(0.1), "needs a mutation"),
     ],
 )
@@ -266,7 +271,13 @@ def test_learners_compare_and_print_by_their_settings():
 
 def test_an_algorithm_prints_as_it_runs():
     algorithm = gf.recommended(BOWL, budget=500)
-    assert "patience=None, learner=Then(GaussianProcess(), 16, CmaEs()" in repr(algorithm)
+    assert "learner=Then(GaussianProcess(), 16, CmaEs()" in repr(algorithm)
+    assert "patience=None" in repr(algorithm)
+    swapped = attrs.evolve(algorithm, mutate=op.unchanged)
+    assert (swapped.learner, attrs.evolve(swapped, learner=algorithm.learner).learner) == (
+        None,
+        algorithm.learner,
+    )
     assert "learner=None, budget=500" in repr(attrs.evolve(algorithm, mutate=op.unchanged))
     chosen = attrs.evolve(gf.recommended(BOWL), mutate=op.unchanged, learner=CmaEs())
     assert "learner=CmaEs()" in repr(chosen)
@@ -311,6 +322,20 @@ class Faulty(NamedTuple):
 def test_the_check_names_the_law_that_a_learner_breaks(fault, law):
     with pytest.raises(AssertionError, match=law):
         check_learner(lambda state: Faulty(fault, np.zeros(1)), CUBE)
+
+
+@pytest.mark.parametrize(
+    ("methods", "law"),
+    [
+        ({"steered": lambda self, results: self}, "takes .space, results"),
+        ({"has_converged": True}, "takes .times"),
+        ({"steered": lambda self, space, results: 3}, "returns what it should"),
+    ],
+)
+def test_the_check_tries_the_optional_methods_too(methods, law):
+    kind = type("Careless", (Round,), methods)
+    with pytest.raises(AssertionError, match=law):
+        check_learner(lambda state: kind(2), CUBE)
 
 
 def test_the_check_passes_a_users_learners_in_a_composition():

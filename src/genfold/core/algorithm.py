@@ -17,7 +17,7 @@ from genfold.core.own_learners import (
     check_fit,
     checked_learner,
     learner_key,
-    learner_name,
+    learner_text,
     needs_restarts,
 )
 from genfold.core.plan import Plan
@@ -32,7 +32,8 @@ from genfold.roles.shapes import Crossover, Mutation, Selection, Survival
 from genfold.spaces import check_size
 
 _OPERATORS = "select", "cross", "mutate", "survive"
-_SETTINGS = "size", *_OPERATORS, "scoring", "patience", "learner", "budget", "batch"
+_BREEDING = {*_OPERATORS, "patience"}
+_SETTINGS = "learner", "budget", "batch", "size", *_OPERATORS, "scoring", "patience"
 
 
 @attrs.frozen(repr=False)
@@ -67,17 +68,26 @@ class Algorithm(Generic[G]):
             raise BadValueError(f"scoring is one of {get_args(Scoring)}, not {brief(self.scoring)}")
         if self.learner is not None:
             checked_learner("learner", self.learner)
-        if self._tuning.swapped_in(self) and (recipe := recipe_of(self)):
-            remade = recipe(self.problem)  # `recommended` chooses by the budget and the batch
+        if swapped := self._tuning.swapped_in(self):
+            self._follow(swapped)
+
+    def _follow(self, swapped: set[str]) -> None:
+        """Revise what `recommended` chose, now that `attrs.evolve` has swapped these settings."""
+        if recipe := recipe_of(self):  # it chooses by the budget and the batch
+            remade = recipe(self.problem)
             for name in *_SETTINGS, "_tuning":
                 set_field(self, name, getattr(remade, name))
+        elif swapped & _BREEDING and "learner" not in swapped:  # the user expects those to breed
+            settings = {**self._tuning.settings, "learner": None}
+            set_field(self, "learner", None)
+            set_field(self, "_tuning", attrs.evolve(self._tuning, settings=settings))
 
     def __repr__(self) -> str:
         """Show what will really run."""
         running = _as_it_runs(self)
         shown = {name: repr(getattr(running, name)) for name in ("problem", *_SETTINGS)}
-        shown |= {name: operator_name(getattr(running, name)) for name in _OPERATORS}
-        shown["learner"] = learner_name(running.learner)
+        shown |= {name: _written(getattr(running, name)) for name in _OPERATORS}
+        shown["learner"] = learner_text(running.learner)
         return f"Algorithm({', '.join(f'{name}={text}' for name, text in shown.items())})"
 
     @cached_property
@@ -108,19 +118,23 @@ def recipe_of(algorithm: Algorithm[G]) -> Callable[[Problem[G]], object] | None:
     return partial(tuning.recipe, budget=algorithm.budget, batch=algorithm.batch)
 
 
+def _written(operator: object) -> str:
+    parts = list(filter(callable, getattr(operator, "args", ())))  # as `in_turn` has
+    return operator_name(operator) + f"({', '.join(map(_written, parts))})" * bool(parts)
+
+
 def _as_it_runs(algorithm: Algorithm[G]) -> Algorithm[G]:
     """Settle which of the choices of `recommended` still hold. Any other runs as it was built."""
     tuning, learner, patience = algorithm._tuning, algorithm.learner, algorithm.patience
     if tuning.recipe is None:
         return algorithm
-    swapped, tuning = tuning.swapped_in(algorithm), attrs.evolve(tuning, recipe=None)
-    if swapped & {*_OPERATORS, "patience"}:  # then the user expects those to make the children
-        learner = learner if "learner" in swapped else None
-        if not (algorithm.budget or algorithm.batch):
-            tuning = Tuning(keeps_top=True, is_noisy=tuning.is_noisy)
+    swapped = tuning.swapped_in(algorithm)
+    if swapped & _BREEDING and not (algorithm.budget or algorithm.batch):
+        tuning = Tuning(keeps_top=True, is_noisy=tuning.is_noisy)
     if learner is not None and not needs_restarts(learner) and "patience" not in swapped:
         patience = None
-    return attrs.evolve(algorithm, learner=learner, patience=patience, tuning=tuning)
+    settled = attrs.evolve(tuning, recipe=None, settings={})
+    return attrs.evolve(algorithm, patience=patience, tuning=settled)
 
 
 def _planned(given: Algorithm[G]) -> Plan[G]:
@@ -147,7 +161,7 @@ def _planned(given: Algorithm[G]) -> Plan[G]:
         maker=maker,
         patience=algorithm.patience,
         budget=budget,
-        stages=stages_for(problem, propose, algorithm.scoring, budget),
+        stages=stages_for(problem, propose, algorithm.scoring, budget, maker),
         keepers=keepers_for(
             top=tuning.keeps_top or has_learner,
             noisy=tuning.is_noisy and not problem.goals,

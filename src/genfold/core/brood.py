@@ -24,6 +24,16 @@ class Learning(Protocol[G]):
     def learn(self, children: Scored[G], /) -> Memory[G] | None: ...
 
 
+@attrs.frozen
+class Unchanged(Generic[G]):
+    """A memory that sits a generation out."""
+
+    memory: Memory[G] | None
+
+    def learn(self, children: Scored[G]) -> Memory[G] | None:
+        return self.memory
+
+
 @attrs.frozen(repr=False)
 class Brood(Generic[G, S_co]):
     """A generation that waits for the scores of its `candidates`. Hand it back to `tell`.

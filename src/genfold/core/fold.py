@@ -17,7 +17,7 @@ from genfold.core.next_state import next_state
 from genfold.core.plan import Plan
 from genfold.core.restart import restart
 from genfold.core.results import checked_results, with_results
-from genfold.core.resuming.earlier import plan_for
+from genfold.core.resuming.earlier import plan_to_resume
 from genfold.core.resuming.waiting import rewound
 from genfold.core.state import State, check_state, is_ordinary
 from genfold.problems.problem import Guesses
@@ -66,7 +66,7 @@ def ask(
 def next_brood(plan: Plan[G], state: State[G, S]) -> Brood[G, S]:
     """Make the next generation's children, and decide which of them get a call."""
     if plan.patience and state.stagnant >= plan.patience:  # the paper's algorithm never restarts
-        return through_stages(plan, restart(plan.problem, state))
+        return through_stages(plan, restart(plan, state))
     children, memory, source = plan.propose(state, partial(breed, plan))  # the paper just breeds
     return through_stages(plan, Brood.of(plan.problem, state, children, source, memory))
 
@@ -82,7 +82,7 @@ def breed(plan: Plan[G], elders: Scored[G], source: S) -> tuple[Population[G], S
 def through_stages(plan: Plan[G], brood: Brood[G, S]) -> Brood[G, S]:
     """Decide who gets a call of the objective. The paper has no stage, so every child does."""
     for stage in plan.stages:
-        brood = stage(brood, partial(breed, plan))
+        brood = stage(brood, partial(breed, plan))  # one that fills a batch must breed more
     return brood
 
 
@@ -90,7 +90,7 @@ def tell(algorithm: Algorithm[G], brood: Brood[G, S], results: Results[G]) -> St
     """Make the next state from a brood and one result for each of its candidates."""
     plan = plan_of(algorithm)
     if not is_for(plan.problem, brood):
-        plan = plan_for(algorithm, brood)  # an earlier release may have begun in a smaller space
+        plan = plan_to_resume(algorithm, brood)  # as of a run that an earlier release saved
     scored_brood = with_results(brood, checked_results(plan.problem, brood, results))
     elders, children = scored_brood.elders, scored_brood.children
     # In the paper the children simply replace their elders. A fresh population has none.
@@ -117,7 +117,7 @@ def iterate(function: Callable[[_T], _T], value: _T) -> Iterator[_T]:
 
 def ask_to_resume(algorithm: Algorithm[G], state: State[G, S], guesses: Guesses[G]) -> Brood[G, S]:
     """Ask from a state that was saved long ago, or that has only some of a generation's results."""
-    plan = plan_for(algorithm, state)  # an earlier release may have begun in a smaller space
+    plan = plan_to_resume(algorithm, state)  # an earlier release may have seen fewer genes
     check_state(plan.problem, state, guesses)
     plan, before, guesses = rewound(plan, state)  # a brood that waits is made again, as it was
     if before is None:

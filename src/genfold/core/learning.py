@@ -9,7 +9,7 @@ from typing import Generic, Protocol, cast
 import attrs
 
 from genfold.checks.errors import BadValueError, brief
-from genfold.core.state import Maker, Memory, State, maker_of
+from genfold.core.state import Maker, Memory, State, maker_of, memory_for
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
@@ -41,8 +41,7 @@ class ByLearner(Generic[G]):
 
     def __call__(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], Memory[G], S]:
         if maker_of(state) is not self.maker:  # it gets our terms, and keeps only our own memory
-            is_own = maker_of(state).learner == self.maker.learner
-            state = attrs.evolve(state, maker=self.maker, memory=state.memory if is_own else None)
+            state = attrs.evolve(state, maker=self.maker, memory=memory_for(self.maker, state))
         children, memory, source = proposal(self.learner, state.memory, state, breed)
         return admitted("what the learner proposed", state.space, children), memory, source
 
@@ -51,7 +50,7 @@ def proposal(
     learner: Learner[G], memory: Memory[G] | None, state: State[G, S], breed: Breed[G]
 ) -> tuple[Population[G], Memory[G], S]:
     """Let a memory propose. If there is none, the learner first begins one."""
-    memory = begun(learner, state) if memory is None else memory
+    memory = begun(learner, state) if memory is None else checked_memory(memory)
     match given := memory.propose(state, breed):
         case (children, later, source) if hasattr(later, "learn") and hasattr(source, "uniforms"):
             return children, later, source
@@ -61,34 +60,64 @@ def proposal(
 
 
 def begun(learner: Learner[G], state: State[G, S]) -> Memory[G]:
-    if not hasattr(memory := learner(state), "propose"):
+    return checked_memory(learner(state))
+
+
+def checked_memory(memory: Memory[G]) -> Memory[G]:
+    if not hasattr(memory, "propose"):
         raise BadValueError(
-            f"a learner returns a memory with propose and learn, not {brief(memory)}"
+            "a learner returns a memory with propose and learn, and so do learn and steered, "
+            f"not {brief(memory)}"
         )
     return memory
 
 
+class Composite(Generic[G]):
+    """The memory of a composition, which hands news on to its members' memories."""
+
+    __slots__ = ()
+
+    def telling_each(
+        self, space: Space[G], results: Scored[G], or_begin_again: bool
+    ) -> Memory[G] | None:
+        raise NotImplementedError
+
+    def steered(self, space: Space[G], results: Scored[G]) -> Memory[G] | None:
+        return self.telling_each(space, results, or_begin_again=False)
+
+    def after_a_restart(self) -> Memory[G] | None:
+        return None
+
+
 # The two methods that a memory may have beside those.
+OPTIONAL_METHODS = {"steered": ("space", "results"), "has_converged": ("times",)}
 
 
 def steered(
     memory: Memory[G] | None, space: Space[G], results: Scored[G], *, or_begin_again: bool = False
 ) -> Memory[G] | None:
     """Tell a memory of results that it did not propose, if it can hear of them."""
-    if method := _method(memory, "steered", arguments=2):
+    if isinstance(memory, Composite):
+        return memory.telling_each(space, results, or_begin_again)
+    if method := method_of(memory, "steered"):
         return cast(Memory[G] | None, method(space, results))  # as `Memory` asks of it
     return None if or_begin_again else memory
 
 
+def restarted(memory: Memory[G] | None) -> Memory[G] | None:
+    return memory.after_a_restart() if isinstance(memory, Composite) else None
+
+
 def has_converged(memory: object, times: int) -> bool:
-    method = _method(memory, "has_converged", arguments=1)
+    method = method_of(memory, "has_converged")
     return bool(method and method(times))
 
 
-def _method(memory: object, name: str, arguments: int) -> Callable[..., object] | None:
+def method_of(memory: object, name: str) -> Callable[..., object] | None:
     """A user's memory may have something else of that name."""
     function = getattr(type(memory), name, None)
-    return getattr(memory, name) if callable(function) and _takes(function, arguments + 1) else None
+    is_method = callable(function) and _takes(function, 1 + len(OPTIONAL_METHODS[name]))
+    return getattr(memory, name) if is_method else None
 
 
 @lru_cache(maxsize=256)

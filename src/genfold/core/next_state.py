@@ -27,7 +27,7 @@ def next_state(
     evaluations, stagnant, idle = calls, 0, 0
     if before := brood.before:
         evaluations += before.evaluations
-        idle = 0 if calls else before.idle + 1
+        idle = 0 if calls else before.idle + 1  # generations in a row with nothing to score
         if plan.patience:
             stagnant = stagnation(before.stagnant, scored_brood.elders, scored_brood.children)
     state = State(
@@ -43,7 +43,7 @@ def next_state(
         maker=plan.maker,
         archive=archive,
     )
-    if brood.trials and brood.unfinished:  # other results may have come while it waited
+    if brood.trials and brood.unfinished:  # it waited, and other results may have come meanwhile
         return with_leftovers(plan, state, brood.trials.others, brood.unfinished.unasked)
     return state
 

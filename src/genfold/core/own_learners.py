@@ -9,7 +9,9 @@ import attrs
 from genfold.checks.errors import BadValueError, brief
 from genfold.core.state import Terms
 from genfold.problems.identity import settings_checksum
+from genfold.reading.fields import is_record
 from genfold.records.population import G
+from genfold.roles.guards import is_ours
 from genfold.spaces import Space
 
 _Learner = TypeVar("_Learner")
@@ -44,14 +46,16 @@ class OwnLearner:
         return self
 
     def __repr__(self) -> str:
-        return _written(self, learner_name)
+        return _written(self, learner_text)
 
 
 def checked_learner(name: str, learner: _Learner) -> _Learner:
     if isinstance(learner, type) and issubclass(learner, OwnLearner):
         raise BadValueError(f"{name} is the class {learner.__name__}: call it, to make a learner")
     if not callable(learner):
-        raise BadValueError(f"{name} must be a function, not {brief(learner)}")
+        raise BadValueError(f"{name} must be a function that begins a memory, not {brief(learner)}")
+    if is_ours(learner):
+        raise BadValueError(f"{name} is an operator: Climb(mutation) makes a learner of a mutation")
     return learner
 
 
@@ -74,6 +78,12 @@ def needs_restarts(learner: object) -> bool:
 
 def rememberer(learner: object) -> object:
     return learner._rememberer() if isinstance(learner, OwnLearner) else learner
+
+
+def learner_text(learner: object) -> str:
+    """Show a record with its fields, and a function by its name."""
+    is_users_record = is_record(learner) and not isinstance(learner, OwnLearner)
+    return brief(learner) if is_users_record else learner_name(learner)
 
 
 def learner_name(learner: object) -> str:

@@ -1,8 +1,11 @@
 """Restarts: a population that has not gained for `patience` generations is drawn afresh."""
 
-from genfold.core.brood import Brood
-from genfold.core.state import State
-from genfold.problems.problem import Problem
+import attrs
+
+from genfold.core.brood import Brood, Unchanged
+from genfold.core.learning import restarted
+from genfold.core.plan import Plan
+from genfold.core.state import State, memory_for
 from genfold.records.joining import pooled
 from genfold.records.population import G
 from genfold.records.ranking import best_key, undominated
@@ -10,11 +13,12 @@ from genfold.records.scored import Scored, goals_of
 from genfold.sources.source import S
 
 
-def restart(problem: Problem[G], state: State[G, S]) -> Brood[G, S]:
+def restart(plan: Plan[G], state: State[G, S]) -> Brood[G, S]:
     """Give random chromosomes, which will have no elders to compete with."""
     size = len(state.population)
     children, source = state.space.sample(size, state.source)
-    return Brood.fresh(problem, state, children, source, size)
+    memory = Unchanged(restarted(memory_for(plan.maker, state)))
+    return attrs.evolve(Brood.fresh(plan.problem, state, children, source, size), memory=memory)
 
 
 def stagnation(stagnant: int, elders: Scored[G] | None, children: Scored[G]) -> int:

@@ -29,15 +29,15 @@ class ScoredBrood(NamedTuple, Generic[G, S_co]):
 
 def with_results(brood: Brood[G, S], results: Scored[G]) -> ScoredBrood[G, S]:
     """Give everyone a score. In the paper, the results are simply the children's."""
-    if brood.trials:
+    if brood.trials:  # some of its results came back earlier
         results = brood.trials.completed(results)
-    if not is_plain(results, brood.before):
+    if not is_plain(results, brood.before):  # there may be constraints, to line up by name
         results = beside_earlier(results, brood.before)
     elders, children = brood.elders, results
-    if brood.rescored_count:
+    if brood.rescored_count:  # a noisy run has scored its elders again
         rows, count = np.arange(len(results)), brood.rescored_count
         elders, children = results.take(rows[:count]), results.take(rows[count:])
-    if brood.lookup:
+    if brood.lookup:  # some children's scores were known, and cost no call
         children = with_calls(brood.lookup.scored(brood.children, results), len(results))
     if elders is None:  # the children are to be the whole population
         children = resized(children, brood.size)

@@ -5,19 +5,18 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Generic, Literal, Protocol, TypeAlias
+from typing import Literal, Protocol, TypeAlias
 
 import attrs
 
 from genfold.arrays.blocks import BLOCK_GENES
 from genfold.core.archive.cache import Cache
-from genfold.core.brood import Brood
+from genfold.core.brood import Brood, Unchanged
 from genfold.core.budget import Budget
 from genfold.core.learning import Propose
-from genfold.core.state import Memory, archive_of
+from genfold.core.state import Maker, archive_of, memory_for
 from genfold.problems.problem import Problem
 from genfold.records.population import G, Population, stacked
-from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
 from genfold.sources.source import S
 
@@ -35,7 +34,7 @@ class Stage(Protocol[G]):
 
 
 def stages_for(
-    problem: Problem[G], propose: Propose[G], scoring: Scoring, budget: Budget
+    problem: Problem[G], propose: Propose[G], scoring: Scoring, budget: Budget, maker: Maker
 ) -> tuple[Stage[G], ...]:
     """List an algorithm's stages, in the order in which a brood goes through them."""
     stages: list[Stage[G]] = []
@@ -46,7 +45,7 @@ def stages_for(
     if scoring == "new":
         stages.append(skip_known)
     if scoring == "all":
-        stages.append(RescoreElders(budget))
+        stages.append(RescoreElders(budget, maker))
     if budget != Budget():
         stages += [StandStillWhenSpent(budget), AtMost(budget), AtLeast(budget)]
     return tuple(stages)
@@ -65,6 +64,7 @@ class RescoreElders:
     """
 
     budget: Budget
+    maker: Maker
 
     def __call__(self, brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
         if brood.elders is None or brood.before is None:
@@ -74,19 +74,9 @@ class RescoreElders:
             candidates = stacked(elders, brood.candidates)
             return attrs.evolve(brood, candidates=candidates, rescored_count=brood.size)
         if brood.size >= self.budget.batch and brood.generation % _RESCORE_EVERY == 0:
-            memory = _Unchanged(brood.before.memory)
+            memory = Unchanged(memory_for(self.maker, brood.before))
             return attrs.evolve(brood, candidates=elders, children=elders, memory=memory)
         return brood
-
-
-@attrs.frozen
-class _Unchanged(Generic[G]):
-    """A memory that sits a generation out."""
-
-    memory: Memory[G] | None
-
-    def learn(self, children: Scored[G]) -> Memory[G] | None:
-        return self.memory
 
 
 @attrs.frozen

@@ -69,7 +69,7 @@ class Terms:
 
 @attrs.frozen
 class Maker:
-    """Who made a state."""
+    """Who made a state: what it notes of its algorithm."""
 
     learner: str | None = None  # whose memory it may hold
     # Only where the scores come from outside, so that `save` can note what it will ask for next.
@@ -158,7 +158,7 @@ class State(Generic[G, S_co]):
 
 
 def is_ordinary(problem: Problem[G], state: State[G, S], guesses: Guesses[G]) -> bool:
-    """Tell whether a state is a whole generation of this very problem, with nothing to check."""
+    """Tell whether it is a whole generation of this very problem, and comes with no guesses."""
     is_whole = state._unfinished is None and guesses is _NO_GUESSES
     return is_whole and state.space is problem.space and not other_direction(state.scored, problem)
 
@@ -188,6 +188,11 @@ def archive_of(state: State[G, S]) -> Archive[G]:
 
 def maker_of(state: State[G, S]) -> Maker:
     return state._maker
+
+
+def memory_for(maker: Maker, state: State[G, S]) -> Memory[G] | None:
+    """Give the state's memory, unless another learner made it."""
+    return state.memory if state._maker.learner == maker.learner else None
 
 
 def terms_of(state: State[G, S]) -> Terms:

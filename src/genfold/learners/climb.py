@@ -26,7 +26,7 @@ class Climb(OwnLearner, Generic[G_or_any]):
     mutation: Mutation[G_or_any] = attrs.field(eq=operator_key)
 
     def __attrs_post_init__(self) -> None:
-        if not callable(self.mutation):
+        if not callable(self.mutation) or isinstance(self.mutation, OwnLearner):
             raise BadValueError(f"Climb needs a mutation operator, not {brief(self.mutation)}")
 
     def __call__(self, state: State[G_or_any, RandomSource], /) -> Memory[G_or_any]:

@@ -23,7 +23,7 @@ def call(objective: Callable[[tuple[G, ...]], Result], population: Population[G]
     """Call the objective in the way that it wants: once for all, or once for each."""
     if isinstance(objective, Bulk):
         return objective.call(population) if len(population.array) else []
-    if objective is no_objective:  # even with nothing to score
+    if objective is no_objective:  # which raises, even with nothing to score
         no_objective(population)
     return [call_once(objective, genes) for genes in gene_tuples(population)]
 

@@ -12,7 +12,16 @@ import attrs
 from genfold.checks.errors import BadValueError, brief
 from genfold.core.algorithm import Algorithm, plan_of
 from genfold.core.fold import ask, breed, start, tell
-from genfold.core.learning import Learner, begun, has_converged, proposal, steered
+from genfold.core.learning import (
+    OPTIONAL_METHODS,
+    Learner,
+    begun,
+    checked_memory,
+    has_converged,
+    method_of,
+    proposal,
+    steered,
+)
 from genfold.core.state import Memory, State
 from genfold.effects.saved.fields import Fields
 from genfold.effects.saved.reading import decode
@@ -25,6 +34,7 @@ from genfold.records.population import G, Population
 from genfold.sources.seeded import Seeded
 from genfold.sources.source import RandomSource
 from genfold.spaces import Space
+from genfold.spaces.base import admitted
 from genfold.testing.laws import BrokenLaw, no_global_draws, varied
 
 _Result = TypeVar("_Result")
@@ -44,7 +54,11 @@ def learns(algorithm: Algorithm[G], learner: Learner[G], seed: int) -> None:
     """Try the laws on one run."""
     state = start(algorithm, Seeded(seed))
     for _ in range(_GENERATIONS):
-        state = _checked_step(algorithm, learner, state)
+        try:
+            state = _checked_step(algorithm, learner, state)
+        except BadValueError as error:
+            law = "each method returns what it should, and every child lies in the space"
+            raise BrokenLaw(law, f"see: {error}") from None
 
 
 def _checked_step(
@@ -53,15 +67,27 @@ def _checked_step(
     memory = state.memory
     if memory is None:
         memory = _purely("the learner", partial(begun, learner, state), None)
+    _has_signatures(memory)
     _proposes(algorithm, learner, memory, state)
     unasked = score(algorithm.problem, state.space.sample(2, state.source)[0])
-    _purely("steered", partial(steered, memory, state.space, unasked), memory)
+    if (
+        heard := _purely("steered", partial(steered, memory, state.space, unasked), memory)
+    ) is not None:
+        checked_memory(heard)
     _purely("has_converged", partial(has_converged, memory, 1), memory)
     brood = ask(algorithm, state)
     results = score(algorithm.problem, brood.candidates)
     _saves(algorithm, later := tell(algorithm, brood, results))
     _purely("learn", lambda: tell(algorithm, brood, results).memory, brood.memory)
     return later
+
+
+def _has_signatures(memory: object) -> None:
+    """A run passes over a method that takes other arguments."""
+    for name, arguments in OPTIONAL_METHODS.items():
+        if hasattr(memory, name) and not method_of(memory, name):
+            law = f"{name} is a method that takes ({', '.join(arguments)})"
+            raise BrokenLaw(law, "this one is not, and so would never be called")
 
 
 def _proposes(
@@ -76,7 +102,8 @@ def _proposes(
         )
         return children, source
 
-    _purely("propose", lambda: proposal(learner, memory, state, breeding)[:2], memory)
+    children, _ = _purely("propose", lambda: proposal(learner, memory, state, breeding)[:2], memory)
+    admitted("what it proposed", state.space, children)
     try:
         varied(as_operator, state.space, state.scored, state.source, keeps_size=False)
     except BrokenLaw as broken:

@@ -14,7 +14,7 @@ from genfold.records.population import G
 _Setting = TypeVar("_Setting")
 
 
-def plan_for(algorithm: Algorithm[G], run: object) -> Plan[G]:
+def plan_to_resume(algorithm: Algorithm[G], run: object) -> Plan[G]:
     return plan_of(algorithm_for(algorithm, run))
 
 

@@ -9,7 +9,7 @@ from genfold.core.archiving import keep_cache
 from genfold.core.fold import ask
 from genfold.core.own_learners import rememberer
 from genfold.core.plan import Plan
-from genfold.core.resuming.earlier import plan_for
+from genfold.core.resuming.earlier import plan_to_resume
 from genfold.core.state import State, archive_of, maker_of
 from genfold.effects.saved.fields import Fields
 from genfold.effects.saved.parts import decode_space
@@ -29,7 +29,7 @@ def asks_for_others(fields: Fields, state: State[G, S], algorithm: Algorithm[G])
     if "next" in fields:
         return fields["next"] != _checksum(algorithm, state)
     # Without that field, only what the run kept can show that its settings were others.
-    plan, learner = plan_for(algorithm, state), maker_of(state).learner
+    plan, learner = plan_to_resume(algorithm, state), maker_of(state).learner
     had_cache, has_cache = bool(archive_of(state).cache), keep_cache in plan.keepers
     has_new_genes = decode_space(fields.part("space")) != state.space
     is_other = learner != plan.maker.learner or had_cache != has_cache or has_new_genes

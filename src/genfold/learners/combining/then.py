@@ -6,13 +6,11 @@ import attrs
 
 from genfold.arrays.frozen import set_field
 from genfold.checks.settings import whole_number
-from genfold.core.learning import Learner, begun, proposal, steered
+from genfold.core.learning import Composite, Learner, begun, proposal, restarted, steered
 from genfold.core.own_learners import G_or_any, OwnLearner, checked_learner, rememberer
-from genfold.core.state import Memory, State, key_of_best
+from genfold.core.state import Memory, State
 from genfold.problems.identity import operator_key
-from genfold.records.better import Key
 from genfold.records.population import G, Population
-from genfold.records.ranking import best_key
 from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
@@ -41,11 +39,11 @@ class Then(OwnLearner, Generic[G_or_any]):
 
     def __call__(self, state: State[G_or_any, RandomSource], /) -> Memory[G_or_any]:
         if is_early(self, state):
-            return Prelude(self, begun(self.first, state), key_of_best(state))
+            return Prelude(self, begun(self.first, state))
         return begun(self.second, state)
 
     def _members(self) -> tuple[object, ...]:
-        return self.first, self.second
+        return (self.first, self.second) if self.calls else (self.second,)
 
     def _rememberer(self) -> object:
         """Where only `second` leaves a memory, a run may go on with it under another budget."""
@@ -59,26 +57,28 @@ def is_early(then: Then[G], state: State[G, S]) -> bool:
 
 
 @attrs.frozen
-class Prelude(Generic[G]):
+class Prelude(Composite[G]):
     """The first learner's memory. The second one's needs no wrapper, since nothing follows it."""
 
     then: Then[G]
     memory: Memory[G]
-    best: Key
 
     def propose(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], Memory[G], S]:
         if not is_early(self.then, state):
             return proposal(self.then.second, None, state, breed)
         children, memory, source = proposal(self.then.first, self.memory, state, breed)
-        return children, Prelude(self.then, memory, key_of_best(state)), source
+        return children, Prelude(self.then, memory), source
 
     def learn(self, children: Scored[G]) -> "Prelude[G] | None":
-        return self._with(self.memory.learn(children), children)
+        return self._with(self.memory.learn(children))
 
-    def steered(self, space: Space[G], results: Scored[G]) -> "Prelude[G] | None":
-        is_new_best = best_key(results) < self.best
-        return self._with(steered(self.memory, space, results, or_begin_again=is_new_best), results)
+    def telling_each(
+        self, space: Space[G], results: Scored[G], or_begin_again: bool
+    ) -> "Prelude[G] | None":
+        return self._with(steered(self.memory, space, results, or_begin_again=or_begin_again))
 
-    def _with(self, memory: Memory[G] | None, results: Scored[G]) -> "Prelude[G] | None":
-        best = min(self.best, best_key(results))
-        return None if memory is None else Prelude(self.then, memory, best)
+    def after_a_restart(self) -> "Prelude[G] | None":
+        return self._with(restarted(self.memory))
+
+    def _with(self, memory: Memory[G] | None) -> "Prelude[G] | None":
+        return None if memory is None else Prelude(self.then, memory)

@@ -9,7 +9,15 @@ import attrs
 from genfold.arrays.frozen import set_field
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import real_number
-from genfold.core.learning import Learner, begun, has_converged, proposal, steered
+from genfold.core.learning import (
+    Composite,
+    Learner,
+    begun,
+    has_converged,
+    proposal,
+    restarted,
+    steered,
+)
 from genfold.core.own_learners import G_or_any, OwnLearner, checked_learner
 from genfold.core.state import Memory, State, key_of_best
 from genfold.learners.combining.schedules import ByShares, Schedule
@@ -60,7 +68,7 @@ class InTurns(OwnLearner, Generic[G_or_any]):
 
 
 @attrs.frozen
-class Round(Generic[G]):
+class Round(Composite[G]):
     learners: tuple[Learner[G], ...]
     memories: tuple[Memory[G] | None, ...]  # one with none begins again at its next turn
     schedule: Schedule
@@ -90,12 +98,14 @@ class Round(Generic[G]):
         schedule = self.schedule.after(children, has_gained=news is not None)
         return Round(self.learners, memories, schedule, self.space, best)
 
-    def steered(self, space: Space[G], results: Scored[G]) -> "Round[G]":
+    def telling_each(self, space: Space[G], results: Scored[G], or_begin_again: bool) -> "Round[G]":
+        heard = (steered(it, space, results, or_begin_again=or_begin_again) for it in self.memories)
         best = min(self.best, best_key(results))
-        heard = (
-            steered(it, space, results, or_begin_again=best < self.best) for it in self.memories
-        )
         return Round(self.learners, tuple(heard), self.schedule, space, best)
+
+    def after_a_restart(self) -> "Round[G]":
+        """The members begin again. The schedule goes on, so that their shares are kept."""
+        return attrs.evolve(self, memories=tuple(map(restarted, self.memories)))
 
     def has_converged(self, times: int) -> bool:
         return all(has_converged(memory, times) for memory in self.memories)
@@ -112,6 +122,6 @@ def _checked_shares(given: object, count: int) -> tuple[float, ...]:
     shares = [real_number("each share", share, 0) for share in _several("shares", given)]
     if len(shares) != count or not all(0 < share < math.inf for share in shares):
         raise BadValueError(
-            f"{count} learners need {count} shares, each finite and above 0, not {brief(given)}"
+            f"give as many shares as learners, {count}, each finite and above 0: not {brief(given)}"
         )
     return tuple(int(share) if share.is_integer() else share for share in shares)
