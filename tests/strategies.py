@@ -84,6 +84,7 @@ real_ends = st.floats(-9, 9) | st.floats(-1e300, 1e300)
 integers = (
     st.just(gf.Integers(0, 30, 4)) | st.just(gf.Integers(0, 1, 9)) | bounded(gf.Integers, int64s)
 )
+bits = st.builds(gf.Integers, st.just(0), st.just(1), lengths)
 reals = bounded(gf.Reals, real_ends)
 symbols = st.builds(
     gf.Symbols, st.lists(st.text("abé", max_size=3), min_size=1, max_size=5, unique=True), lengths

@@ -21,6 +21,7 @@ from tests.strategies import ONE_OF_EACH, PAPER, after, rows, scatter
 GOLDEN = Path(__file__).with_name("golden.json")
 SPACES = {
     "integers": gf.Integers(-9, 30, 5),
+    "bits": gf.Integers(0, 1, 9),
     "reals": gf.Reals(-5, 5, 3),
     "permutations": gf.Permutations(7),
     "subsets": gf.Subsets(12, 4),

@@ -18,6 +18,7 @@ KINDS = {
     ),
     "numbers": lambda space: isinstance(space, gf.Integers | gf.Reals),
     "integers": lambda space: isinstance(space, gf.Integers),
+    "bits": lambda space: space == gf.Integers(0, 1, space.length),
     "reals": lambda space: isinstance(space, gf.Reals),
     "permutations": lambda space: isinstance(space, gf.Permutations),
 }
@@ -37,7 +38,9 @@ class Entry(NamedTuple):
 
     @property
     def example(self):
-        return self.kind if self.kind in ("reals", "permutations", "subsets") else "integers"
+        return (
+            self.kind if self.kind in ("bits", "reals", "permutations", "subsets") else "integers"
+        )
 
 
 def entries(role, kind, names, **traits):
@@ -60,7 +63,8 @@ OPERATORS = {
     **entries("cross", "reals", "simulated_binary_crossover"),
     **entries("cross", "subsets", "subset_crossover"),
     **entries("mutate", "subsets", "exchange_mutation"),
-    **entries("mutate", "reals", "polynomial_mutation"),
+    **entries("mutate", "reals", "polynomial_mutation gaussian_mutation"),
+    **entries("mutate", "bits", "bit_flip_mutation"),
     **entries("mutate", "spaces", "immigrant_mutation"),
     **entries("mutate", "integers", "creep_mutation transfer_mutation"),
     **entries("mutate", "reals", "real_step_mutation"),

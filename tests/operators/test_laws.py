@@ -109,7 +109,7 @@ def test_a_bad_rate_is_named(name, rate):
         "permutations": gf.Permutations(3),
         "subsets": gf.Subsets(5, 3),
     }
-    space = kinds[OPERATORS[name].example]
+    space = (kinds | {"bits": gf.Integers(0, 1, 3)})[OPERATORS[name].example]
     with pytest.raises(gf.BadValueError, match=f"^rate .* {rate}"):
         bound(name, space, rate)(*space.sample(2, gf.Seeded(1)))
 

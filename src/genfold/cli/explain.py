@@ -1,10 +1,11 @@
 """`genfold explain`."""
 
+import re
 from typing import NamedTuple
 
 import click
 
-from genfold.checks.errors import BadValueError
+from genfold.checks.errors import BadValueError, brief
 from genfold.cli import inputs
 from genfold.effects.files import quoted, write_whole
 from genfold.recipes.hermawanto import PAPER_CROSSOVER_RATE, PAPER_MUTATION_RATE
@@ -40,7 +41,7 @@ _MOST_BITS = 50  # a float holds no more, with room to spare
 @click.option(
     "--crossover-rate",
     type=float,
-    help="Each chromosome's chance to be a parent.  [default: 0.25; with --bits, 1]",
+    help="The chance that a chromosome, or a couple, mates.  [default: 0.25; with --bits, 1]",
 )
 @click.option(
     "--mutation-rate",
@@ -52,10 +53,11 @@ _MOST_BITS = 50  # a float holds no more, with room to spare
 @click.option("--minimize", metavar="EXPRESSION", help="Likewise.")
 @click.option(
     "--bits",
-    type=click.IntRange(1, _MOST_BITS),
-    metavar="N",
-    help="Bits for each variable of that expression.",
+    multiple=True,
+    metavar="[NAME=]N",
+    help="Bits for each variable of that expression, or for the named ones, as in x=6.",
 )
+@click.option("--couples", is_flag=True, help="Pair neighbours, with two children for each couple.")
 @click.option("--html", metavar="FILE", help="Write a self-contained page instead of text.")
 def explain(
     equations: tuple[str, ...],
@@ -69,7 +71,8 @@ def explain(
     mutation_rate: float,
     maximize: str | None,
     minimize: str | None,
-    bits: int | None,
+    bits: tuple[str, ...],
+    couples: bool,
     html: str | None,
 ) -> None:
     """Walk through the paper's algorithm, with every number that it uses.
@@ -83,11 +86,12 @@ def explain(
       genfold explain "x + 2y = 10" --range 0..9 --seed 1 --generations 2
       genfold explain "x + y = 5" --chromosome 1,2 --chromosome 4,4 --draws "0.1 0.9 0.2 0.1 1 1"
       genfold explain --maximize "x^2" --bits 5 --chromosome 01101 --chromosome 11000
+      genfold explain --maximize "x + y" --bits x=6 --bits y=3 --couples --seed 1
     """
     if draws is not None and seed is not None:
         raise BadValueError("--draws and --seed both give the random numbers: use one of them")
     exercise = _Exercise(
-        ranges, chromosomes, size, draws, seed, generations, crossover_rate, mutation_rate
+        ranges, chromosomes, size, draws, seed, generations, crossover_rate, mutation_rate, couples
     )
     expressions = [it for it in (maximize, minimize) if it is not None]
     if expressions or bits:
@@ -116,6 +120,7 @@ class _Exercise(NamedTuple):
     generations: int = 1
     crossover_rate: float | None = None
     mutation_rate: float = PAPER_MUTATION_RATE
+    couples: bool = False
 
     def source(self) -> RandomSource:
         if self.draws is None:
@@ -141,18 +146,24 @@ def _of_an_equation(texts: tuple[str, ...], exercise: _Exercise, *, as_page: boo
         crossover_rate=PAPER_CROSSOVER_RATE if rate is None else rate,
         mutation_rate=exercise.mutation_rate,
         generations=exercise.generations,
+        couples=exercise.couples,
     )
     return show(walk)
 
 
-def _of_bits(text: str, maximize: bool, bits: int, exercise: _Exercise, *, as_page: bool) -> str:
+def _of_bits(
+    text: str, maximize: bool, texts: tuple[str, ...], exercise: _Exercise, *, as_page: bool
+) -> str:
     from genfold.explain.bit_lesson import bit_lesson, title_of
     from genfold.explain.bits import BinaryCode, walk_through_bits
     from genfold.explain.page import page_of
     from genfold.explain.text import text_of
 
-    formula = inputs.read_expression([text], exercise.ranges, maximize=maximize, high=2**bits - 1)
-    rows = [inputs.read_bits(it, bits * len(formula.names)) for it in exercise.chromosomes]
+    names = inputs.read_expression([text], exercise.ranges, maximize=maximize).names
+    bits = _bits_for(names, texts)
+    tops = {name: 2**count - 1 for name, count in zip(names, bits, strict=True)}
+    formula = inputs.read_expression([text], exercise.ranges, maximize=maximize, tops=tops)
+    rows = [inputs.read_bits(it, sum(bits)) for it in exercise.chromosomes]
     rate = exercise.crossover_rate
     walk = walk_through_bits(
         BinaryCode(formula, bits),
@@ -161,5 +172,26 @@ def _of_bits(text: str, maximize: bool, bits: int, exercise: _Exercise, *, as_pa
         size=exercise.size,
         rates=(1.0 if rate is None else rate, exercise.mutation_rate),
         generations=exercise.generations,
+        couples=exercise.couples,
     )
     return page_of(title_of(walk), bit_lesson(walk)) if as_page else text_of(bit_lesson(walk))
+
+
+def _bits_for(names: tuple[str, ...], texts: tuple[str, ...]) -> tuple[int, ...]:
+    counts: dict[str, int] = {}  # the empty name stands for all the others
+    for text in texts:
+        named, _, count = (it.strip() for it in text.rpartition("="))
+        if not (re.fullmatch(r"\+?[0-9]{1,9}", count) and 1 <= int(count) <= _MOST_BITS):
+            raise BadValueError(
+                f"--bits {brief(text)}: write a number from 1 to {_MOST_BITS}, as in 5 or x=6"
+            )
+        counts |= dict.fromkeys(map(str.strip, named.split(",")), int(count))
+    if unknown := sorted(set(counts) - {"", *names}):
+        raise BadValueError(
+            f"--bits names {brief(unknown[0])}, but the variables are {brief(names)}"
+        )
+    if "" not in counts and (missing := [name for name in names if name not in counts]):
+        raise BadValueError(
+            f"{brief(missing[0])} has no bits: add --bits N for it, or for all the others"
+        )
+    return tuple(counts.get(name) or counts[""] for name in names)

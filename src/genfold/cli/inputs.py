@@ -6,7 +6,7 @@ import re
 import secrets
 import shlex
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import TypeAlias
 
@@ -92,9 +92,16 @@ def read_problem(texts: Sequence[str], ranges: Sequence[str]) -> Equation | Form
 
 
 def read_expression(
-    texts: Sequence[str], ranges: Sequence[str], *, maximize: bool, high: int | None = None
+    texts: Sequence[str],
+    ranges: Sequence[str],
+    *,
+    maximize: bool,
+    tops: Mapping[str, int] | None = None,
 ) -> Formula:
-    usual, by_name = read_ranges(ranges, high)
+    """A variable with no range goes from 0 to its entry in `tops`, if there is one."""
+    usual, by_name = read_ranges(ranges)
+    if tops and usual == (None, None):
+        by_name = {name: (0, top) for name, top in tops.items()} | dict(by_name)
     problem = read_formula(texts, usual, by_name, maximize=maximize)
     if scores_of(problem).expression is None:
         raise BadValueError("there is no expression to minimize: put one first, with no = in it")
@@ -116,9 +123,7 @@ def _equation(
     return equation(texts, *usual, ranges=by_name)  # type: ignore[arg-type]  # all are whole
 
 
-def read_ranges(
-    ranges: Sequence[str], high: int | None = None
-) -> tuple[tuple[float | None, float | None], Ranges]:
+def read_ranges(ranges: Sequence[str]) -> tuple[tuple[float | None, float | None], Ranges]:
     """Give the range of most variables, and those of the named ones."""
     by_name: dict[str, tuple[float, float]] = {}  # the empty name stands for all the others
     for text in ranges:
@@ -136,7 +141,7 @@ def read_ranges(
             if repr(by_name.setdefault(name, (first, last))) != repr((first, last)):
                 whom = brief(name) if name else "all variables"
                 raise BadValueError(f"--range {brief(text)} is a second range for {whom}: give one")
-    return by_name.pop("", (None, None) if high is None else (0, high)), by_name
+    return by_name.pop("", (None, None)), by_name
 
 
 def read_bits(text: str, length: int) -> list[int]:

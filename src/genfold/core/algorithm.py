@@ -176,7 +176,7 @@ def _maker(algorithm: Algorithm[G], given: Algorithm[G]) -> Maker:
     problem, learner, batch = algorithm.problem, algorithm.learner, algorithm.batch or 0
     if algorithm.scoring == "all" and batch > algorithm.size:  # the elders have their calls first
         batch -= algorithm.size
-    terms = Terms(learner, batch, batch or algorithm._tuning.least_children, problem.where)
+    terms = Terms(learner, batch, batch or algorithm._tuning.least_children, problem)
     for_lab = given if problem.objective is no_objective else None
     name = None if learner is None else learner_key(terms)
     return Maker(name, for_lab, legend_for(problem), terms)

@@ -14,6 +14,7 @@ from genfold.core.archive.front import Front
 from genfold.core.archive.top import Top
 from genfold.core.results import ScoredBrood
 from genfold.core.state import archive_of, top_of
+from genfold.problems.problem import repaired
 from genfold.records.population import G
 from genfold.records.ranking import winner
 from genfold.records.scored import details_of
@@ -59,9 +60,13 @@ def keep_observed(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archi
 
 
 def keep_top(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
-    before = scored_brood.brood.before
-    top = top_of(before) if before else Top[G]()
-    return attrs.evolve(archive, top=top.including(scored_brood.results))
+    """Keep the best few, and beside them the best few that lie far apart."""
+    brood, results = scored_brood.brood, scored_brood.results
+    top, old = (
+        (top_of(brood.before), archive_of(brood.before)) if brood.before else (Top[G](), archive)
+    )
+    niches = old.niches_with(brood.problem.space, results)
+    return attrs.evolve(archive, top=top.including(results), niches=niches)
 
 
 def keep_favourites(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
@@ -98,9 +103,10 @@ def keep_front(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[
 
 
 def keep_best_guess(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
-    if scored_brood.brood.guesses is None:
+    brood = scored_brood.brood
+    if brood.guesses is None:
         return archive
-    guesses = Trials.of(scored_brood.brood.guesses, scored_brood.results).results
+    guesses = Trials.of(repaired(brood.problem, brood.guesses), scored_brood.results).results
     if not guesses:
         return archive
     return attrs.evolve(archive, best_guess=winner(guesses).population)

@@ -10,7 +10,7 @@ import numpy as np
 from genfold.arrays.types import Ints
 from genfold.core.archive.cache import Cache, Lookup, look_up
 from genfold.core.state import Memory, State, Unfinished
-from genfold.problems.problem import Problem, passes
+from genfold.problems.problem import Problem, passes, repaired
 from genfold.records.population import G, Population, population_table, stacked
 from genfold.records.scored import Scored
 from genfold.records.trials import Trials
@@ -94,7 +94,7 @@ class Brood(Generic[G, S_co]):
 
     def extended(self, more: Population[G], calls: int) -> Brood[G, S_co]:
         """Add those of the chromosomes that may and need be called, up to so many candidates."""
-        with_all = self._with_children(stacked(self.children, more))
+        with_all = self._with_children(stacked(self.children, repaired(self.problem, more)))
         rows = with_all._rows_to_score()
         rows = rows[rows >= len(self.children)]
         is_allowed = passes(self.problem.where, with_all.children.take(rows))

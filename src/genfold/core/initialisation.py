@@ -6,7 +6,7 @@ from genfold.checks.errors import BadValueError
 from genfold.core.brood import Brood
 from genfold.core.plan import Plan
 from genfold.problems.guesses import allowed, check_room, read_guesses
-from genfold.problems.problem import Guesses
+from genfold.problems.problem import Guesses, repaired
 from genfold.records.population import G, Population, stacked
 from genfold.sources.source import S, check_source
 from genfold.spaces.base import admitted
@@ -39,7 +39,7 @@ def _checked_population(
     if guesses is not None:
         raise BadValueError("a whole population leaves no room for guesses: give only one")
     population = admitted("the first population", plan.problem.space, population)
-    allowed(plan.problem, population)
+    allowed(plan.problem, repaired(plan.problem, population))  # as a stage will repair it
     if len(population) != plan.size:
         raise BadValueError(
             f"the first population has {len(population)} chromosomes, but the size is {plan.size}"

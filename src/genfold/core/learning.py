@@ -1,15 +1,14 @@
 """A learner begins a memory, which proposes children and learns from their scores."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import lru_cache
-from inspect import signature
 from typing import Generic, Protocol, cast
 
 import attrs
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.core.state import Maker, Memory, State, maker_of, memory_for
+from genfold.problems.identity import takes
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
@@ -113,15 +112,11 @@ def has_converged(memory: object, times: int) -> bool:
     return bool(method and method(times))
 
 
+_takes = lru_cache(maxsize=256)(takes)  # it is asked in every generation
+
+
 def method_of(memory: object, name: str) -> Callable[..., object] | None:
     """A user's memory may have something else of that name."""
     function = getattr(type(memory), name, None)
     is_method = callable(function) and _takes(function, 1 + len(OPTIONAL_METHODS[name]))
     return getattr(memory, name) if is_method else None
-
-
-@lru_cache(maxsize=256)
-def _takes(function: Callable[..., object], count: int) -> bool:
-    with suppress(TypeError, ValueError):
-        return bool(signature(function).bind(*range(count)))
-    return False

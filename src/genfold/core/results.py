@@ -14,7 +14,7 @@ from genfold.problems.problem import Problem, other_direction, scored_for
 from genfold.records.population import G, Population
 from genfold.records.ranking import resized
 from genfold.records.readings import RawResults, Results, read_batch
-from genfold.records.scored import Scored, details_of, with_calls
+from genfold.records.scored import Scored, details_of, with_origin
 from genfold.sources.source import S, S_co
 
 
@@ -38,7 +38,7 @@ def with_results(brood: Brood[G, S], results: Scored[G]) -> ScoredBrood[G, S]:
         rows, count = np.arange(len(results)), brood.rescored_count
         elders, children = results.take(rows[:count]), results.take(rows[count:])
     if brood.lookup:  # some children's scores were known, and cost no call
-        children = with_calls(brood.lookup.scored(brood.children, results), len(results))
+        children = with_origin(brood.lookup.scored(brood.children, results), len(results))
     if elders is None:  # the children are to be the whole population
         children = resized(children, brood.size)
     return ScoredBrood(elders, children, results, brood)

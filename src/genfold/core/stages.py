@@ -15,7 +15,7 @@ from genfold.core.brood import Brood, Unchanged
 from genfold.core.budget import Budget
 from genfold.core.learning import Propose
 from genfold.core.state import Maker, archive_of, memory_for
-from genfold.problems.problem import Problem
+from genfold.problems.problem import Problem, fit_to_ask_again
 from genfold.records.population import G, Population, stacked
 from genfold.roles.shapes import Breed
 from genfold.sources.source import S
@@ -38,8 +38,12 @@ def stages_for(
 ) -> tuple[Stage[G], ...]:
     """List an algorithm's stages, in the order in which a brood goes through them."""
     stages: list[Stage[G]] = []
+    if problem.repair is not None:
+        from genfold.core.repair import repair_children  # which few programs need to load
+
+        stages.append(repair_children)
     if problem.where is not None:
-        from genfold.core.where import KeepToWhere  # which few programs need to load
+        from genfold.core.where import KeepToWhere  # likewise
 
         stages.append(KeepToWhere(propose))
     if scoring == "new":
@@ -70,6 +74,7 @@ class RescoreElders:
         if brood.elders is None or brood.before is None:
             return brood
         elders = archive_of(brood.before).top.to_rescore(brood.elders.population)
+        elders = fit_to_ask_again(brood.problem, elders)
         if brood.size < self.budget.most_calls(brood.before):
             candidates = stacked(elders, brood.candidates)
             return attrs.evolve(brood, candidates=candidates, rescored_count=brood.size)

@@ -1,8 +1,8 @@
 """Everything that a run carries from one generation to the next."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import islice
-from typing import Generic, Protocol, Self
+from typing import Any, Generic, Protocol, Self
 
 import attrs
 import numpy as np
@@ -10,11 +10,11 @@ import numpy as np
 from genfold.arrays.frozen import set_field
 from genfold.arrays.types import Floats
 from genfold.checks.errors import BadValueError, brief
-from genfold.checks.settings import whole_number
+from genfold.checks.settings import share, whole_number
 from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
 from genfold.core.archive.best import Best, breach_of
 from genfold.core.archive.top import Top
-from genfold.problems.problem import Guesses, Problem, Verdict, other_direction, problem_in
+from genfold.problems.problem import Guesses, Problem, other_direction, problem_in
 from genfold.reading.fields import by_content
 from genfold.reading.labels import rows_of
 from genfold.records.better import Key
@@ -61,7 +61,7 @@ class Terms:
     learner: object = None
     batch: int = 0  # children in each generation, or 0 to let the learner choose
     least: int = 1  # and then at least so many
-    where: Callable[..., Verdict] | None = None
+    problem: Problem[Any] | None = None  # for its `where` and its `repair`
 
     def children(self, usual: int) -> int:
         return self.batch or max(self.least, usual)
@@ -130,10 +130,20 @@ class State(Generic[G, S_co]):
         top = self.top(1)
         return top.take(undominated(top))
 
-    def top(self, count: int) -> Scored[G]:
-        """Give the best different chromosomes so far, best first: at most 100."""
-        best = with_legend(top_of(self).ranked(), self._maker.legend)
-        return best.take(np.arange(min(whole_number("count", count, 1), len(best.scores))))
+    def top(self, count: int, *, apart: float = 0.0) -> Scored[G]:
+        """Give the best different chromosomes so far, best first: at most 100.
+
+        With `apart`, each differs from all the better ones by at least that share of the space.
+        """
+        count, best = whole_number("count", count, 1), top_of(self).ranked()
+        rows = list(range(min(count, len(best))))
+        if apart := share("apart", apart):
+            from genfold.core.archive.niches import best_apart, best_first
+
+            if niches := self._archive.niches:
+                best = best_first(best, *niches.queue, self.scored)
+            rows = best_apart(self.space, best, count, apart)
+        return with_legend(best, self._maker.legend).take(np.array(rows))
 
     def __repr__(self) -> str:
         front = front_of(self)

@@ -155,7 +155,8 @@ class Spent(Stop):
     def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
         # Nobody has counted those that pass `where`. But a generation goes without a call only
         # after far more random draws than such a small space has chromosomes.
-        has_none_left = problem.where and state.idle and self.budget.chromosomes < math.inf
+        is_narrowed = problem.where or problem.repair
+        has_none_left = is_narrowed and state.idle and self.budget.chromosomes < math.inf
         return bool(has_none_left) or not self.budget.calls_left(state)
 
 

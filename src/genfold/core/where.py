@@ -10,11 +10,12 @@ from genfold.arrays.types import Ints, Mask
 from genfold.checks.errors import BadValueError, warn
 from genfold.core.brood import Brood, Learning
 from genfold.core.learning import Propose
+from genfold.core.repair import repair_children
 from genfold.core.state import Memory
-from genfold.problems.problem import Problem, passes, scored_for
+from genfold.problems.problem import Problem, fit_to_ask_again, passes, repaired, scored_for
 from genfold.records.joining import pooled
 from genfold.records.population import G, Population, stacked
-from genfold.records.scored import Scored, calls_for, with_calls, with_scores
+from genfold.records.scored import Scored, calls_for, with_origin, with_scores
 from genfold.roles.shapes import Breed
 from genfold.sources.source import S
 from genfold.spaces import Mixed, Shares, has_at_most
@@ -44,16 +45,18 @@ class KeepToWhere(Generic[G]):
     def _proposed_again(self, brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:
         assert brood.before  # whose population the elders are
         failed = _unscored(brood.problem, brood.children)
-        memory = brood.memory.learn(with_calls(failed, 0)) if brood.memory else None
+        memory = brood.memory.learn(with_origin(failed, 0)) if brood.memory else None
         state = attrs.evolve(brood.before, source=brood.source, memory=memory)
         children, memory, source = self.propose(state, breed)
-        return Brood.of(brood.problem, brood.before, children, source, memory)
+        again = Brood.of(brood.problem, brood.before, children, source, memory)
+        return repair_children(again, breed) if brood.problem.repair else again
 
 
 def _replacing(brood: Brood[G, S], is_allowed: Mask) -> Brood[G, S]:
     """Each child keeps its place, for some operators pair a child with the elder of its place."""
     (failing,), rows = (~is_allowed).nonzero(), np.arange(len(is_allowed))
-    if brood.elders and (others := _passing(brood.problem, brood.elders.population)):
+    elders = fit_to_ask_again(brood.problem, brood.elders.population) if brood.elders else None
+    if elders and (others := _passing(brood.problem, elders)):
         source, rows[failing] = brood.source, len(rows) + failing % len(others)
     else:
         others, source = _drawn(brood, len(failing))
@@ -68,7 +71,10 @@ def _drawn(brood: Brood[G, S], count: int) -> tuple[Population[G], S]:
     problem, source, found, tries = brood.problem, brood.source, brood.children[:0], 0
     while len(found) < count and tries < _MOST_DRAWN:
         drawn, source = problem.space.sample(max(count, min(tries, _DRAWN_AT_ONCE)), source)
-        found, tries = stacked(found, _passing(problem, drawn)), tries + len(drawn)
+        found, tries = (
+            stacked(found, _passing(problem, repaired(problem, drawn))),
+            tries + len(drawn),
+        )
     known = stacked(brood.children, brood.before.population) if brood.before else brood.children
     others = stacked(found, _passing(problem, known))
     fault = f"none of {tries:,} random chromosomes passes where"
@@ -107,8 +113,8 @@ class _HearsOfFailures(Generic[G]):
         rows[failing] = len(children) + np.arange(len(failing))
         unscored = _unscored(self.problem, self.proposed.take(failing))
         population = stacked(children.population, unscored.population).take(rows)
-        as_proposed = with_scores(population, pooled(children, unscored), rows)
-        return self.memory.learn(with_calls(as_proposed, calls_for(children)))
+        heard = with_scores(population, pooled(children, unscored), rows)
+        return self.memory.learn(with_origin(heard, calls_for(children)))
 
 
 def _passing(problem: Problem[G], population: Population[G]) -> Population[G]:

@@ -47,8 +47,18 @@ def _blocks(walk: BitWalk) -> Iterator[Block]:
 
 
 def _coding(code: BinaryCode) -> str:
-    top, ranges = 2**code.bits - 1, code.formula.ranges.values()
-    spelt = f"Each variable has {code.bits} bits, which spell a number from 0 to {top} in base 2."
+    names, ranges = code.formula.names, list(code.formula.ranges.values())
+    if len(set(code.bits)) == 1:
+        return _spelling("Each variable", code.bits[0], ranges)
+    each = (
+        _spelling(name, bits, [it]) for name, bits, it in zip(names, code.bits, ranges, strict=True)
+    )
+    return f"The string has {', then '.join(names)}. {' '.join(each)}"
+
+
+def _spelling(who: str, bits: int, ranges: list[tuple[float, float]]) -> str:
+    top, verb = 2**bits - 1, "bits, which spell" if bits > 1 else "bit, which spells"
+    spelt = f"{who} has {bits} {verb} a number from 0 to {top} in base 2."
     if all(bounds == (0, top) for bounds in ranges):
         return spelt
     rounded = "" if all(map(is_real, ranges)) else ", rounded if the variable is whole"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import accumulate, pairwise
 
 import attrs
 
@@ -10,7 +11,7 @@ from genfold.core.archive.best import Best
 from genfold.equations.formula import Formula, scores_of
 from genfold.equations.ranges import is_real
 from genfold.explain.records import Generation, Reset
-from genfold.explain.walkthrough import watched
+from genfold.explain.walkthrough import Mating, watched
 from genfold.operators.draws import portion
 from genfold.problems.problem import Problem
 from genfold.recipes.hermawanto import PAPER_SIZE, hermawanto
@@ -24,16 +25,16 @@ class BinaryCode:
     """Each variable has so many bits. They spell a number, which is spread over its range."""
 
     formula: Formula
-    bits: int
+    bits: tuple[int, ...]  # for each variable, in the formula's order
 
     def numbers(self, genes: Sequence[int]) -> list[int]:
-        text = "".join(map(str, genes))
-        return [int(text[start : start + self.bits], 2) for start in range(0, len(text), self.bits)]
+        text, edges = "".join(map(str, genes)), accumulate(self.bits, initial=0)
+        return [int(text[start:end], 2) for start, end in pairwise(edges)]
 
     def values(self, genes: Sequence[int]) -> dict[str, float]:
-        values, top = {}, 2**self.bits - 1
-        ranges = self.formula.ranges.items()
-        for (name, (low, high)), number in zip(ranges, self.numbers(genes), strict=True):
+        values, ranges = {}, self.formula.ranges.items()
+        tops = [2**bits - 1 for bits in self.bits]
+        for (name, (low, high)), number, top in zip(ranges, self.numbers(genes), tops, strict=True):
             if is_real((low, high)):
                 values[name] = min(low + (high - low) * number / top, high)
             else:
@@ -73,14 +74,17 @@ def walk_through_bits(
     size: int | None,
     rates: tuple[float, float],
     generations: int,
+    couples: bool,
 ) -> BitWalk:
     if scores_of(code.formula).conditions:
         raise BadValueError("explain takes an expression alone: leave the conditions out")
-    space = Integers(0, 1, length=code.bits * len(code.formula.names))
+    space = Integers(0, 1, length=sum(code.bits))
     size = (len(population) if population else PAPER_SIZE) if size is None else size
     paper = hermawanto(Problem(space, code, code.formula.maximize), size, *rates)
     algorithm = attrs.evolve(paper, mutate=partial(flip_mutation, rate=rates[1]))
-    shown, best = watched(algorithm, source, population, rates[0], generations, _flips)
+    shown, best = watched(
+        algorithm, source, population, Mating(rates[0], couples), generations, _flips
+    )
     return BitWalk(code, source, *rates, shown, best)
 
 

@@ -152,8 +152,14 @@ def spins(generation: Generation) -> Iterator[Block]:
 
 
 def crossover(generation: Generation, rate: float) -> Iterator[Block]:
-    selected, parents = generation.selected, set(generation.parents)
     yield Heading(3, "3. Crossover")
+    yield from (_couples if generation.in_couples else _ring)(generation, rate)
+    if generation.crossings:
+        yield from _children(generation)
+
+
+def _ring(generation: Generation, rate: float) -> Iterator[Block]:
+    selected, parents = generation.selected, set(generation.parents)
     yield f"A chromosome is a parent if its draw R is below the crossover rate, {rate:g}."
     yield numbered(
         ("#", "chromosome", "draw R", "parent?"),
@@ -170,6 +176,38 @@ def crossover(generation: Generation, rate: float) -> Iterator[Block]:
         "The parents pair in a ring, and a cut is drawn for each pair. The child has the first "
         "parent's genes before the cut and the second's after it, and replaces the first parent."
     )
+
+
+def _couples(generation: Generation, rate: float) -> Iterator[Block]:
+    pool, parents = strips(generation.selected), set(generation.parents)
+    if not generation.crossover_draws:
+        yield f"With only one {'chromosome' if len(pool) < 2 else 'gene'}, nothing changes."
+        return
+    yield (
+        "Neighbours in the pool form couples. A couple mates if its draw R is below the crossover "
+        f"rate, {rate:g}.{' The last chromosome has no partner, and stays.' * (len(pool) % 2)}"
+    )
+    rows = tuple(
+        (
+            f"{row + 1} x {row + 2}",
+            *pool[row : row + 2],
+            _figure(draw),
+            "yes" if row in parents else "no",
+        )
+        for row, draw in zip(range(0, len(pool), 2), generation.crossover_draws, strict=False)
+    )
+    yield Table(("couple", "first", "second", "draw R", "mates?"), rows, "<<<><")
+    if not parents:
+        yield "No couple mates, so no cut is drawn and nothing changes."
+        return
+    yield (
+        "A cut is drawn for each couple that mates, and the two swap their tails. So each has a "
+        "child with its own genes before the cut and its partner's after it, which takes its place."
+    )
+
+
+def _children(generation: Generation) -> Iterator[Block]:
+    selected = generation.selected
     rows = tuple(
         (
             f"{pair.first + 1} x {pair.second + 1}",

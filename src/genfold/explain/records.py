@@ -48,6 +48,8 @@ class Generation:
     crossed: Population[int]
     resets: tuple[Reset, ...]
     after: Scored[int]
+    # Whether neighbours were paired. Then each couple has one draw, and two crossings if it mates.
+    in_couples: bool = attrs.field(default=False, kw_only=True)
 
     @property
     def mean_before(self) -> float:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TypeAlias
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
 import attrs
 import numpy as np
 
 from genfold.checks.errors import BadValueError, brief
-from genfold.checks.settings import share, whole_number
+from genfold.checks.settings import flag, share, whole_number
 from genfold.core.algorithm import Algorithm
 from genfold.core.archive.best import Best
 from genfold.core.fold import start, step
@@ -16,7 +17,7 @@ from genfold.core.state import State
 from genfold.equations.equation import Equation
 from genfold.explain.notebook import for_notebook
 from genfold.explain.records import Crossing, Generation, Reset, Worked
-from genfold.operators.draws import chosen
+from genfold.operators.crossover import one_point_crossover
 from genfold.operators.paper import cumulative, fitness, probabilities, ring_partners, slots_hit
 from genfold.recipes.hermawanto import (
     PAPER_CROSSOVER_RATE,
@@ -29,8 +30,16 @@ from genfold.sources.replay import Recording, Scripted, ScriptError
 from genfold.sources.source import RandomSource
 
 _Resets: TypeAlias = Callable[[Population[int], list[int]], Iterator[Reset]]
+_Matings: TypeAlias = tuple[
+    tuple[float, ...], list[int], list[Crossing]
+]  # draws, parents, children
 
 _MOST_GENES_SHOWN = 200_000
+
+
+class Mating(NamedTuple):
+    rate: float
+    in_couples: bool  # or else in the paper's ring
 
 
 @attrs.frozen
@@ -50,8 +59,11 @@ def walk_through(
     crossover_rate: float = PAPER_CROSSOVER_RATE,
     mutation_rate: float = PAPER_MUTATION_RATE,
     generations: int = 1,
+    couples: bool = False,
 ) -> Walkthrough:
     """Run `hermawanto` on an equation, and keep every stage. A script must be used up exactly.
+
+    With `couples`, the pool is paired as in most textbooks, and each couple has two children.
 
     >>> import genfold as gf
     >>> walk = walk_through(gf.equation("x + 2y = 10"), gf.Seeded(1), size=4, generations=2)
@@ -64,7 +76,8 @@ def walk_through(
         size = PAPER_SIZE if population is None else len(population)
     algorithm = hermawanto(problem, size, crossover_rate, mutation_rate)
     rates = share("rate", crossover_rate), share("rate", mutation_rate)
-    shown, best = watched(algorithm, source, population, rates[0], generations, _resets)
+    mating = Mating(rates[0], flag("couples", couples))
+    shown, best = watched(algorithm, source, population, mating, generations, _resets)
     return Walkthrough(problem, source, *rates, shown, best)
 
 
@@ -72,11 +85,13 @@ def watched(
     algorithm: Algorithm[int],
     source: RandomSource,
     population: Population[int] | None,
-    crossover_rate: float,
+    mating: Mating,
     generations: int,
     resets: _Resets,
 ) -> tuple[tuple[Generation, ...], Best[int]]:
     """Give every number of so many generations. `resets` reads the draws of the mutation."""
+    if mating.in_couples:
+        algorithm = attrs.evolve(algorithm, cross=partial(one_point_crossover, rate=mating.rate))
     size, generations = algorithm.size, whole_number("generations", generations, 1)
     if size * algorithm.problem.space.length * generations > _MOST_GENES_SHOWN:
         raise BadValueError(
@@ -87,7 +102,7 @@ def watched(
         state = start(algorithm, source, population)
     shown = []
     for _ in range(generations):
-        generation, state = _watch(algorithm, state, crossover_rate, resets)
+        generation, state = _watch(algorithm, state, mating, resets)
         shown.append(generation)
     _check_used_up(state)
     return tuple(shown), state.best
@@ -96,10 +111,10 @@ def watched(
 def _watch(
     algorithm: Algorithm[int],
     state: State[int, RandomSource],
-    crossover_rate: float,
+    mating: Mating,
     resets: _Resets,
 ) -> tuple[Generation, State[int, RandomSource]]:
-    number, size = state.generation + 1, len(state.population)
+    number = state.generation + 1
     with _stage(f"selection in generation {number}"):
         selected, selection = algorithm.select(state.scored, Recording(state.source))
     with _stage(f"crossover in generation {number}"):
@@ -110,9 +125,8 @@ def _watch(
 
     weights = fitness(state.scores, maximize=state.scored.maximize)
     wheel = cumulative(weights)  # which picks as `cumulative(probabilities(weights))` does
-    parents, _ = chosen(crossover_rate, size, selection.source)
-    cuts = map(int, crossover.draws[size:])  # none at all, if nothing could be crossed
-    pairs = zip(parents.tolist(), ring_partners(parents).tolist(), cuts, strict=False)
+    read = _in_couples if mating.in_couples else _in_a_ring
+    coins, parents, crossings = read(crossover.draws, len(selected), mating.rate)
     generation = Generation(
         number,
         before=state.scored,
@@ -122,14 +136,33 @@ def _watch(
         selection_draws=selection.draws,
         picks=tuple(slots_hit(wheel, np.array(selection.draws)).tolist()),
         selected=selected,
-        crossover_draws=crossover.draws[:size],
-        parents=tuple(parents.tolist()),
-        crossings=tuple(Crossing(*pair) for pair in pairs),
+        crossover_draws=coins,
+        parents=tuple(parents),
+        crossings=tuple(crossings),
         crossed=crossed,
         resets=tuple(resets(crossed, list(map(int, mutation.draws)))),
         after=after.scored,
+        in_couples=mating.in_couples,
     )
     return generation, after
+
+
+def _in_a_ring(draws: tuple[float, ...], size: int, rate: float) -> _Matings:
+    coins, cuts = draws[:size], map(int, draws[size:])  # no cut at all, if nothing could be crossed
+    parents = np.flatnonzero(np.array(coins) < rate)
+    pairs = zip(parents.tolist(), ring_partners(parents).tolist(), cuts, strict=False)
+    return coins, parents.tolist(), [Crossing(*pair) for pair in pairs]
+
+
+def _in_couples(draws: tuple[float, ...], size: int, rate: float) -> _Matings:
+    coins, cuts = draws[: size // 2], map(int, draws[size // 2 :])
+    couples = [(2 * place, 2 * place + 1) for place, coin in enumerate(coins) if coin < rate]
+    crossings = [
+        Crossing(*parents, cut)
+        for couple, cut in zip(couples, cuts, strict=True)
+        for parents in (couple, couple[::-1])
+    ]
+    return coins, [row for couple in couples for row in couple], crossings
 
 
 def _resets(crossed: Population[int], draws: list[int]) -> Iterator[Reset]:

@@ -18,7 +18,9 @@ if TYPE_CHECKING:
         uniform_crossover,
     )
     from genfold.operators.deb import polynomial_mutation, simulated_binary_crossover
+    from genfold.operators.lifting import each, each_couple
     from genfold.operators.mutation import (
+        bit_flip_mutation,
         gene_reset_mutation,
         immigrant_mutation,
         point_mutation,
@@ -47,7 +49,12 @@ if TYPE_CHECKING:
         tournament_selection,
         truncation_selection,
     )
-    from genfold.operators.stepping import creep_mutation, real_step_mutation, transfer_mutation
+    from genfold.operators.stepping import (
+        creep_mutation,
+        gaussian_mutation,
+        real_step_mutation,
+        transfer_mutation,
+    )
     from genfold.operators.subsets import exchange_mutation, subset_crossover
     from genfold.operators.survival import (
         best_survival,
@@ -62,7 +69,8 @@ else:
             "combining": "in_turn together unchanged",
             "crossover": "one_point_crossover two_point_crossover uniform_crossover",
             "deb": "polynomial_mutation simulated_binary_crossover",
-            "mutation": "gene_reset_mutation immigrant_mutation point_mutation",
+            "lifting": "each each_couple",
+            "mutation": "bit_flip_mutation gene_reset_mutation immigrant_mutation point_mutation",
             "ordering": "borrowing_crossover order_crossover partially_mapped_crossover",
             "paper": (
                 "cumulative fitness generational_survival one_cut one_cut_crossover "
@@ -73,7 +81,7 @@ else:
                 "everyone_selection rank_selection stochastic_universal_selection "
                 "tournament_selection truncation_selection"
             ),
-            "stepping": "creep_mutation real_step_mutation transfer_mutation",
+            "stepping": "creep_mutation gaussian_mutation real_step_mutation transfer_mutation",
             "subsets": "exchange_mutation subset_crossover",
             "survival": "best_survival elitist_survival pairwise_survival",
         },
@@ -81,15 +89,19 @@ else:
 
 __all__ = [
     "best_survival",
+    "bit_flip_mutation",
     "blend_crossover",
     "borrowing_crossover",
     "creep_mutation",
     "cumulative",
     "differential_crossover",
+    "each",
+    "each_couple",
     "elitist_survival",
     "everyone_selection",
     "exchange_mutation",
     "fitness",
+    "gaussian_mutation",
     "gene_reset_mutation",
     "generational_survival",
     "immigrant_mutation",

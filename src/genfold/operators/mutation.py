@@ -1,10 +1,13 @@
-"""Mutations that replace genes by fresh ones from the space."""
+"""Mutations that replace genes: by fresh ones from the space, or a bit by its opposite."""
 
-from genfold.operators.draws import chosen, one_gene_each
-from genfold.records.population import G, Population, with_genes, with_rows
+import numpy as np
+
+from genfold.checks.errors import BadValueError
+from genfold.operators.draws import chances, chosen, one_gene_each
+from genfold.records.population import G, Population, adopt, with_genes, with_rows
 from genfold.roles.guards import serves
 from genfold.sources.source import S
-from genfold.spaces import GENE_WISE, Space
+from genfold.spaces import GENE_WISE, Integers, Space
 
 
 @serves(*GENE_WISE)
@@ -15,6 +18,18 @@ def gene_reset_mutation(
     places, source = chosen(rate, population.array.size, source)
     values, source = space.draw_genes(places, source)
     return with_genes(population, places, values), source
+
+
+@serves(Integers, bits=True)
+def bit_flip_mutation(
+    population: Population[int], source: S, *, rate: float
+) -> tuple[Population[int], S]:
+    """Flip each bit by itself, with probability `rate`."""
+    bits = np.asarray(population.array)
+    if bits.dtype.kind != "i" or np.any((bits != 0) & (bits != 1)):
+        raise BadValueError("bit_flip_mutation needs bits, as Integers(0, 1, length) has")
+    flips, source = chances(rate, bits.size, source)
+    return adopt(np.where(flips.reshape(bits.shape), bits == 0, bits)), source
 
 
 @serves(*GENE_WISE)

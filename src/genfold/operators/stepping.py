@@ -1,4 +1,4 @@
-"""Mutations that move numbers a step. `rate` is each chromosome's chance."""
+"""Mutations that move numbers a step. Where one gene moves, `rate` is each chromosome's chance."""
 
 import numpy as np
 
@@ -6,9 +6,10 @@ from genfold.arrays.portable import quietly
 from genfold.arrays.types import Ints
 from genfold.checks.settings import share, whole_number
 from genfold.operators.bounds import clipped, integer_bounds, moved, real_bounds
-from genfold.operators.draws import one_gene_each, other_places
+from genfold.operators.draws import chosen, one_gene_each, other_places
 from genfold.records.population import Population, adopt
 from genfold.roles.guards import serves
+from genfold.sources.normals import normals
 from genfold.sources.source import S
 from genfold.spaces import Integers, Reals, Space
 
@@ -85,4 +86,27 @@ def real_step_mutation(
     steps = np.ldexp(2 * draws - 1, halved.astype(np.int32)) * scale * (high - low)
     genes = np.array(population.array, np.float64)
     genes[rows, columns] = clipped(genes[rows, columns] + steps, low, high)
+    return adopt(genes), source
+
+
+@serves(Reals)
+@quietly
+def gaussian_mutation(
+    population: Population[float],
+    source: S,
+    *,
+    space: Space[float],
+    rate: float,
+    scale: float = 0.1,
+) -> tuple[Population[float], S]:
+    """Add normal noise to each gene by itself, with probability `rate`.
+
+    Its standard deviation is `scale` of the gene's range. A gene that would leave that stops.
+    """
+    places, source = chosen(rate, population.array.size, source)
+    low, high = (ends[places % space.length] for ends in real_bounds(space))
+    noise, source = normals(source, len(places))
+    genes = np.array(population.array, np.float64)
+    steps = noise * share("scale", scale) * (high - low)
+    genes.put(places, clipped(genes.take(places) + steps, low, high))
     return adopt(genes), source

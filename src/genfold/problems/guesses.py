@@ -15,6 +15,7 @@ from genfold.problems.problem import (
     genes_of,
     genes_of_guess,
     passes,
+    repaired,
 )
 from genfold.reading.labels import aligned, named, rows_of
 from genfold.reading.rows import read_rows
@@ -41,7 +42,8 @@ def read_guesses(
     in_order = given if gene_names_of(problem) else _by_position(problem, given)
     for number, guess in enumerate(in_order, 1):
         try:
-            rows.append(allowed(problem, _admitted(problem, genes_of_guess(problem, guess))))
+            rows.append(_admitted(problem, genes_of_guess(problem, guess)))
+            allowed(problem, repaired(problem, rows[-1]))  # as a stage will repair it
         except BadValueError as error:
             is_gene = isinstance(plain(guess), int | float | str)
             hint = ". Put even a single guess in a list" * is_gene

@@ -1,10 +1,11 @@
 """Compare and name functions. Left alone, a `partial` equals only itself, and has no name."""
 
 import zlib
-from collections.abc import Hashable, Iterator, Mapping, Set
+from collections.abc import Callable, Hashable, Iterator, Mapping, Set
 from contextlib import suppress
 from enum import Enum
 from functools import partial
+from inspect import signature
 from numbers import Number
 from types import FunctionType, MethodType, ModuleType
 
@@ -76,3 +77,14 @@ def _settings(value: object) -> Iterator[object]:
             settings = fields_of(value) if is_record(value) else getattr(value, "__dict__", {})
             # A problem's objective is no setting, and it may well count its calls.
             yield {name: it for name, it in settings.items() if name != "objective"}
+
+
+def takes(function: Callable[..., object], count: int) -> bool:
+    """Tell whether it can be called with so many arguments. One with no signature may well be."""
+    try:
+        parameters = signature(function, follow_wrapped=False)
+    except (NameError, TypeError, ValueError):
+        return True
+    with suppress(TypeError):
+        return bool(parameters.bind(*range(count)))
+    return False

@@ -16,7 +16,7 @@ from genfold.problems.naming import GeneNames, by_name
 from genfold.reading.cells import choice_in, number_in_cell, read_cell
 from genfold.reading.labels import Frame, named
 from genfold.records.details import Goal, NamedGoals, goal_names
-from genfold.records.population import Chromosome, G, Population, gene_tuples
+from genfold.records.population import Chromosome, G, Population, adopt, gene_tuples
 from genfold.records.ranking import key_of
 from genfold.records.readings import Readings, Result, as_scored
 from genfold.records.scored import Scored, details_of, goals_of
@@ -27,6 +27,7 @@ Guesses: TypeAlias = Iterable[Guess[G] | Mapping[str, object]] | Frame
 Objective: TypeAlias = Callable[[tuple[G, ...]], SupportsFloat]
 Verdict: TypeAlias = bool | np.bool_
 Where: TypeAlias = Callable[[tuple[G, ...]], Verdict]
+Repair: TypeAlias = Callable[[tuple[G, ...]], Iterable[G]]
 
 
 def no_objective(genes: object) -> NoReturn:
@@ -41,7 +42,8 @@ def no_objective(genes: object) -> NoReturn:
 class Problem(Generic[G]):
     """What to search, how to score it, which way is better, and which score is good enough.
 
-    `where` is a cheap test of the genes. What fails it is never asked for.
+    `where` is a cheap test of the genes. What fails it is never asked for. Before that, `repair`
+    gets each chromosome's genes, and gives those that are to be scored and kept in their place.
 
     >>> from genfold import Integers
     >>> problem = Problem(Integers(0, 1, length=8), sum, maximize=True, target=8)
@@ -55,6 +57,7 @@ class Problem(Generic[G]):
     target: float | None = None
     goals: tuple[Goal, ...] = attrs.field(default=(), kw_only=True)
     where: Where[G] | None = attrs.field(default=None, kw_only=True, eq=objective_key, repr=False)
+    repair: Repair[G] | None = attrs.field(default=None, kw_only=True, eq=objective_key, repr=False)
     _goal_names: tuple[str, ...] = attrs.field(default=(), kw_only=True, repr=False)
 
     # Written out, so that it can take an objective that returns a tuple of scores.
@@ -67,9 +70,10 @@ class Problem(Generic[G]):
         *,
         goals: Sequence[Goal] | Mapping[str, Goal] = (),
         where: Where[G] | None = None,
+        repair: Repair[G] | None = None,
         goal_names: tuple[str, ...] = (),  # only so that `attrs.evolve` keeps them
     ) -> None:
-        later = {"goals": goals, "where": where, "goal_names": goal_names}
+        later = {"goals": goals, "where": where, "repair": repair, "goal_names": goal_names}
         self.__attrs_init__(space, objective, maximize, target, **later)  # type: ignore[arg-type]  # checked next
 
     def __attrs_post_init__(self) -> None:
@@ -77,8 +81,9 @@ class Problem(Generic[G]):
             raise BadValueError(f"space must be a space such as Integers, not {brief(self.space)}")
         if not callable(self.objective):
             raise BadValueError(f"objective must be a function, not {brief(self.objective)}")
-        if not (self.where is None or callable(self.where)):
-            raise BadValueError(f"where must be a function, not {brief(self.where)}")
+        for name, function in ("where", self.where), ("repair", self.repair):
+            if not (function is None or callable(function)):
+                raise BadValueError(f"{name} must be a function, not {brief(function)}")
         set_field(self, "maximize", flag("maximize", self.maximize))
         set_field(self, "target", _checked_target(plain(self.target)))
         goals, names = _checked_goals(self.goals, self._goal_names)
@@ -182,6 +187,28 @@ def passes(where: Where[G] | None, population: Population[G]) -> Mask:
                 "be 0 or less, use violations in an Outcome"
             )
     return np.array(verdicts, np.bool_)
+
+
+def repaired(problem: Problem[G], population: Population[G]) -> Population[G]:
+    """Put each chromosome through the problem's repair, if it has one."""
+    if problem.repair is None or not len(population):
+        return population
+    rows = list(map(problem.repair, gene_tuples(population)))
+    if any(row is None for row in rows):
+        raise BadValueError("repair returned None: it must return the genes, changed or not")
+    try:
+        return problem.space.admit(Population.of(rows))
+    except BadValueError as error:
+        raise BadValueError(f"what repair returned: {error}") from None
+
+
+def fit_to_ask_again(problem: Problem[G], elders: Population[G]) -> Population[G]:
+    """Repair the elders that the user brought. A second repair may move the others by rounding."""
+    if problem.repair is None:
+        return elders
+    old, new = elders.array, repaired(problem, elders).array
+    is_close = np.isclose(old, new, rtol=1e-9, atol=0) if old.dtype.kind == "f" else old == new
+    return adopt(np.where(is_close.all(axis=1, keepdims=True), old, new))
 
 
 def named_goals(problem: Problem[G]) -> tuple[Goal, ...]:

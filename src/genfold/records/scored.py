@@ -15,7 +15,7 @@ from genfold.reading.labels import index_of
 from genfold.records import better
 from genfold.records.details import Constraints, Details, Goal, goal_labels
 from genfold.records.notebook import MOST_ROWS, as_table, figure, first_genes, gene_names
-from genfold.records.population import G, Population
+from genfold.records.population import G, Population, stacked
 
 _Other = TypeVar("_Other", bound=int | float | str)
 Legend: TypeAlias = Callable[[Sequence[object]], dict[object, object]]  # genes to values by name
@@ -48,8 +48,10 @@ class Scored(Generic[G]):
     _is_bare: bool = attrs.field(default=False, init=False, eq=False)
     # What its genes stand for, if they have names and it is from a state.
     _legend: Legend | None = attrs.field(default=None, init=False, eq=False)
-    # The calls that it cost, if these are children of which some were known already.
-    _calls: int | None = attrs.field(default=None, init=False, eq=False)
+    # For a learner: the calls that these children cost, and what they were before any repair.
+    _origin: tuple[int, Population[G] | None] | None = attrs.field(
+        default=None, init=False, eq=False
+    )
 
     def __init__(
         self,
@@ -115,7 +117,7 @@ class Scored(Generic[G]):
 
 
 _set_population, _set_scores, _set_maximize, _set_details, *_set_notes = setters(Scored)
-_set_is_bare, _set_legend, _set_calls = _set_notes
+_set_is_bare, _set_legend, _set_origin = _set_notes
 
 
 def details_of(scored: Scored[G] | Scored[int]) -> Details | None:
@@ -143,14 +145,24 @@ def with_legend(scored: Scored[G], legend: Legend | None) -> Scored[G]:
     return adopt_scores(scored.population, *numbers, scored._is_bare, legend)
 
 
-def calls_for(children: Scored[G]) -> int:
-    return len(children) if children._calls is None else children._calls
-
-
-def with_calls(children: Scored[G], calls: int) -> Scored[G]:
+def with_origin(
+    children: Scored[G], calls: int, proposed: Population[G] | None = None
+) -> Scored[G]:
     copy = with_scores(children.population, children)
-    _set_calls(copy, calls)
+    _set_origin(copy, (calls, proposed))
     return copy
+
+
+def calls_for(children: Scored[G]) -> int:
+    return children._origin[0] if children._origin else len(children)
+
+
+def as_proposed(children: Scored[G]) -> Scored[G]:
+    """Give the scores to the chromosomes that were repaired, for a model of those to learn from."""
+    if not (children._origin and (proposed := children._origin[1])):
+        return children
+    added = children.population[len(proposed) :]  # by a stage, which may instead have dropped some
+    return with_scores(stacked(proposed[: len(children)], added), children)
 
 
 def is_bare(scored: Scored[G] | Scored[int]) -> bool:
@@ -217,7 +229,7 @@ def adopt_scores(
     _set_details(scored, details)
     _set_is_bare(scored, is_bare)
     _set_legend(scored, legend)
-    _set_calls(scored, None)
+    _set_origin(scored, None)
     return scored
 
 

@@ -12,14 +12,14 @@ from typing import NamedTuple, TypeVar, cast
 import numpy as np
 
 from genfold.checks.errors import BadValueError, brief
-from genfold.problems.identity import operator_name
+from genfold.problems.identity import operator_name, takes
 from genfold.records.joining import joined, joined_if_any
 from genfold.records.population import G, Population
 from genfold.records.ranking import resized
 from genfold.records.scored import Scored, as_ranks, details_of, with_ranks
 from genfold.roles.shapes import Mutation, Survival
 from genfold.sources.source import S
-from genfold.spaces import Mixed, Space
+from genfold.spaces import Integers, Mixed, Space
 from genfold.spaces.base import admitted, mended, needs_mending
 
 _Operator = TypeVar("_Operator")
@@ -30,22 +30,30 @@ _FIRST_ARGUMENTS = {
     "mutate": "population",
     "survive": "elders",
 }
+_LIFTS = dict.fromkeys(
+    ("cross", "mutate"),
+    ". To write it for the genes of one chromosome or of two, as in DEAP, use operators.each or "
+    "operators.each_couple",
+)
 
 
 class _Label(NamedTuple):
     owner: object  # `functools.wraps` copies a label to a function that has not earned it
     kinds: tuple[type, ...]
     one_range: bool
+    bits: bool
 
 
-def serves(*kinds: type, one_range: bool = False) -> Callable[[_Operator], _Operator]:
+def serves(
+    *kinds: type, one_range: bool = False, bits: bool = False
+) -> Callable[[_Operator], _Operator]:
     """Label an operator with the kinds of space whose chromosomes it is proven to keep valid.
 
     One that moves genes between columns also needs `one_range`: the same bounds for every gene.
     """
 
     def label(operator: _Operator) -> _Operator:
-        vars(operator)["serves"] = _Label(operator, kinds, one_range)
+        vars(operator)["serves"] = _Label(operator, kinds, one_range, bits)
         return operator
 
     return label
@@ -74,6 +82,8 @@ def guarded(role: str, operator: _Operator, space: Space[G]) -> _Operator:
         safe = partial(bound.func, *parts, **bound.keywords) if parts else operator
         if role in ("cross", "mutate") and needs_mending(space):
             safe = partial(_mending, cast(Mutation[G], safe), space)  # as its role says
+    elif role in _LIFTS and not takes(operator, 2):
+        raise BadValueError(f"{role} must take (a Population, a source){_LIFTS[role]}")
     else:
         safe = partial(_checked_survival if role == "survive" else _checked, role, operator, space)
     return cast(_Operator, safe)  # either way, it has the operator's shape
@@ -88,6 +98,8 @@ def _check_fit(role: str, bound: partial[object], label: _Label, space: Space[G]
         raise BadValueError(f"{fault} {space}; it serves {kinds}")
     if label.one_range and not space.one_range:
         raise BadValueError(f"{fault} {space}; it needs the same range for every gene")
+    if label.bits and space != Integers(0, 1, space.length):
+        raise BadValueError(f"{fault} {space}; it needs bits, as Integers(0, 1, length) has")
     own_space = bound.keywords.get("space", space)
     if type(own_space) is not type(space) or own_space.length != space.length:
         raise BadValueError(f"{fault} {space}; it is bound to the space {brief(own_space)}")
@@ -110,10 +122,18 @@ def _mending(
 def _checked(
     role: str, operator: Callable[[object, S], object], space: Space[G], given: object, source: S
 ) -> tuple[Population[G], S]:
-    result = operator(as_ranks(given) if isinstance(given, Scored) else given, source)
+    try:
+        result = operator(as_ranks(given) if isinstance(given, Scored) else given, source)
+    except (AttributeError, TypeError) as error:
+        kinds = type(source).__name__, "Population", "Chromosome"
+        if role in _LIFTS and any(f"'{kind}'" in str(error) for kind in kinds):  # taken for genes
+            fault = f"{role} gets (a Population, a source), and raised {error!r}"
+            raise BadValueError(fault + _LIFTS[role]) from error
+        raise
     if not (isinstance(result, tuple) and len(result) == 2 and hasattr(result[1], "uniforms")):
         raise BadValueError(
             f"{role} must return (a Population, the next source), not {brief(result)}"
+            + _LIFTS.get(role, "")
         )
     return admitted(f"what {role} returned", space, result[0]), result[1]
 

@@ -12,6 +12,7 @@ from genfold.problems.guesses import chromosome_of
 from genfold.problems.identity import objective_key
 from genfold.problems.objectives import decoding
 from genfold.problems.problem import Objective, Problem, Verdict, no_objective
+from genfold.reading.fields import are_equal
 from genfold.reading.labels import named
 from genfold.records.details import Goal
 from genfold.records.population import Chromosome, Population
@@ -94,6 +95,28 @@ class _OfRecord(Generic[R]):
         return self.test(record)
 
 
+@attrs.frozen
+class _RepairOfRecord(Generic[R]):
+    """A repair of records, as a repair of genes."""
+
+    repair: Callable[[R], R] = attrs.field(eq=objective_key)
+    codec: Codec[R]
+
+    def __call__(self, genes: tuple[float, ...]) -> Sequence[float]:
+        try:
+            record = self.codec(genes)
+        except ValueError:  # its own validation refuses it, so it is for `where` to turn away
+            return genes
+        codec, mended = self.codec.for_length(len(genes)), self.repair(record)
+        if not isinstance(mended, kind := codec.layout.kind):
+            raise BadValueError(f"repair must return a {kind.__name__}, not {brief(mended)}")
+        try:
+            is_as_before = are_equal(mended, self.codec(genes))  # it may change a record in place
+            return genes if is_as_before else codec.genes_of_record(mended)
+        except BadValueError as error:
+            raise BadValueError(f"what repair returned: {error}") from None
+
+
 def typed(
     record: type[R],
     objective: Callable[[R], Result] | None = None,
@@ -102,8 +125,11 @@ def typed(
     *,
     goals: Sequence[Goal] | Mapping[str, Goal] = (),
     where: Callable[[R], Verdict] | None = None,
+    repair: Callable[[R], R] | None = None,
 ) -> Typed[R]:
     """Make a problem whose space is read from a record's annotations. The objective gets a record.
+
+    So do `where` and `repair`, which gives one back.
 
     >>> from typing import Annotated, NamedTuple
     >>> import genfold as gf
@@ -115,7 +141,7 @@ def typed(
     Box(side=4, lid=False)
     """
     codec = Codec.of(record)
-    for name, function in ("objective", objective), ("where", where):
+    for name, function in ("objective", objective), ("where", where), ("repair", repair):
         if not (function is None or callable(function)):
             raise BadValueError(f"{name} must be a function, not {brief(function)}")
     of_genes = no_objective if objective is None else decoding(objective, codec)
@@ -126,5 +152,6 @@ def typed(
         target,
         goals=cast(tuple[Goal, ...], goals),  # Problem checks them, and makes them a tuple
         where=None if where is None else _OfRecord(where, codec),
+        repair=None if repair is None else _RepairOfRecord(repair, codec),
         codec=codec,
     )

@@ -160,6 +160,27 @@ turns = learners.InTurns[int]([learners.GaussianProcess(), climbing, counting, r
 attrs.evolve(algorithm, learner=learners.Then(turns, 50, learners.CmaEs()))
 
 
+def nudge(genes: tuple[int, ...], source: S) -> tuple[tuple[int, ...], S]:
+    steps, source = source.integers(0, 1, 1)
+    return (genes[0] + steps.item(), *genes[1:]), source
+
+
+def swap_heads(
+    one: tuple[gf.G, ...], other: tuple[gf.G, ...], source: S
+) -> tuple[tuple[gf.G, ...], tuple[gf.G, ...], S]:
+    return other[:1] + one[1:], one[:1] + other[1:], source
+
+
+def a_course_needs_no_cast(states: list[gf.State[int, gf.Seeded]]) -> None:
+    nudging = op.each(nudge, rate=0.5)
+    attrs.evolve(algorithm, mutate=nudging, cross=op.each_couple(swap_heads))
+    gf.Problem(gf.Integers(0, 9, length=4), total, repair=sorted)
+    assert_type(gf.history({"plain": [states]})[0].distinct, int)
+    assert_type(gf.history(states)[0].best, float)
+    gf.plot({0.1: [states], 0.2: [states]}, "rates.png")
+    assert_type(states[0].top(3, apart=0.1), gf.Scored[int])
+
+
 class Well(NamedTuple):
     heat: Annotated[float, gf.Between(20, 80)]
 

@@ -1,6 +1,6 @@
 """The parts of a run's archive, side by side."""
 
-from typing import Any, Generic
+from typing import TYPE_CHECKING, Any, Generic
 
 import attrs
 
@@ -10,6 +10,11 @@ from genfold.core.archive.front import Front
 from genfold.core.archive.replicates import Replicates
 from genfold.core.archive.top import Top
 from genfold.records.population import G, Population
+from genfold.records.scored import Scored
+from genfold.spaces import Space
+
+if TYPE_CHECKING:
+    from genfold.core.archive.niches import Niches
 
 
 @attrs.frozen
@@ -21,11 +26,19 @@ class Archive(Generic[G]):
     replicates: Replicates = attrs.field(factory=Replicates)
     front: Front[G] | None = None  # only with several goals
     best_guess: Population[G] | None = None  # in generation 0, for a learner that has yet to begin
+    niches: "Niches[G] | None" = attrs.field(default=None, eq=False)  # no search reads them
 
     @property
     def decides_the_best(self) -> bool:
         """A front or a table of means may drop the old best. Otherwise only a better score can."""
         return self.top.holds_means or bool(self.front and self.front.members)
+
+    def niches_with(self, space: Space[G], results: Scored[G]) -> "Niches[G]":
+        if self.niches is not None:
+            return self.niches.including(space, results)
+        from genfold.core.archive.niches import Niches  # which the paper's algorithm need not load
+
+        return Niches[G]().including(space, results)
 
     def best(self, old: Best[G] | None, generation: int) -> Best[G]:
         """Take the best afresh: the front's first, or else the top's."""

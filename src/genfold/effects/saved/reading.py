@@ -12,6 +12,7 @@ from genfold.core.archive.best import Best
 from genfold.core.archive.cache import Cache
 from genfold.core.archive.favourites import Favourites
 from genfold.core.archive.front import Front
+from genfold.core.archive.niches import Niches
 from genfold.core.archive.replicates import Replicates
 from genfold.core.archive.top import Top
 from genfold.core.own_learners import learner_name
@@ -104,7 +105,7 @@ class _Reader(Generic[G]):
         if "guess" in fields:
             guess = _chromosomes("the guess", space, fields["guess"])
         front = self._front(fields.part("front")) if self.goals else None
-        return Archive(top, cache, self._replicates(fields), front, guess)
+        return Archive(top, cache, self._replicates(fields), front, guess, self._niches(fields))
 
     def _top(self, fields: Fields) -> Top[G]:
         top = Top.of(self._scored("the top", fields, self.algorithm.problem.space))
@@ -114,6 +115,12 @@ class _Reader(Generic[G]):
         if len(counts) != len(top.queue[0]) or (counts < 1).any() or not (errors >= 0).all():
             raise BadValueError("the readings of the top do not fit its scores")
         return Favourites(top.queue, top.constraints, counts, errors)
+
+    def _niches(self, fields: Fields) -> Niches[G] | None:
+        if "niches" not in fields:
+            return None
+        results = self._scored("the niches", fields.part("niches"), self.algorithm.problem.space)
+        return Niches((results,), len(results))
 
     def _replicates(self, fields: Fields) -> Replicates:
         if "replicates" not in fields:

@@ -12,6 +12,7 @@ from genfold.effects.saved.memories import encode_memory, version_for
 from genfold.effects.saved.parts import encode_source, encode_space
 from genfold.effects.saved.user_parts import UserParts
 from genfold.records.details import goal_names
+from genfold.records.joining import joined
 from genfold.records.population import G
 from genfold.records.scored import Scored, details_of, goals_of
 from genfold.sources.source import S
@@ -94,6 +95,8 @@ def _encode_state(state: State[G, S]) -> _Json:
     }
     if archive.top:
         document["top"] = _encode_top(archive.top)
+    if archive.niches and archive.niches.queue:
+        document["niches"] = _encode_scored(joined(*archive.niches.queue))
     if archive.cache:
         document["seen"] = _encode_scored(archive.cache.results)
     if archive.replicates:

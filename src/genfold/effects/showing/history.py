@@ -1,15 +1,19 @@
-"""A run as a table, with a row for each generation."""
+"""A run, or several, as a table, with a row for each generation."""
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
+from typing import NamedTuple, TypeAlias, TypeVar, cast, overload
 
 import numpy as np
 
+from genfold.arrays.duplicates import different_rows
 from genfold.arrays.portable import mean
-from genfold.checks.errors import BadValueError
+from genfold.checks.errors import BadValueError, brief
 from genfold.core.state import State, front_of
 from genfold.records.population import G
 from genfold.sources.source import S
+
+Label = TypeVar("Label")
 
 
 class Row(NamedTuple):
@@ -24,9 +28,64 @@ class Row(NamedTuple):
     front: int  # members; 0 with one goal
 
 
-def history(states: Iterable[State[G, S]]) -> list[Row]:
-    """Give a named tuple for each state, which `pandas.DataFrame` reads as it is."""
-    return [row_of(state) for state in checked_states(states)]
+class RowOfRun(NamedTuple):
+    """One generation of one of several runs."""
+
+    label: object
+    run: int  # its place among those of its label, from 0
+    generation: int
+    evaluations: int
+    best: float
+    mean: float
+    feasible: bool
+    violation: float
+    front: int
+    distinct: int  # different chromosomes in the population
+
+
+Runs: TypeAlias = Iterable[Iterable[State[G, S]]] | Iterable[State[G, S]]
+
+
+@overload
+def history(states: Mapping[Label, Runs[G, S]]) -> list[RowOfRun]: ...  # type: ignore[overload-overlap]  # a state is no label
+@overload
+def history(states: Iterable[State[G, S]]) -> list[Row]: ...
+def history(
+    states: Mapping[Label, Runs[G, S]] | Iterable[State[G, S]],
+) -> list[RowOfRun] | list[Row]:
+    """Give a named tuple for each state, which `pandas.DataFrame` reads as it is.
+
+    Give a run's states, or a dictionary with several such runs for each label.
+    """
+    if not isinstance(states, Mapping):
+        return [row_of(state) for state in checked_states(states)]
+    return [
+        RowOfRun(label, number, *row_of(state), len(different_rows(state.population.array)))
+        for label, runs in states.items()
+        for number, run in enumerate(each_run(label, runs))
+        for state in run
+    ]
+
+
+def each_run(label: object, runs: Runs[G, S]) -> Iterator[Iterator[State[G, S]]]:
+    """States that stand directly under a label are one run."""
+    items = iter(runs) if isinstance(runs, Iterable) else iter(())
+    if (first := next(items, None)) is None:
+        raise BadValueError(f"the label {brief(label)} needs a list of runs, each a list of states")
+    everything = chain([first], items)
+    for run in [everything] if isinstance(first, State) else everything:
+        yield _in_order(label, checked_states(cast(Iterable[State[G, S]], run)))  # checked there
+
+
+def _in_order(label: object, states: Iterator[State[G, S]]) -> Iterator[State[G, S]]:
+    latest: State[G, S] | None = None
+    for state in states:
+        if latest and state.generation <= latest.generation and state.source != latest.source:
+            raise BadValueError(
+                f"the states under {brief(label)} are not those of one run: give each run a list "
+                "of its own, as from solve(..., watch=states.append)"
+            )
+        yield (latest := state)
 
 
 def checked_states(states: Iterable[State[G, S]]) -> Iterator[State[G, S]]:

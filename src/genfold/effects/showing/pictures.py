@@ -57,7 +57,7 @@ def scores(rows: list[Row]) -> Figure:
                 lw=2,
                 label=label,
             )
-    _fit_scale(axes, np.concatenate((best, mean)))
+    fit_scale(axes, np.concatenate((best, mean)))
     axes.set(xlabel="generation", ylabel="score")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.grid(alpha=0.3)
@@ -120,7 +120,7 @@ def drawable(numbers: Floats) -> Floats:
     return np.where(np.abs(numbers) < _MOST_DRAWN, numbers, np.nan)
 
 
-def _fit_scale(axes: Axes, scores: Floats) -> None:
+def fit_scale(axes: Axes, scores: Floats) -> None:
     """Use a logarithmic axis, which still shows 0, for scores that span many powers of ten."""
     positive = scores[scores > 0]
     if len(positive) and not (scores < 0).any() and positive.max() / 1000 > positive.min():

@@ -3,17 +3,17 @@
 import io
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, overload
+from typing import TYPE_CHECKING, TypeAlias, overload
 
 from genfold.arrays.portable import quietly
 from genfold.checks.errors import BadValueError, MissingExtraError
 from genfold.core.state import State, front_of
 from genfold.effects.files import FilePath, check_writable, quoted, write_whole
-from genfold.effects.showing.history import Row, checked_states, row_of
+from genfold.effects.showing.history import Label, Row, Runs, checked_states, row_of
 from genfold.records.population import G
 from genfold.sources.source import S
 
@@ -23,20 +23,24 @@ if TYPE_CHECKING:
 _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
 
 
+_States: TypeAlias = Mapping[Label, Runs[G, S]] | Iterable[State[G, S]] | State[G, S]
+
+
 @overload
-def plot(states: Iterable[State[G, S]] | State[G, S], path: None = None) -> "Figure": ...
+def plot(states: _States[Label, G, S], path: None = None) -> "Figure": ...
 @overload
-def plot(states: Iterable[State[G, S]] | State[G, S], path: FilePath) -> None: ...
-def plot(
-    states: Iterable[State[G, S]] | State[G, S], path: FilePath | None = None
-) -> "Figure | None":
+def plot(states: _States[Label, G, S], path: FilePath) -> None: ...
+def plot(states: _States[Label, G, S], path: FilePath | None = None) -> "Figure | None":
     """Draw the best and the mean score by generation, or with several goals the last front.
 
-    Write it to a PNG, SVG, PDF or JPEG file, or with no path return the matplotlib figure.
+    Given a dictionary with several runs for each label, draw the median of their best scores and a
+    band about it, against calls. Write a PNG, SVG, PDF or JPEG file, or return the figure.
     """
     check_plottable(path)
-    from genfold.effects.showing import pictures
+    from genfold.effects.showing import comparing, pictures
 
+    if isinstance(states, Mapping):
+        return drawn(partial(comparing.picture, comparing.bands(states)), path)
     rows, front = [], None
     for state in [states] if isinstance(states, State) else checked_states(states):
         rows.append(row_of(state))  # all that is needed, so a long run need not be kept

@@ -21,7 +21,7 @@ from genfold.learners.bits.strings import as_bits, as_population, as_rows, as_st
 from genfold.learners.subpopulation import Subpopulation
 from genfold.records.population import G, Population
 from genfold.records.ranking import best_key, best_row, sort_keys
-from genfold.records.scored import Scored, goals_of
+from genfold.records.scored import Scored, as_proposed, goals_of
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
@@ -80,7 +80,10 @@ class Pyramid(Generic[G]):
     def learn(self, children: Scored[G]) -> "Pyramid[G]":
         if not self.trials:
             return Pyramid(
-                self.children, self.climber, self.subpopulation.learn(children), self.levels
+                self.children,
+                self.climber,
+                self.subpopulation.learn(as_proposed(children)),
+                self.levels,
             )
         climber = self.climber.after(sort_keys(children)[: self.trials])
         return attrs.evolve(self, climber=climber, trials=0)

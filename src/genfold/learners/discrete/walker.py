@@ -31,7 +31,7 @@ from genfold.learners.discrete.model import Model
 from genfold.learners.discrete.neighbourhood import Neighbourhood, Way, neighbourhood_of
 from genfold.learners.discrete.pool import Tabu, crosses, mutants
 from genfold.records.population import G, Population
-from genfold.records.scored import Scored
+from genfold.records.scored import Scored, as_proposed
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
@@ -95,7 +95,7 @@ class Walker(ReadOnlyArrays, Generic[G]):
     def learn(self, children: Scored[G]) -> "Walker[G]":
         if self.proposal is None:
             return self.steered(self.space, children)
-        codes, values = encoded(self.space, children.population), values_of(children)
+        codes, values = encoded(self.space, as_proposed(children).population), values_of(children)
         energy = self.energy.measuring(np.vstack((self.values, values)))
         effects, hashes = energy.effects(self.values, values), row_hashes(codes)
         model, bandit, annealing = self._taught(self.proposal, hashes, effects)

@@ -24,7 +24,7 @@ from genfold.learners.numbers.starts import Starts
 from genfold.learners.numbers.training_set import TrainingSet
 from genfold.records.better import best_first
 from genfold.records.population import G, Population
-from genfold.records.scored import Scored, goal_losses, goals_of
+from genfold.records.scored import Scored, as_proposed, goal_losses, goals_of
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space, has_at_most
@@ -95,7 +95,7 @@ class RestartingCma(ReadOnlyArrays, Generic[G]):
         box, values = box_of(self.space), _values(children, len(self.best_values))
         if self.phase is None or values.shape[1] > len(self.best_values):
             return None  # nothing was proposed, or there is a constraint that no earlier result had
-        points = box.points(children.population)
+        points = box.points(as_proposed(children).population)
         order = best_first(np.concatenate((self.best_values[np.newaxis], values)))
         gains = order[: order.argmin()] - 1  # the children that beat the record, best first
         memory = self._with_best(points[gains[0]], values[gains[0]]) if len(gains) else self

@@ -17,7 +17,7 @@ from genfold.core.state import Memory, State, archive_of, front_of, terms_of, to
 from genfold.learners.numbers.acquisition import most_promising
 from genfold.learners.numbers.box import Box, box_of
 from genfold.learners.numbers.variation import varied
-from genfold.problems.problem import passes
+from genfold.problems.problem import passes, repaired
 from genfold.records.joining import joined_if_any
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored, goals_of
@@ -60,9 +60,11 @@ class Screening(Generic[G]):
         return box.population(np.concatenate((bred, scattered))), source
 
     def fresh(self, state: State[G, S], trials: Population[G]) -> Population[G]:
-        """Keep the trials that have no result yet, and may be asked for."""
+        """Repair the trials, and keep those that have no result yet, and may be asked for."""
+        problem = terms_of(state).problem
+        trials = repaired(problem, trials) if problem else trials
         new = look_up(trials, top_of(state).ranked(), archive_of(state).cache).misses
-        return trials.take(new[passes(terms_of(state).where, trials.take(new))])
+        return trials.take(new[passes(problem.where if problem else None, trials.take(new))])
 
     def picks(self, space: Space[G], known: Scored[G], trials: Population[G]) -> Population[G]:
         box = box_of(space)

@@ -21,7 +21,7 @@ from genfold.records.better import sort_key
 from genfold.records.joining import joined_if_any
 from genfold.records.population import G, Population, adopt, stacked
 from genfold.records.ranking import best_key, winner
-from genfold.records.scored import Scored, goals_of
+from genfold.records.scored import Scored, as_proposed, goals_of
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Mixed, Space, has_at_most
@@ -77,13 +77,13 @@ class Search:
     def own(self, results: Scored[float]) -> Scored[float]:
         return results.take(self.part.rows_like(self.blank, results.population))
 
-    def hearing(self, results: Scored[float], *, as_proposed: bool = False) -> "Search":
+    def hearing(self, results: Scored[float], *, as_its_own: bool = False) -> "Search":
         """Take in those of the results that have these selectors."""
         if not (own := self.own(results)):
             return self
         memory, seen = self.memory, self.part.of_scored(own)
         if memory:
-            memory = memory.learn(seen) if as_proposed else steered(memory, self.part.space, seen)
+            memory = memory.learn(seen) if as_its_own else steered(memory, self.part.space, seen)
         known = joined_if_any(own, self.best)
         return attrs.evolve(self, best=winner(known), memory=memory)
 
@@ -121,8 +121,9 @@ class Branches:
 
     def learn(self, children: Scored[float]) -> "Branches":
         """Every search hears of its own, for a stage may have added children of any branch."""
+        children = as_proposed(children)
         proposer = None if self.is_graft or not self.searches else self.searches[-1]
-        searches = (it.hearing(children, as_proposed=it is proposer) for it in self.searches)
+        searches = (it.hearing(children, as_its_own=it is proposer) for it in self.searches)
         return attrs.evolve(self, searches=tuple(searches))
 
     def steered(self, space: Space[float], results: Scored[float]) -> "Branches":

@@ -17,7 +17,7 @@ from genfold.core.state import Memory, State
 from genfold.learners.parts.part import Part
 from genfold.records.population import Population
 from genfold.records.ranking import best_key, winner
-from genfold.records.scored import Scored, shifted
+from genfold.records.scored import Scored, as_proposed, shifted
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
@@ -51,6 +51,7 @@ class Varying:
 
     def learn(self, children: Scored[float]) -> "Varying | None":
         """Its learner has proposed those that differ in this part alone. A stage may add others."""
+        children = as_proposed(children)
         own = children.take(self.part.rows_like(self._whole, children.population))
         if not own:
             return self.steered(self.part.space, children)
