@@ -7,6 +7,7 @@ from typing import Generic, NoReturn, SupportsFloat, TypeAlias, cast, get_args
 import attrs
 import numpy as np
 
+from genfold.arrays.duplicates import first_copies
 from genfold.arrays.frozen import set_field
 from genfold.arrays.types import Mask
 from genfold.checks.errors import BadValueError, brief
@@ -193,11 +194,13 @@ def repaired(problem: Problem[G], population: Population[G]) -> Population[G]:
     """Put each chromosome through the problem's repair, if it has one."""
     if problem.repair is None or not len(population):
         return population
-    rows = list(map(problem.repair, gene_tuples(population)))
+    genes = population.array  # in a small space, most of many random ones are copies
+    different, places = np.unique(first_copies(genes[:0], genes), return_inverse=True)
+    rows = list(map(problem.repair, gene_tuples(population.take(different))))
     if any(row is None for row in rows):
         raise BadValueError("repair returned None: it must return the genes, changed or not")
     try:
-        return problem.space.admit(Population.of(rows))
+        return problem.space.admit(Population.of(rows)).take(places)
     except BadValueError as error:
         raise BadValueError(f"what repair returned: {error}") from None
 
