@@ -77,3 +77,9 @@ def test_earlier_results_count_too():
     lab = gf.recommended(gf.Problem(gf.Reals(-5, 5, 2)))
     state = gf.observe(lab, gf.Seeded(1), [*crowd, (OPTIMA[1], 1.0)])
     assert rows(state.top(9, apart=0.1).population) == [(3, 2), OPTIMA[1]]
+
+
+def test_a_noisy_run_keeps_them_too():
+    problem = gf.Problem(gf.Reals(-5, 5, 2), objective := Counted(himmelblau))
+    top = gf.solve(problem, 1, budget=3000, noisy=True).top(4, apart=0.1)
+    assert optima_among(rows(top.population)) == optima_among(objective.calls)

@@ -91,7 +91,7 @@ def test_a_typed_repair_gets_a_record_and_gives_one():
         (gf.Problem(gf.Integers(0, 9, 2), sum, repair=lambda _: 3), "what repair returned"),
         (gf.Problem(gf.Permutations(3), sum, repair=lambda _: (1, 1, 2)), "what repair returned"),
         (gf.typed(Span, len, repair=lambda it: it._replace(start=100)), "repair returned.*start"),
-        (gf.typed(Span, len, repair=tuple), "must return a Span"),
+        (gf.typed(Span, len, repair=tuple), "a record of Span"),
     ],
 )
 def test_a_repair_that_leaves_the_space_is_refused_with_the_cause(problem, cause):

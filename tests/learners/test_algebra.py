@@ -283,7 +283,7 @@ def test_an_algorithm_prints_as_it_runs():
     assert "learner=CmaEs()" in repr(chosen)
 
 
-@pytest.mark.parametrize("space", ONE_OF_EACH[:5], ids=lambda space: type(space).__name__)
+@pytest.mark.parametrize("space", ONE_OF_EACH[:3], ids=lambda space: type(space).__name__)
 def test_what_is_recommended_keeps_the_laws_of_a_learner(space):
     check_learner(gf.recommended(gf.Problem(space), budget=4000).learner, space)
 

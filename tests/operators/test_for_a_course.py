@@ -96,5 +96,7 @@ def test_an_operator_of_deaps_shape_is_told_of_each_and_each_couple(setting):
 def test_a_function_that_forgets_the_source_is_told_its_shape():
     with pytest.raises(gf.BadValueError, match=r"\(one, other, source\)"):
         op.each_couple(lambda one, other: (other, one))
+    with pytest.raises(gf.BadValueError, match="each needs a function"):
+        op.each(lambda genes, indpb: indpb > 0.5)(ZEROS, gf.Seeded(1))
     with pytest.raises(gf.BadValueError, match="the next source"):
         op.each(lambda genes, source: genes)(ZEROS, gf.Seeded(1))

@@ -7,7 +7,7 @@ from itertools import cycle
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import genfold as gf
@@ -61,7 +61,10 @@ SPACES = [
 @pytest.mark.parametrize("name", OPERATORS)
 def test_an_operator_obeys_the_laws_of_its_role(name):
     entry = OPERATORS[name]
-    for space, rate in zip(filter(entry.serves, SPACES), cycle([0.6, 1.0])):
+    served = list(filter(entry.serves, SPACES))
+    if len(served) > 8 and settings().max_examples < 100:  # a quick run shares so many out
+        served = served[list(OPERATORS).index(name) % 3 :: 3]
+    for space, rate in zip(served, cycle([0.6, 1.0])):
         operator = bound(name, space, rate)
         if entry.role == "survive":
             testing.check_survival(operator, space, any_children=name != "generational_survival")

@@ -185,7 +185,10 @@ def _bits_for(names: tuple[str, ...], texts: tuple[str, ...]) -> tuple[int, ...]
             raise BadValueError(
                 f"--bits {brief(text)}: write a number from 1 to {_MOST_BITS}, as in 5 or x=6"
             )
-        counts |= dict.fromkeys(map(str.strip, named.split(",")), int(count))
+        for name in map(str.strip, named.split(",")):
+            if name and counts.get(name, int(count)) != int(count):
+                raise BadValueError(f"--bits {brief(text)} is a second number for {brief(name)}")
+            counts[name] = int(count)
     if unknown := sorted(set(counts) - {"", *names}):
         raise BadValueError(
             f"--bits names {brief(unknown[0])}, but the variables are {brief(names)}"

@@ -60,19 +60,22 @@ def keep_observed(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archi
 
 
 def keep_top(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
-    """Keep the best few, and beside them the best few that lie far apart."""
-    brood, results = scored_brood.brood, scored_brood.results
-    top, old = (
-        (top_of(brood.before), archive_of(brood.before)) if brood.before else (Top[G](), archive)
-    )
-    niches = old.niches_with(brood.problem.space, results)
-    return attrs.evolve(archive, top=top.including(results), niches=niches)
+    before = scored_brood.brood.before
+    return _with_top(archive, top_of(before) if before else Top[G](), scored_brood)
 
 
 def keep_favourites(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
     before = scored_brood.brood.before
     favourites = Favourites.from_top(top_of(before) if before else Top[G]())
-    return attrs.evolve(archive, top=favourites.including(scored_brood.results))
+    return _with_top(archive, favourites, scored_brood)
+
+
+def _with_top(archive: Archive[G], top: Top[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
+    """Keep the best few, and beside them the best few that lie far apart."""
+    brood, results = scored_brood.brood, scored_brood.results
+    old = archive_of(brood.before) if brood.before else archive
+    niches = old.niches_with(brood.problem.space, results)
+    return attrs.evolve(archive, top=top.including(results), niches=niches)
 
 
 def keep_top_if_needed(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:

@@ -140,8 +140,8 @@ class State(Generic[G, S_co]):
         if apart := share("apart", apart):
             from genfold.core.archive.niches import best_apart, best_first
 
-            if niches := self._archive.niches:
-                best = best_first(best, *niches.queue, self.scored)
+            if niches := self._archive.niches:  # the top stays first, for it may hold means
+                best = joined(best, best_first(*niches.queue, self.scored))
             rows = best_apart(self.space, best, count, apart)
         return with_legend(best, self._maker.legend).take(np.array(rows))
 

@@ -67,13 +67,22 @@ def _in_groups(
     rows: list[Iterable[G]] = list(gene_tuples(population))
     groups, source = chosen(rate, len(rows) // count, source)
     for first in (groups * count).tolist():
-        match function(*rows[first : first + count], source):
+        match _applied(function, rows[first : first + count], source):
             case (*changed, later) if len(changed) == count and hasattr(later, "uniforms"):
                 rows[first : first + count] = cast(list[Iterable[G]], changed)  # by its type
                 source = cast(S, later)  # likewise
             case other:
                 raise BadValueError(f"{_SHAPES[count]}, but this one returned {brief(other)}")
     return Population.of(rows), source
+
+
+def _applied(function: Callable[..., object], group: list[Iterable[G]], source: S) -> object:
+    try:
+        return function(*group, source)
+    except TypeError as error:
+        if f"'{type(source).__name__}'" in str(error):  # it took the source for something else
+            raise BadValueError(f"{_SHAPES[len(group)]}, but this one raised {error!r}") from error
+        raise
 
 
 def _checked(function: Callable[..., object], count: int) -> Callable[..., object]:

@@ -196,13 +196,22 @@ def repaired(problem: Problem[G], population: Population[G]) -> Population[G]:
         return population
     genes = population.array  # in a small space, most of many random ones are copies
     different, places = np.unique(first_copies(genes[:0], genes), return_inverse=True)
-    rows = list(map(problem.repair, gene_tuples(population.take(different))))
-    if any(row is None for row in rows):
-        raise BadValueError("repair returned None: it must return the genes, changed or not")
+    rows = [_repair_of(problem.repair, it) for it in gene_tuples(population.take(different))]
     try:
         return problem.space.admit(Population.of(rows)).take(places)
     except BadValueError as error:
         raise BadValueError(f"what repair returned: {error}") from None
+
+
+def _repair_of(repair: Repair[G], genes: tuple[G, ...]) -> Iterable[G]:
+    try:
+        result: Iterable[G] | None = repair(genes)
+    except Exception as error:
+        error.add_note(f"genfold was repairing the chromosome {brief(genes)}")
+        raise
+    if result is None:
+        raise BadValueError("repair returned None: it must return the genes, changed or not")
+    return result
 
 
 def fit_to_ask_again(problem: Problem[G], elders: Population[G]) -> Population[G]:

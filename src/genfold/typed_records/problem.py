@@ -109,7 +109,9 @@ class _RepairOfRecord(Generic[R]):
             return genes
         codec, mended = self.codec.for_length(len(genes)), self.repair(record)
         if not isinstance(mended, kind := codec.layout.kind):
-            raise BadValueError(f"repair must return a {kind.__name__}, not {brief(mended)}")
+            raise BadValueError(
+                f"repair must return a record of {kind.__name__}, not {brief(mended)}"
+            )
         try:
             is_as_before = are_equal(mended, self.codec(genes))  # it may change a record in place
             return genes if is_as_before else codec.genes_of_record(mended)

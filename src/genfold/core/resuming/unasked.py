@@ -29,7 +29,8 @@ def from_unasked(plan: Plan[G], source: S, results: Scored[G]) -> State[G, S]:
     readings, size = beside_earlier(results, None), plan.size
     results, counts = means(readings, np.ones(len(readings)))
     archive = _archived(Archive(), results, counts, 0, size)
-    archive = _weighed(plan, _with_niches(plan, archive, archive, results), Top(), readings)
+    archive = attrs.evolve(archive, niches=archive.niches_with(plan.problem.space, results))
+    archive = _weighed(plan, archive, Top(), readings)
     best = archive.best(None, 0)
     if plan.learner is not None:
         archive = attrs.evolve(archive, best_guess=_as_population(plan, best))
@@ -46,7 +47,8 @@ def with_unasked(plan: Plan[G], state: State[G, S], results: Scored[G]) -> State
     old, size = archive_of(state), len(state.scored)
     old = attrs.evolve(old, top=top_of(state), cache=old.cache or Cache.of(state.scored))
     archive = _archived(old, results, counts, state.generation, size)
-    archive = _weighed(plan, _with_niches(plan, archive, old, results), old.top, readings)
+    archive = attrs.evolve(archive, niches=old.niches_with(state.space, results))
+    archive = _weighed(plan, archive, old.top, readings)
     best = archive.best(state.best, state.generation)
     is_new_best = best.genes != state.best.genes
     if is_new_best and plan.learner is not None:
@@ -104,12 +106,6 @@ def _front(
     if members == old.members:
         return old.including(results, generation, size)
     return Front.of(joined(members, results, top), generation, size)  # a member may have fallen
-
-
-def _with_niches(plan: Plan[G], new: Archive[G], old: Archive[G], results: Scored[G]) -> Archive[G]:
-    if keep_favourites in plan.keepers:  # a single reading of a noisy run may be mere luck
-        return new
-    return attrs.evolve(new, niches=old.niches_with(plan.problem.space, results))
 
 
 def _weighed(plan: Plan[G], archive: Archive[G], old: Top[G], readings: Scored[G]) -> Archive[G]:

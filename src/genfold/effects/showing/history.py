@@ -93,8 +93,8 @@ def checked_states(states: Iterable[State[G, S]]) -> Iterator[State[G, S]]:
         if not isinstance(state, State):
             raise BadValueError(
                 "wanted a list of states, as from solve(..., watch=states.append), and this "
-                f"{type(states).__name__} is none. To draw a log as a data frame, use "
-                "log.plot('call', 'score')"
+                f"{type(states).__name__} is none. Give several runs as {{'label': runs}}. To draw "
+                "a log as a data frame, use log.plot('call', 'score')"
             )
         yield state
 
