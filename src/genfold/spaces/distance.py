@@ -9,6 +9,7 @@ import numpy as np
 from genfold.arrays.portable import quietly, row_totals
 from genfold.arrays.types import Floats, Genes
 from genfold.spaces import Integers, Mixed, Permutations, Reals, Shares, Subsets
+from genfold.spaces.kinds import is_bits
 
 
 @quietly
@@ -19,14 +20,14 @@ def distances(space: object, one: Genes, others: Genes) -> Floats:
             return row_totals(np.abs(np.subtract(others, one))) / 2
         case Subsets():  # the members that they do not have in common
             return np.asarray(np.isin(others, one, invert=True).sum(axis=1) / space.length)
-        case Integers() | Reals():
+        case Integers() | Reals() if not is_bits(space):
             low, high = (np.asarray(ends, np.float64) for ends in space.bounds)
             gaps = np.abs(np.subtract(others, one, dtype=np.float64))
             varying = int(np.count_nonzero(low < high))
             return row_totals(_shares_of(gaps, high - low)) / max(1, varying)
         case Mixed():
             return _between_records(space, np.asarray(one, float), np.asarray(others, float))
-        case _:
+        case _:  # bits, symbols and orders: the places that differ
             return np.asarray((others != one).sum(axis=1) / len(one))
 
 
