@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import attrs
 
 from genfold.checks.errors import BadValueError, brief
-from genfold.core.state import Terms
+from genfold.core.state import State, Terms
 from genfold.problems.identity import settings_checksum
 from genfold.reading.fields import is_record
 from genfold.records.population import G
+from genfold.records.scored import goals_of
 from genfold.roles.guards import is_ours
+from genfold.sources.source import S
 from genfold.spaces import Space
 
 _Learner = TypeVar("_Learner")
@@ -36,6 +38,10 @@ class OwnLearner:
     def _lack(self, space: Space[G], has_goals: bool) -> str | None:
         """Say what it needs, if it cannot search this space."""
         return None
+
+    def _check_fit(self, state: State[G, S]) -> None:
+        """The plan has checked already, unless this learner is hidden inside a user's."""
+        check_fit(self, state.space, bool(goals_of(state.scored)))
 
     def _needs_restarts(self) -> bool:
         """Tell whether it stays stuck, as a population does, unless the run starts afresh."""

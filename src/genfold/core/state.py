@@ -12,7 +12,7 @@ from genfold.arrays.types import Floats
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import share, whole_number
 from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
-from genfold.core.archive.best import Best, breach_of
+from genfold.core.archive.best import Best, breach_of, population_of
 from genfold.core.archive.top import Top
 from genfold.problems.problem import Guesses, Problem, other_direction, problem_in
 from genfold.reading.fields import by_content
@@ -138,10 +138,10 @@ class State(Generic[G, S_co]):
         count, best = whole_number("count", count, 1), top_of(self).ranked()
         rows = list(range(min(count, len(best))))
         if apart := share("apart", apart):
-            from genfold.core.archive.niches import best_apart, best_first
+            from genfold.core.archive.niches import best_apart, ranked_together
 
             if niches := self._archive.niches:  # the top stays first, for it may hold means
-                best = joined(best, best_first(*niches.queue, self.scored))
+                best = joined(best, ranked_together(*niches.queue, self.scored))
             rows = best_apart(self.space, best, count, apart)
         return with_legend(best, self._maker.legend).take(np.array(rows))
 
@@ -226,5 +226,5 @@ def top_of(state: State[G, S]) -> Top[G]:
     """Give the state's top. If it kept none, then the best and the population are all we know."""
     if state._archive.top:
         return state._archive.top
-    best = state.space.admit(Population.of([state.best.chromosome]))
+    best = population_of(state.best, state.space)
     return Top.of(joined(Scored(best, [state.best.score], state.scored.maximize), state.scored))

@@ -71,10 +71,8 @@ def _drawn(brood: Brood[G, S], count: int) -> tuple[Population[G], S]:
     problem, source, found, tries = brood.problem, brood.source, brood.children[:0], 0
     while len(found) < count and tries < _MOST_DRAWN:
         drawn, source = problem.space.sample(max(count, min(tries, _DRAWN_AT_ONCE)), source)
-        found, tries = (
-            stacked(found, _passing(problem, repaired(problem, drawn))),
-            tries + len(drawn),
-        )
+        found = stacked(found, _passing(problem, repaired(problem, drawn)))
+        tries += len(drawn)
     known = stacked(brood.children, brood.before.population) if brood.before else brood.children
     others = stacked(found, _passing(problem, known))
     fault = f"none of {tries:,} random chromosomes passes where"

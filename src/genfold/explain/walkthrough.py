@@ -30,9 +30,8 @@ from genfold.sources.replay import Recording, Scripted, ScriptError
 from genfold.sources.source import RandomSource
 
 _Resets: TypeAlias = Callable[[Population[int], list[int]], Iterator[Reset]]
-_Matings: TypeAlias = tuple[
-    tuple[float, ...], list[int], list[Crossing]
-]  # draws, parents, children
+# The draws that chose the parents, those parents, and how each child was made.
+_Matings: TypeAlias = tuple[tuple[float, ...], list[int], list[Crossing]]
 
 _MOST_GENES_SHOWN = 200_000
 

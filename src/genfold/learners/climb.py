@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from genfold.checks.errors import BadValueError, brief
+from genfold.core.archive.best import population_of
 from genfold.core.own_learners import G_or_any, OwnLearner
 from genfold.core.state import Memory, State, front_of, terms_of
 from genfold.problems.identity import operator_key
@@ -62,5 +63,5 @@ def _parents(state: State[G, S], count: int) -> tuple[Population[G], S]:
     if front := front_of(state):
         rows, source = state.source.integers(0, len(front) - 1, count)
         return front.population.take(rows), source
-    best = state.space.admit(Population.of([state.best.chromosome]))
+    best = population_of(state.best, state.space)
     return best.take(np.zeros(count, np.int64)), state.source

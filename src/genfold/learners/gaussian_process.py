@@ -4,12 +4,11 @@ from typing import cast
 
 import attrs
 
-from genfold.core.own_learners import OwnLearner, check_fit
+from genfold.core.own_learners import OwnLearner
 from genfold.core.state import Memory, State, terms_of
 from genfold.learners.numbers.screening import Screening
 from genfold.learners.parts.fair_screening import FairScreening
 from genfold.records.population import G
-from genfold.records.scored import goals_of
 from genfold.sources.source import RandomSource
 from genfold.spaces import Mixed, Space, has_at_most
 from genfold.spaces.kinds import fits_in_floats
@@ -23,7 +22,7 @@ class GaussianProcess(OwnLearner):
     """
 
     def __call__(self, state: State[G, RandomSource], /) -> Memory[G]:
-        check_fit(self, state.space, bool(goals_of(state.scored)))
+        self._check_fit(state)
         space: object = state.space
         children = terms_of(state).children(1)  # one at a time saves most calls
         if isinstance(space, Mixed) and space.branches:

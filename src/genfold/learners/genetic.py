@@ -7,6 +7,7 @@ import attrs
 from genfold.arrays.frozen import set_field
 from genfold.checks.settings import optional_count
 from genfold.core.archive.cache import Cache, look_up
+from genfold.core.brood import by_breeding
 from genfold.core.own_learners import OwnLearner
 from genfold.core.state import Memory, State
 from genfold.learners.subpopulation import Subpopulation
@@ -45,7 +46,7 @@ class PlainBreeding(Generic[G]):
     """The population is all the memory that it needs."""
 
     def propose(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], Memory[G], S]:
-        children, source = breed(state.scored, state.source)
+        children, _, source = by_breeding(state, breed)
         return children, self, source
 
     def learn(self, children: Scored[G]) -> None:

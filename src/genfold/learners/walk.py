@@ -2,7 +2,7 @@
 
 import attrs
 
-from genfold.core.own_learners import OwnLearner, check_fit
+from genfold.core.own_learners import OwnLearner
 from genfold.core.state import Memory, State, terms_of
 from genfold.learners.discrete.walker import walker_at_the_best
 from genfold.learners.fronts.front_breeding import FRONT_CHILDREN
@@ -21,8 +21,8 @@ class Walk(OwnLearner):
     """Annealing for discrete spaces, with a model that learns which moves are worth a call."""
 
     def __call__(self, state: State[G, RandomSource], /) -> Memory[G]:
+        self._check_fit(state)
         has_goals = bool(goals_of(state.scored))
-        check_fit(self, state.space, has_goals)
         children = terms_of(state).children(usual_children(state.space, has_goals))
         walker = walker_at_the_best(state, children)
         return Sweep(walker) if has_goals else walker

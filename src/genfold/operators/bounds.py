@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from genfold.arrays.types import Floats, Ints
 from genfold.checks.errors import BadValueError
+from genfold.records.population import Population, adopt
 from genfold.spaces import Integers, Reals
 
 Number = TypeVar("Number", np.int64, np.float64)
@@ -32,6 +33,16 @@ def moved(genes: Ints, steps: Ints, low: Ints, high: Ints) -> Ints:
 def clipped(genes: NDArray[Number], low: NDArray[Number], high: NDArray[Number]) -> NDArray[Number]:
     # `maximum` and `minimum` choose between 0.0 and -0.0 differently from CPU to CPU; + 0 evens it.
     return np.minimum(np.maximum(genes, low), high) + 0
+
+
+def stepped(
+    population: Population[float], space: object, places: Ints, shares: Floats
+) -> Population[float]:
+    """Move the genes at these places, counted through all rows, by shares of their ranges."""
+    low, high = (ends[places % len(ends)] for ends in real_bounds(space))
+    genes = np.array(population.array, np.float64)
+    genes.put(places, clipped(genes.take(places) + shares * (high - low), low, high))
+    return adopt(genes)
 
 
 def integer_bounds(space: object) -> tuple[Ints, Ints]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from genfold.arrays.portable import power, quietly
 from genfold.checks.settings import real_number
-from genfold.operators.bounds import clipped, real_bounds
+from genfold.operators.bounds import clipped, real_bounds, stepped
 from genfold.operators.crossover import couples
 from genfold.operators.draws import chosen
 from genfold.records.population import Population, adopt
@@ -55,11 +55,7 @@ def polynomial_mutation(
 ) -> tuple[Population[float], S]:
     """Move each gene, with chance `rate`, by a share of its range that is mostly small."""
     exponent = 1 / (1 + real_number("eta", eta, 0, _MOST_ETA))
-    genes = np.array(population.array, np.float64)
-    places, source = chosen(rate, genes.size, source)
-    low, high = (ends[places % space.length] for ends in real_bounds(space))
+    places, source = chosen(rate, population.array.size, source)
     u, source = source.uniforms(len(places))
     size = 1 - power(2 * np.minimum(u, 1 - u) + _ABOVE_ZERO, exponent)
-    steps = np.where(u < 0.5, -size, size) * (high - low)
-    genes.put(places, clipped(genes.take(places) + steps, low, high))
-    return adopt(genes), source
+    return stepped(population, space, places, np.where(u < 0.5, -size, size)), source

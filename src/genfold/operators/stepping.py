@@ -5,7 +5,7 @@ import numpy as np
 from genfold.arrays.portable import quietly
 from genfold.arrays.types import Ints
 from genfold.checks.settings import share, whole_number
-from genfold.operators.bounds import clipped, integer_bounds, moved, real_bounds
+from genfold.operators.bounds import clipped, integer_bounds, moved, real_bounds, stepped
 from genfold.operators.draws import chosen, one_gene_each, other_places
 from genfold.records.population import Population, adopt
 from genfold.roles.guards import serves
@@ -104,9 +104,5 @@ def gaussian_mutation(
     Its standard deviation is `scale` of the gene's range. A gene that would leave that stops.
     """
     places, source = chosen(rate, population.array.size, source)
-    low, high = (ends[places % space.length] for ends in real_bounds(space))
     noise, source = normals(source, len(places))
-    genes = np.array(population.array, np.float64)
-    steps = noise * share("scale", scale) * (high - low)
-    genes.put(places, clipped(genes.take(places) + steps, low, high))
-    return adopt(genes), source
+    return stepped(population, space, places, noise * share("scale", scale)), source

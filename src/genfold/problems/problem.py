@@ -10,7 +10,7 @@ import numpy as np
 from genfold.arrays.duplicates import first_copies
 from genfold.arrays.frozen import set_field
 from genfold.arrays.types import Mask
-from genfold.checks.errors import BadValueError, brief
+from genfold.checks.errors import BadValueError, brief, notes_of
 from genfold.checks.settings import flag, plain, real_number
 from genfold.problems.identity import objective_key
 from genfold.problems.naming import GeneNames, by_name
@@ -207,7 +207,7 @@ def _repair_of(repair: Repair[G], genes: tuple[G, ...]) -> Iterable[G]:
     try:
         result: Iterable[G] | None = repair(genes)
     except Exception as error:
-        error.add_note(f"genfold was repairing the chromosome {brief(genes)}")
+        notes_of(error).append(f"genfold was repairing the chromosome {brief(genes)}")
         raise
     if result is None:
         raise BadValueError("repair returned None: it must return the genes, changed or not")

@@ -7,9 +7,10 @@ import attrs
 import numpy as np
 
 from genfold.records.better import sort_key
-from genfold.records.population import Chromosome, G
+from genfold.records.population import Chromosome, G, Population
 from genfold.records.ranking import best_row
 from genfold.records.scored import Scored
+from genfold.spaces import Space
 
 
 def _comparable(score: float) -> float | None:
@@ -64,6 +65,11 @@ def first_on_front(best: Best[G] | None, front: Scored[G], generation: int) -> B
     """With several goals the best is the front's first, so that none dominates it."""
     first = Best(front.population[0], front.scores.item(0), generation)
     return best if best and (best.genes, best.score) == (first.genes, first.score) else first
+
+
+def population_of(best: Best[G], space: Space[G]) -> Population[G]:
+    """Give the best chromosome alone, as the space stores it."""
+    return space.admit(Population.of([best.chromosome]))
 
 
 def breach_of(best: Best[G]) -> str:

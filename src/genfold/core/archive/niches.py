@@ -31,7 +31,7 @@ def best_apart(space: Space[G], ranked: Scored[G], count: int, apart: float) -> 
     return picks
 
 
-def best_first(*parts: Scored[G]) -> Scored[G]:
+def ranked_together(*parts: Scored[G]) -> Scored[G]:
     """Rank the different chromosomes. Of copies the first counts, and the earlier wins a tie."""
     everyone = joined(*parts)
     different = everyone.take(different_rows(everyone.population.array))
@@ -48,7 +48,7 @@ class Niches(Generic[G]):
             return self
         if self.count + added <= _LONGEST_QUEUE:
             return Niches((results, *self.queue), self.count + added)
-        ranked = best_first(results, *self.queue)
+        ranked = ranked_together(results, *self.queue)
         rows = sorted(
             {it for radius in _RADII for it in best_apart(space, ranked, _PER_RADIUS, radius)}
         )

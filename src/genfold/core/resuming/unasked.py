@@ -6,7 +6,7 @@ import numpy as np
 from genfold.arrays.duplicates import different_rows, first_copies
 from genfold.arrays.types import Floats
 from genfold.core.archive.archive import Archive
-from genfold.core.archive.best import Best
+from genfold.core.archive.best import population_of
 from genfold.core.archive.cache import Cache, look_up
 from genfold.core.archive.favourites import Favourites
 from genfold.core.archive.front import Front
@@ -18,7 +18,7 @@ from genfold.core.learning import steered
 from genfold.core.plan import Plan
 from genfold.core.state import State, archive_of, top_of
 from genfold.records.joining import joined, joined_if_any, pooled
-from genfold.records.population import G, Population
+from genfold.records.population import G
 from genfold.records.ranking import resized
 from genfold.records.scored import Scored, goals_of, with_scores
 from genfold.sources.source import S
@@ -33,7 +33,7 @@ def from_unasked(plan: Plan[G], source: S, results: Scored[G]) -> State[G, S]:
     archive = _weighed(plan, archive, Top(), readings)
     best = archive.best(None, 0)
     if plan.learner is not None:
-        archive = attrs.evolve(archive, best_guess=_as_population(plan, best))
+        archive = attrs.evolve(archive, best_guess=population_of(best, plan.problem.space))
     population = resized(results, size)
     return State(
         plan.problem.space, population, source, best, 0, 0, 0, 0, maker=plan.maker, archive=archive
@@ -52,7 +52,7 @@ def with_unasked(plan: Plan[G], state: State[G, S], results: Scored[G]) -> State
     best = archive.best(state.best, state.generation)
     is_new_best = best.genes != state.best.genes
     if is_new_best and plan.learner is not None:
-        archive = attrs.evolve(archive, best_guess=_as_population(plan, best))
+        archive = attrs.evolve(archive, best_guess=population_of(best, plan.problem.space))
     return attrs.evolve(
         state,
         scored=_joined_by(_revised(state.scored, results), results),
@@ -133,7 +133,3 @@ def _joined_by(population: Scored[G], results: Scored[G]) -> Scored[G]:
     rows = np.arange(size)
     rows[np.setdiff1d(rows, staying)] = staying[staying >= size]
     return everyone.take(rows)
-
-
-def _as_population(plan: Plan[G], best: Best[G]) -> Population[G]:
-    return plan.problem.space.admit(Population.of([best.chromosome]))

@@ -8,6 +8,7 @@ import numpy as np
 from genfold.arrays.portable import quietly
 from genfold.arrays.types import Floats, Mask
 from genfold.checks.errors import brief
+from genfold.core.archive.best import population_of
 from genfold.core.state import State, top_of
 from genfold.problems.problem import Problem, no_objective
 from genfold.problems.scoring import score
@@ -58,7 +59,7 @@ def _best_of(state: State[G, S]) -> Scored[G]:
     """Give the best with all its numbers. Only the top holds those, where there are several."""
     if details_of(top := state.top(1)):
         return top
-    best = state.space.admit(Population.of([state.best.chromosome]))
+    best = population_of(state.best, state.space)
     return Scored(best, [state.best.score], state.scored.maximize)
 
 

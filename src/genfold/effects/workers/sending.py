@@ -62,9 +62,7 @@ class _Packer(cloudpickle.Pickler):  # type: ignore[misc]  # it has no types
                 return type(value), (value.func,), {"attrname": value.attrname}
             case "_lru_cache_wrapper" if not _is_importable(value):
                 return _cached, (value.__wrapped__, value.cache_parameters())
-            case "function" if {"dispatch", "registry"} <= vars(
-                value
-            ).keys() and not _is_importable(value):
+            case "function" if _is_dispatcher(value) and not _is_importable(value):
                 cases = dict(value.registry)
                 return functools.singledispatch, (value.__wrapped__,), cases, None, None, _register
             case "NewType" if not _is_importable(value):
@@ -83,6 +81,10 @@ def _keep_shape(kind: type, arguments: tuple[object, ...]) -> None:
         entries["__qualname__"] = kind.__qualname__
         if "__slots__" in vars(kind) and "_fields" not in vars(kind):  # NamedTuple adds its own
             entries["__slots__"] = vars(kind)["__slots__"]
+
+
+def _is_dispatcher(function: object) -> bool:
+    return {"dispatch", "registry"} <= vars(function).keys()
 
 
 def _is_importable(value: Any) -> bool:

@@ -13,7 +13,7 @@ from typing import Generic, TypeAlias
 import attrs
 
 from genfold.arrays.types import Ints
-from genfold.core.own_learners import OwnLearner, check_fit
+from genfold.core.own_learners import OwnLearner
 from genfold.core.state import Memory, State, terms_of
 from genfold.learners.bits.hill_climber import GROUND, HillClimber
 from genfold.learners.bits.linkage import linked_groups
@@ -21,7 +21,7 @@ from genfold.learners.bits.strings import as_bits, as_population, as_rows, as_st
 from genfold.learners.subpopulation import Subpopulation
 from genfold.records.population import G, Population
 from genfold.records.ranking import best_key, best_row, sort_keys
-from genfold.records.scored import Scored, as_proposed, goals_of
+from genfold.records.scored import Scored, as_proposed
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
@@ -41,7 +41,7 @@ class PopulationPyramid(OwnLearner):
     """It begins to climb from the best chromosome."""
 
     def __call__(self, state: State[G, RandomSource], /) -> Memory[G]:
-        check_fit(self, state.space, bool(goals_of(state.scored)))
+        self._check_fit(state)
         row, _, _ = best_row(state.scored)
         string = as_string(as_bits(state.space, state.population[row].genes))
         climber = HillClimber(string, sort_keys(state.scored)[row])

@@ -112,8 +112,8 @@ class Round(Composite[G]):
 
 
 def _several(name: str, given: object) -> tuple[object, ...]:
-    is_ordered = isinstance(given, Iterable) and not isinstance(given, str | set | dict)
-    if isinstance(given, Iterable) and is_ordered and (items := tuple(given)):
+    is_text_or_unordered = isinstance(given, str | set | dict)
+    if isinstance(given, Iterable) and not is_text_or_unordered and (items := tuple(given)):
         return items
     raise BadValueError(f"InTurns needs a tuple of one or more {name}, not {brief(given)}")
 

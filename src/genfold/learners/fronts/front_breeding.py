@@ -7,13 +7,13 @@ import numpy as np
 
 from genfold.arrays.portable import quietly
 from genfold.arrays.types import Ints
-from genfold.core.own_learners import OwnLearner, check_fit
+from genfold.core.own_learners import OwnLearner
 from genfold.core.state import Memory, State, Terms, terms_of
 from genfold.learners.fronts.progress import FrontProgress
 from genfold.learners.numbers.box import box_of
 from genfold.learners.numbers.variation import varied
 from genfold.records.population import G, Population, stacked
-from genfold.records.scored import Scored, adopt_scores, goal_losses, goals_of
+from genfold.records.scored import Scored, adopt_scores, goal_losses
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
@@ -30,7 +30,7 @@ class FromTheFront(OwnLearner):
     """Vary the best trade-offs so far. Numbers get differences, mixes and steps of their own."""
 
     def __call__(self, state: State[G, RandomSource], /) -> Memory[G]:
-        check_fit(self, state.space, bool(goals_of(state.scored)))
+        self._check_fit(state)
         return FrontBreeding[G](own_children(state.space, terms_of(state)))
 
     def _lack(self, space: Space[G], has_goals: bool) -> str | None:

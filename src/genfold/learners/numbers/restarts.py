@@ -13,7 +13,7 @@ from genfold.arrays.duplicates import different_rows
 from genfold.arrays.frozen import ReadOnlyArrays
 from genfold.arrays.portable import quietly
 from genfold.arrays.types import Floats
-from genfold.core.own_learners import OwnLearner, check_fit
+from genfold.core.own_learners import OwnLearner
 from genfold.core.state import Memory, State, archive_of, terms_of
 from genfold.learners.numbers.agreement import Agreement, Result
 from genfold.learners.numbers.box import Box, box_of
@@ -24,7 +24,7 @@ from genfold.learners.numbers.starts import Starts
 from genfold.learners.numbers.training_set import TrainingSet
 from genfold.records.better import best_first
 from genfold.records.population import G, Population
-from genfold.records.scored import Scored, as_proposed, goal_losses, goals_of
+from genfold.records.scored import Scored, as_proposed, goal_losses
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space, has_at_most
@@ -38,7 +38,7 @@ class CmaEs(OwnLearner):
     """CMA-ES with restarts, for numbers. It learns the shape of a valley, and follows it."""
 
     def __call__(self, state: State[G, RandomSource], /) -> Memory[G]:
-        check_fit(self, state.space, bool(goals_of(state.scored)))
+        self._check_fit(state)
         return _begun(state, terms_of(state).batch, terms_of(state).least)
 
     def _lack(self, space: Space[G], has_goals: bool) -> str | None:

@@ -13,7 +13,7 @@ import numpy as np
 
 from genfold.arrays.types import Floats
 from genfold.core.learning import has_converged, steered
-from genfold.core.own_learners import OwnLearner, check_fit
+from genfold.core.own_learners import OwnLearner
 from genfold.core.state import Memory, State, terms_of, top_of
 from genfold.learners.parts.part import Part, blank_with, branch_of
 from genfold.learners.parts.part_by_part import part_by_part
@@ -21,7 +21,7 @@ from genfold.records.better import sort_key
 from genfold.records.joining import joined_if_any
 from genfold.records.population import G, Population, adopt, stacked
 from genfold.records.ranking import best_key, winner
-from genfold.records.scored import Scored, as_proposed, goals_of
+from genfold.records.scored import Scored, as_proposed
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Mixed, Space, has_at_most
@@ -42,7 +42,7 @@ class EachBranch(OwnLearner):
     """Each choice of branches is searched part by part, as a record of its own would be."""
 
     def __call__(self, state: State[float, RandomSource], /) -> Memory[float]:
-        check_fit(self, state.space, bool(goals_of(state.scored)))
+        self._check_fit(state)
         space = cast(Mixed, state.space)  # as just checked
         return Branches(space, terms_of(state).batch, terms_of(state).least)
 

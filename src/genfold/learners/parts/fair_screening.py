@@ -61,10 +61,8 @@ class FairScreening:
             branches = [(selector, it) for it in range(self.space.genes[selector].count)]
             weights = [1 + len(self.space.branches.get(it, ())) for it in branches]
             had = Counter(tried.array[is_active[:, selector], selector].tolist())
-            calls, whole = (
-                had.total() / len(tried) * (len(tried) + self.screening.children),
-                sum(weights),
-            )
+            calls = had.total() / len(tried) * (len(tried) + self.screening.children)
+            whole = sum(weights)
             for branch, weight in zip(branches, weights, strict=True):
                 shortfalls[branch] = math.floor(_FAIR * calls * weight / whole) - had[branch[1]]
         return shortfalls
