@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import genfold as gf
 from genfold import testing
+from tests.typed_records.tree_types import TREES
 
 PAPER = "a + 2b + 3c + 4d = 30"
 PAPER_ROWS = [
@@ -49,6 +50,7 @@ class Nested(NamedTuple):
 
 
 TYPED = [gf.typed(Settings), gf.typed(Few), gf.typed(Nested)]
+TREE_SPACES = [problem.space for problem in TREES]
 ONE_OF_EACH = [
     gf.Integers([0, -5, 7, 0], [30, 5, 7, 10**18]),
     gf.Integers(0, 1, length=12),
@@ -59,6 +61,7 @@ ONE_OF_EACH = [
     TYPED[0].space,
     gf.Shares(4, high=0.7),
     TYPED[2].space,
+    TREE_SPACES[1],
 ]
 
 lengths = st.integers(1, 7)
@@ -98,7 +101,8 @@ shares = st.builds(gf.Shares, lengths) | st.sampled_from(
     [gf.Shares(4, 0.1, 0.3), gf.Shares(3, [0.2, 0, 0], [0.2, 0.7, 1]), gf.Shares(5, high=0.2)]
 )
 gene_wise = numbers | symbols | st.sampled_from([problem.space for problem in TYPED[:2]])
-spaces = gene_wise | permutations | subsets | shares | st.just(TYPED[2].space)
+trees = st.sampled_from(TREE_SPACES)
+spaces = gene_wise | permutations | subsets | shares | st.just(TYPED[2].space) | trees
 one_range = (
     bounded(gf.Integers, int64s, one_range=True)
     | bounded(gf.Reals, real_ends, one_range=True)
@@ -153,6 +157,10 @@ def holds(space, genes):
         case _ if space == TYPED[2].space:
             is_order = sorted(genes[:4]) == [0, 1, 2, 3] and {genes[4], genes[8]} <= {0, 1}
             return is_order and holds(gf.Shares(3), genes[5:8]) and holds(TYPED[1].space, genes[9:])
+        case _ if space in TREE_SPACES:
+            problem, is_its_own = list(TREES.items())[TREE_SPACES.index(space)]
+            value = problem.decode(genes)
+            return is_its_own(value) and problem.encode(value).genes == genes
         case gf.Shares() if abs(sum(genes) - 1) > 1e-11:
             return False
         case gf.Symbols():
@@ -162,6 +170,10 @@ def holds(space, genes):
     kind = int if isinstance(space, gf.Integers) else float
     ranges = zip(space.low, genes, space.high, strict=True)
     return all(type(gene) is kind and low <= gene <= high for low, gene, high in ranges)
+
+
+def is_gene_wise(space):
+    return not (isinstance(space, gf.Permutations | gf.Subsets) or space in TREE_SPACES)
 
 
 @st.composite
@@ -180,7 +192,7 @@ def problems(draw, plain=False):
 def algorithms(draw, plain=False):
     """Either recipe, with any settings, on any problem that it serves."""
     problem = draw(problems(plain))
-    if isinstance(problem.space, gf.Permutations | gf.Subsets) or draw(st.booleans()):
+    if not is_gene_wise(problem.space) or draw(st.booleans()):
         limits = {"budget": st.integers(9, 60), "batch": sizes, "size": sizes}
         settings = draw(st.fixed_dictionaries({"noisy": st.booleans()}, optional=limits))
         return gf.recommended(problem, **settings)

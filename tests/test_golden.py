@@ -16,7 +16,7 @@ import numpy as np
 import genfold as gf
 from tests.learners.test_learners import LEARNING
 from tests.operators.catalogue import OPERATORS, bound
-from tests.strategies import ONE_OF_EACH, PAPER, after, rows, scatter
+from tests.strategies import ONE_OF_EACH, PAPER, TREE_SPACES, after, rows, scatter
 
 GOLDEN = Path(__file__).with_name("golden.json")
 SPACES = {
@@ -25,6 +25,7 @@ SPACES = {
     "reals": gf.Reals(-5, 5, 3),
     "permutations": gf.Permutations(7),
     "subsets": gf.Subsets(12, 4),
+    "trees": TREE_SPACES[0],
 }
 
 

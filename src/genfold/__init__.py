@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from genfold.sources.source import RandomSource, S
     from genfold.spaces import Integers, Permutations, Reals, Shares, Space, Subsets, Symbols
     from genfold.typed_records.between import Between
+    from genfold.typed_records.limits import Length, Size
     from genfold.typed_records.problem import Typed, typed
 else:
     __getattr__, __dir__ = on_first_use(
@@ -82,6 +83,7 @@ else:
             "sources.source": "RandomSource S",
             "spaces": "Integers Permutations Reals Shares Space Subsets Symbols",
             "typed_records.between": "Between",
+            "typed_records.limits": "Length Size",
             "typed_records.problem": "Typed typed",
         },
     )
@@ -104,6 +106,7 @@ __all__ = [
     "GenfoldError",
     "Integers",
     "Learner",
+    "Length",
     "Memory",
     "Mutation",
     "Outcome",
@@ -119,6 +122,7 @@ __all__ = [
     "Seeded",
     "Selection",
     "Shares",
+    "Size",
     "Solved",
     "Space",
     "Stalled",

@@ -10,7 +10,8 @@ from tests import strategies
 
 KINDS = {
     "spaces": lambda space: True,
-    "gene_wise": lambda space: not isinstance(space, gf.Permutations | gf.Subsets),
+    "gene_wise": strategies.is_gene_wise,
+    "trees": lambda space: space in strategies.TREE_SPACES,
     "subsets": lambda space: isinstance(space, gf.Subsets),
     "one_range": lambda space: (
         isinstance(space, gf.Integers | gf.Reals | gf.Symbols | gf.Permutations | gf.Shares)
@@ -38,9 +39,8 @@ class Entry(NamedTuple):
 
     @property
     def example(self):
-        return (
-            self.kind if self.kind in ("bits", "reals", "permutations", "subsets") else "integers"
-        )
+        has_its_own = self.kind in ("bits", "reals", "permutations", "subsets", "trees")
+        return self.kind if has_its_own else "integers"
 
 
 def entries(role, kind, names, **traits):
@@ -69,6 +69,8 @@ OPERATORS = {
     **entries("mutate", "integers", "creep_mutation transfer_mutation"),
     **entries("mutate", "reals", "real_step_mutation"),
     **entries("mutate", "one_range", "swap_mutation inversion_mutation insertion_mutation"),
+    **entries("cross", "trees", "subtree_crossover"),
+    **entries("mutate", "trees", "subtree_mutation"),
     **entries("survive", "spaces", "generational_survival elitist_survival best_survival"),
     **entries("survive", "spaces", "pairwise_survival"),
 }

@@ -232,16 +232,9 @@ def test_a_broken_tuple_is_named(kind, space, value, fault):
 # What is refused
 
 
-@dataclasses.dataclass
-class Tree:
-    weight: Rate
-    left: "Tree | None" = None
-
-
 @pytest.mark.parametrize(
     ("annotation", "cause"),
     [
-        (Tree, "it.left: Tree contains itself"),
         (record(a=bool) | record(b=bool), "Record and Record cannot be told apart"),
         (Literal[0] | Rate, "cannot be told apart"),
         (Literal["1"] | Digit, "cannot be told apart"),

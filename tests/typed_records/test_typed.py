@@ -122,7 +122,7 @@ def test_a_record_serves_as_a_guess_and_the_state_shows_its_names():
         (float, r"no range: write Annotated\[float, gf.Between"),
         (str, "str cannot be searched: .*Literal"),
         (Annotated[str, gf.Between(0, 1)], "for a plain float or int"),
-        (list[Annotated[float, gf.Between(0, 1)]], "for a plain float or int"),
+        (list[Annotated[float, gf.Between(0, 1)]], "has no Length"),
         (Annotated[float, gf.Between(0, 1, log=True)], "above 0: start at"),
         (Annotated[float, gf.Between(2, 1)], r"write Between\(1, 2\)"),
         (Annotated[float, gf.Between(0, math.inf)], "high must be a number from"),

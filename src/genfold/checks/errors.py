@@ -54,6 +54,14 @@ def brief(value: object) -> str:
     return printable(quoter.repr(value).replace("\n", " "))
 
 
+def in_full(value: object) -> str:
+    """Quote all of a value, unless it is a tree that is too deep for Python to write."""
+    try:
+        return printable(repr(value))
+    except RecursionError:
+        return brief(value)
+
+
 def printable(text: str) -> str:
     """Spell out the characters that a terminal would obey instead of showing."""
     if text.isprintable():

@@ -12,7 +12,6 @@ from genfold.core.algorithm import Algorithm
 from genfold.core.state import State
 from genfold.effects.files import FilePath, quoted
 from genfold.effects.saved.fields import Fields
-from genfold.effects.saved.parts import decode_space
 from genfold.effects.saved.saving import (
     check_objective,
     read_document,
@@ -20,6 +19,7 @@ from genfold.effects.saved.saving import (
     state_of,
     write_document,
 )
+from genfold.effects.saved.spaces import decode_space
 from genfold.effects.saved.writing import encode
 from genfold.equations.equation import Equation, equation_in
 from genfold.equations.formula import Formula, ranges_in, read_formula

@@ -30,6 +30,7 @@ from genfold.records.population import G
 from genfold.roles.guards import for_any_number, guarded
 from genfold.roles.shapes import Crossover, Mutation, Selection, Survival
 from genfold.spaces import check_size
+from genfold.spaces.kinds import is_trees
 
 _OPERATORS = "select", "cross", "mutate", "survive"
 _BREEDING = {*_OPERATORS, "patience"}
@@ -168,6 +169,7 @@ def _planned(given: Algorithm[G]) -> Plan[G]:
             cache=has_cache,
             front=bool(problem.goals),
             best_guess=has_learner,
+            parsimony=is_trees(problem.space),
         ),
     )
 

@@ -27,11 +27,11 @@ class Keeper(Protocol):
 
 
 def keepers_for(
-    *, top: bool, noisy: bool, cache: bool, front: bool, best_guess: bool
+    *, top: bool, noisy: bool, cache: bool, front: bool, best_guess: bool, parsimony: bool
 ) -> tuple[Keeper, ...]:
     """List the functions that keep the wanted parts. The paper's algorithm wants none."""
     keepers: list[Keeper] = []
-    if top:
+    if top or parsimony:
         keepers += [keep_favourites if noisy else keep_top, keep_observed]
     elif cache or front:
         keepers.append(keep_top_if_needed)
@@ -41,6 +41,8 @@ def keepers_for(
         keepers.append(keep_front)
     if best_guess:
         keepers.append(keep_best_guess)
+    if parsimony:
+        keepers.append(keep_the_smaller)
     return tuple(keepers)
 
 
@@ -103,6 +105,13 @@ def keep_front(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[
     old = archive_of(brood.before).front if brood.before else None
     advanced = old.including if old else Front.of
     return attrs.evolve(archive, front=advanced(scored_brood.results, brood.generation, brood.size))
+
+
+def keep_the_smaller(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
+    from genfold.core.archive.parsimony import with_parsimony  # which only trees need to load
+
+    brood = scored_brood.brood
+    return with_parsimony(archive, brood.problem.space, scored_brood.results, brood.size)
 
 
 def keep_best_guess(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:

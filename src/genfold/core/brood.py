@@ -11,11 +11,12 @@ from genfold.arrays.types import Ints
 from genfold.core.archive.cache import Cache, Lookup, look_up
 from genfold.core.state import Memory, State, Unfinished
 from genfold.problems.problem import Problem, passes, repaired
-from genfold.records.population import G, Population, population_table, stacked
+from genfold.records.population import G, Population, stacked
 from genfold.records.scored import Scored
 from genfold.records.trials import Trials
 from genfold.roles.shapes import Breed
 from genfold.sources.source import S, S_co
+from genfold.spaces.base import candidates_table
 
 
 class Learning(Protocol[G]):
@@ -123,7 +124,7 @@ class Brood(Generic[G, S_co]):
         return f"Brood(candidates={self.candidates!r})"
 
     def _repr_html_(self) -> str:
-        return population_table(self.candidates)
+        return candidates_table(self.problem.space, self.candidates)
 
 
 def by_breeding(state: State[G, S], breed: Breed[G]) -> tuple[Population[G], None, S]:

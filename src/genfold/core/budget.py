@@ -9,7 +9,7 @@ from genfold.core.state import State, archive_of
 from genfold.records.population import G
 from genfold.sources.source import S
 from genfold.spaces import Space, count_up_to, has_at_most
-from genfold.spaces.kinds import has_branches
+from genfold.spaces.kinds import has_branches, is_trees
 
 
 @attrs.frozen
@@ -41,6 +41,7 @@ class Budget:
 
 
 def cache_pays(space: Space[G], budget: int | None, batch: int | None) -> bool:
-    """It does where calls are dear, or where it can hold the space or a small branch."""
+    """It does where calls are dear, or where it can hold the space, a branch or the small trees."""
     are_calls_dear = batch is not None or (budget or math.inf) <= MOST_CACHED
-    return are_calls_dear or has_at_most(space, MOST_CACHED) or has_branches(space)
+    has_small_parts = has_branches(space) or is_trees(space)
+    return are_calls_dear or has_small_parts or has_at_most(space, MOST_CACHED)

@@ -89,7 +89,10 @@ class Composite(Generic[G]):
 
 
 # The two methods that a memory may have beside those.
-OPTIONAL_METHODS = {"steered": ("space", "results"), "has_converged": ("times",)}
+OPTIONAL_METHODS: dict[str, tuple[str, ...]] = {
+    "steered": ("space", "results"),
+    "has_converged": ("times",),
+}
 
 
 def steered(

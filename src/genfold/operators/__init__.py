@@ -56,6 +56,7 @@ if TYPE_CHECKING:
         transfer_mutation,
     )
     from genfold.operators.subsets import exchange_mutation, subset_crossover
+    from genfold.operators.subtrees import subtree_crossover, subtree_mutation
     from genfold.operators.survival import (
         best_survival,
         elitist_survival,
@@ -83,6 +84,7 @@ else:
             ),
             "stepping": "creep_mutation gaussian_mutation real_step_mutation transfer_mutation",
             "subsets": "exchange_mutation subset_crossover",
+            "subtrees": "subtree_crossover subtree_mutation",
             "survival": "best_survival elitist_survival pairwise_survival",
         },
     )
@@ -125,6 +127,8 @@ __all__ = [
     "slots_hit",
     "stochastic_universal_selection",
     "subset_crossover",
+    "subtree_crossover",
+    "subtree_mutation",
     "swap_mutation",
     "together",
     "tournament_selection",

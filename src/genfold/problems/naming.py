@@ -1,13 +1,12 @@
 """Between a problem's genes and a row that has their values by name."""
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import TypeVar
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, TypeVar
 
 import attrs
 
 from genfold.checks.errors import BadValueError, brief, warn
-from genfold.reading.cells import Label
-from genfold.spaces import Mixed
+from genfold.spaces import Space
 
 _Value = TypeVar("_Value")
 
@@ -43,10 +42,10 @@ class GeneNames:
     """The legend of a problem's results. It gives a chromosome's values by name."""
 
     names: tuple[str, ...]
-    space: object
+    space: Space[Any]
 
     def __call__(self, genes: Sequence[object]) -> dict[object, object]:
-        if not isinstance(self.space, Mixed):
-            return dict(zip(self.names, genes, strict=True))
-        counting = self.space.counting(genes).values()
-        return {it.name: Label(it.choices[int(v)]) if it.choices else v for it, v in counting}
+        return self.space._by_name(genes) or dict(zip(self.names, genes, strict=True))
+
+    def shown(self, genes: Sequence[object]) -> Iterable[str]:
+        return self.space._shown(tuple(genes))

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from genfold.arrays.types import Floats, Genes, Ints
-from genfold.checks.errors import BadValueError, brief, notes_of, printable
+from genfold.checks.errors import BadValueError, brief, in_full, notes_of
 from genfold.problems.identity import objective_key
 from genfold.problems.problem import Objective
 from genfold.reading.numbers import number_in
@@ -98,7 +98,7 @@ class _Decoding:
         try:
             return self.objective(record)
         except Exception as error:
-            note_subject(error, printable(repr(record)))
+            note_subject(error, in_full(record))
             raise
 
 

@@ -14,11 +14,12 @@ from genfold.core.algorithm import Algorithm
 from genfold.problems.problem import Problem
 from genfold.records.population import G
 from genfold.spaces import Integers, Mixed, Permutations, Reals, Shares, Space, Subsets, Symbols
-from genfold.spaces.kinds import is_bits
+from genfold.spaces.kinds import is_bits, is_trees
 
 BEST_DISTINCT = partial(op.best_survival, distinct=True)
 
 _VALUES_OF_A_NUMBER = 30  # a typed gene gets the patience of a choice among so many
+_TREES_PATIENCE = 2_000  # children. With much less, a circuit loses its drift over a plateau
 
 
 class Sizes(NamedTuple):
@@ -41,6 +42,8 @@ def usual_sizes(problem: Problem[G]) -> Sizes:
             return Sizes(population=16, children=6)
         case Permutations():
             return Sizes(population=8, children=8)  # each member has one child
+        case _ if is_trees(space):
+            return Sizes(population=48, children=8)  # a random start needs so many
         case _:
             raise BadValueError(f"recommended does not serve {space}: build an Algorithm for it")
 
@@ -64,8 +67,10 @@ def breeding_for(problem: Problem[G], size: int, children: int) -> Algorithm[G]:
             return cast(Algorithm[G], _for_parts(of_floats, size, children))
         case Subsets():
             return cast(Algorithm[G], _for_subsets(of_integers, size, children, space.n))
-        case _:
+        case Permutations():
             return cast(Algorithm[G], _for_permutations(of_integers, size))
+        case _:
+            return cast(Algorithm[G], _for_trees(of_floats, size, children))
 
 
 def integers_patience(space: Space[G]) -> int:
@@ -169,4 +174,20 @@ def _for_permutations(problem: Problem[int], size: int) -> Algorithm[int]:
         survive=op.pairwise_survival,
         scoring="new",
         patience=10 + problem.space.length**2,
+    )
+
+
+def _for_trees(problem: Problem[float], size: int, children: int) -> Algorithm[float]:
+    """One change to each child is best, and some of the edits are crossovers."""
+    from genfold.learners.trees.edits import edit_mutation
+
+    return Algorithm(
+        problem,
+        size,
+        select=partial(op.tournament_selection, entrants=8, count=children),
+        cross=op.unchanged,
+        mutate=partial(edit_mutation, space=problem.space),
+        survive=BEST_DISTINCT,
+        scoring="new",
+        patience=1 + _TREES_PATIENCE // children,
     )

@@ -22,6 +22,7 @@ from genfold.recipes.searches import (
 )
 from genfold.records.population import G
 from genfold.spaces import Mixed, Reals, Shares, check_size, count_up_to, has_at_most
+from genfold.spaces.kinds import is_trees
 
 _FRONT_SIZE, _FRONT_CHILDREN = 20, 10  # the front holds the parents, so the population need not
 _MEMBERS_PER_CHILD = 3  # beyond the usual size, so that a larger one keeps more workers busy
@@ -110,7 +111,8 @@ def _first_size(job: Job[G], size: int, has_learner: bool) -> int | None:
     """Give the calls of generation 0, where it pays to make fewer than the size."""
     if job.size or job.noisy:
         return None
-    usual = _FIRST_CALLS if has_learner and not job.problem.goals else size
+    needs_variety = job.problem.goals or is_trees(job.problem.space) or not has_learner
+    usual = size if needs_variety else _FIRST_CALLS
     if job.budget is None:
         return usual
     return max(2, min(job.budget // _FIRST_PART, max(usual, opening_calls(job) // _FIRST_PART)))

@@ -39,6 +39,7 @@ def learner_for(job: Job[G]) -> Learner[G] | None:
         (_has_goals_for_the_walker,  lambda _: learners.Walk()),
         (_has_goals,                 _from_the_front),
         (_is_tiny_or_an_equation,    lambda _: None),  # the operators make all the children
+        (_is_trees,                  _edits_and_tuning),
         (_is_bits,                   _population_pyramid),
         (_is_like_an_equation,       _cma_es_in_turns),
         (_has_branches,              _each_branch),
@@ -88,6 +89,10 @@ def _is_tiny_or_an_equation(job: Job[G]) -> bool:
     return has_at_most(job.problem.space, TINY_SPACE) or is_equation(job.problem)
 
 
+def _is_trees(job: Job[G]) -> bool:
+    return kinds.is_trees(job.problem.space) and not job.noisy
+
+
 def _is_bits(job: Job[G]) -> bool:
     space = job.problem.space
     return kinds.is_bits(space) and space.length <= _MOST_BITS and not job.noisy
@@ -134,6 +139,12 @@ def _from_the_front(job: Job[G]) -> Learner[G]:
     from genfold.learners.fronts.front_breeding import FromTheFront
 
     return FromTheFront()
+
+
+def _edits_and_tuning(job: Job[G]) -> Learner[G]:
+    from genfold.learners.trees.composition import search_for_trees
+
+    return cast(Learner[G], search_for_trees(job.problem.space))  # a tree's genes are floats
 
 
 def _population_pyramid(job: Job[G]) -> Learner[G]:

@@ -14,6 +14,8 @@ from genfold.records import pareto
 
 Key: TypeAlias = tuple[bool, float, float]
 
+WORST_KEY: Key = (True, np.inf, np.inf)
+
 
 @overload
 def sort_key(loss: float, violation: float) -> Key: ...

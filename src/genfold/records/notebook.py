@@ -7,7 +7,7 @@ from itertools import islice
 from genfold.checks.errors import printable
 
 MOST_ROWS, MOST_GENES = 10, 12
-_MOST_CHARACTERS = 60
+_MOST_CHARACTERS, _MOST_IN_A_ROW = 60, 600  # a row with few cells has room for a tree
 
 
 def as_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[str]], count: int) -> str:
@@ -36,9 +36,8 @@ def gene_names(length: int) -> list[str]:
 
 
 def _row(tag: str, cells: Sequence[str]) -> str:
-    texts = (
-        text if len(text) <= _MOST_CHARACTERS else f"{text[:_MOST_CHARACTERS]}…" for text in cells
-    )
+    most = max(_MOST_CHARACTERS, _MOST_IN_A_ROW // max(1, len(cells)))
+    texts = (text if len(text) <= most else f"{text[:most]}…" for text in cells)
     return f"<tr>{''.join(f'<{tag}>{escape(printable(text))}</{tag}>' for text in texts)}</tr>"
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Generic, TypeAlias, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 import attrs
 import numpy as np
@@ -18,9 +18,19 @@ from genfold.records.notebook import MOST_ROWS, as_table, figure, first_genes, g
 from genfold.records.population import G, Population, stacked
 
 _Other = TypeVar("_Other", bound=int | float | str)
-Legend: TypeAlias = Callable[[Sequence[object]], dict[object, object]]  # genes to values by name
 
 _NO_CONSTRAINTS = Constraints()
+
+
+class Legend(Protocol):
+    """What genes stand for, where they have names."""
+
+    @property
+    def names(self) -> tuple[str, ...]: ...
+
+    def __call__(self, genes: Sequence[object], /) -> dict[object, object]: ...
+
+    def shown(self, genes: Sequence[object], /) -> Iterable[str]: ...
 
 
 def as_floats(scores: Sequence[float] | Floats) -> Floats:
@@ -109,6 +119,10 @@ class Scored(Generic[G]):
 
     def _repr_html_(self) -> str:
         size, length = self.population.array.shape
+        if legend := self._legend:
+            return scores_table(
+                f"{size:,} chromosomes", self, first_genes(legend.names), legend.shown
+            )
         return scores_table(f"{size:,} chromosomes", self, gene_names(length), partial(map, figure))
 
     def __reduce__(self) -> tuple[object, ...]:

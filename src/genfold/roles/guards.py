@@ -19,8 +19,9 @@ from genfold.records.ranking import resized
 from genfold.records.scored import Scored, as_ranks, details_of, with_ranks
 from genfold.roles.shapes import Mutation, Survival
 from genfold.sources.source import S
-from genfold.spaces import Integers, Mixed, Space
+from genfold.spaces import Integers, Space
 from genfold.spaces.base import admitted, mended, needs_mending
+from genfold.spaces.kinds import is_trees
 
 _Operator = TypeVar("_Operator")
 
@@ -30,6 +31,7 @@ _FIRST_ARGUMENTS = {
     "mutate": "population",
     "survive": "elders",
 }
+_KINDS = {"Mixed": "typed records", "Trees": "types with lists or trees"}
 _LIFTS = dict.fromkeys(
     ("cross", "mutate"),
     ". To write it for the genes of one chromosome or of two, as in DEAP, use operators.each or "
@@ -94,8 +96,9 @@ def _check_fit(role: str, bound: partial[object], label: _Label, space: Space[G]
     name = operator_name(bound)
     fault = f"{name} would break the chromosomes of"
     if not isinstance(space, label.kinds):
-        kinds = ", ".join("typed records" if it is Mixed else it.__name__ for it in label.kinds)
-        raise BadValueError(f"{fault} {space}; it serves {kinds}")
+        kinds = ", ".join(_KINDS.get(it.__name__, it.__name__) for it in label.kinds)
+        cure = ". Use subtree_crossover and subtree_mutation" * is_trees(space)
+        raise BadValueError(f"{fault} {space}; it serves {kinds}{cure}")
     if label.one_range and not space.one_range:
         raise BadValueError(f"{fault} {space}; it needs the same range for every gene")
     if label.bits and space != Integers(0, 1, space.length):

@@ -37,4 +37,6 @@ def contrast(found: object, wanted: object) -> str:
             if one != other:
                 return f"{found}, with other values for {one.name}"
         return f"{found}, with another space in one of its tuples"
+    if repr(found) == repr(wanted):
+        return f"{found}, with other fields, ranges or limits"
     return f"{found}, not {wanted}"

@@ -1,7 +1,7 @@
 """What every space does: draw chromosomes, and recognise them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Generic
 
 import numpy as np
@@ -10,10 +10,12 @@ from genfold.arrays.blocks import blocks
 from genfold.arrays.types import Genes, Ints
 from genfold.checks.errors import BadValueError, OutsideError, brief
 from genfold.checks.settings import whole_number
-from genfold.records.notebook import figure, first_genes
-from genfold.records.population import G, Population, adopt, shown
+from genfold.records.notebook import as_table, figure, first_genes
+from genfold.records.population import G, Population, adopt, gene_tuples, shown
 from genfold.records.scored import Scored, scores_table
 from genfold.sources.source import S
+
+WHOLE = "value"  # the column of a typed value that has no fields of its own
 
 _MOST_LENGTH = 10_000_000
 _MOST_GENES = 250_000_000  # 2 GB a copy, and a generation holds several copies
@@ -72,6 +74,8 @@ class Space(ABC, Generic[G]):
 
     _needs_mending = False  # whether genes that each keep to their own range can still be invalid
 
+    _varies_in_size = False  # as trees do
+
     def _mended(self, array: Genes) -> Genes:
         """Give the nearest valid rows to such genes. A valid row stays as it is."""
         return array
@@ -95,6 +99,10 @@ class Space(ABC, Generic[G]):
 
     def _headings(self) -> Iterable[str]:
         return map(self._gene_name, range(self.length))
+
+    def _by_name(self, genes: Sequence[object]) -> dict[object, object] | None:
+        """Give a chromosome's values by their headings, if its genes are not those values."""
+        return None
 
     def _shown(self, genes: tuple[G, ...]) -> Iterable[str]:
         return map(figure, genes)
@@ -165,6 +173,10 @@ def mended(space: Space[G], population: Population[G]) -> Population[G]:
     return adopt(space._mended(population.array)) if space._needs_mending else population
 
 
+def headings_of(space: Space[G]) -> Iterable[str]:
+    return space._headings()
+
+
 def described(space: Space[G], genes: tuple[G, ...]) -> str:
     """Write a chromosome in one line, in the space's own terms."""
     return space._describe(genes)
@@ -174,3 +186,9 @@ def table_of(space: Space[G], caption: str, scored: Scored[G]) -> str:
     """Lay out chromosomes for a notebook, in the space's own terms."""
     names = first_genes(space._headings())
     return scores_table(caption, scored, names, space._shown)
+
+
+def candidates_table(space: Space[G], population: Population[G]) -> str:
+    rows = (first_genes(space._shown(genes)) for genes in gene_tuples(population))
+    names, count = first_genes(space._headings()), len(population)
+    return as_table(f"{count:,} chromosomes to score", names, rows, count)

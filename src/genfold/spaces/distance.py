@@ -10,6 +10,7 @@ from genfold.arrays.portable import quietly, row_totals
 from genfold.arrays.types import Floats, Genes
 from genfold.spaces import Integers, Mixed, Permutations, Reals, Shares, Subsets
 from genfold.spaces.kinds import is_bits
+from genfold.spaces.trees.space import NO_NODE, Trees
 
 
 @quietly
@@ -27,6 +28,8 @@ def distances(space: object, one: Genes, others: Genes) -> Floats:
             return row_totals(_shares_of(gaps, high - low)) / max(1, varying)
         case Mixed():
             return _between_records(space, np.asarray(one, float), np.asarray(others, float))
+        case Trees():
+            return _between_trees(space, np.asarray(one, float), np.asarray(others, float))
         case _:  # bits, symbols and orders: the places that differ
             return np.asarray((others != one).sum(axis=1) / len(one))
 
@@ -44,6 +47,18 @@ def _between_records(space: Mixed, one: Floats, others: Floats) -> Floats:
     here, there = space.active(one[np.newaxis]) & (width > 0), space.active(others) & (width > 0)
     counted = np.where(here & there, gaps, here != there)
     return np.asarray(row_totals(counted) / np.maximum(1, (here | there).sum(axis=1)))
+
+
+def _between_trees(space: Trees, one: Floats, others: Floats) -> Floats:
+    """Trees of one shape differ by their numbers, and others by their nodes in reading order."""
+    (forms, numbers), (their_forms, their_numbers) = space.halves(one), space.halves(others)
+    nodes = np.maximum((forms != NO_NODE).sum(), (their_forms != NO_NODE).sum(axis=1))
+    gaps = np.asarray((their_forms != forms).sum(axis=1) / nodes)
+    if (is_alike := gaps == 0).any():
+        shape = space.numbers_of(space.tree(tuple(one.tolist())))
+        own, theirs = numbers[: shape.length], their_numbers[is_alike, : shape.length]
+        gaps[is_alike] = _between_records(shape, own, theirs) if shape.length else 0
+    return gaps
 
 
 def _shares_of(gaps: Floats, width: Floats) -> Floats:

@@ -108,14 +108,14 @@ class Axes:
 
 def axes_of(genes: Iterable[Gene]) -> Axes:
     rows = [
-        (each.low, each.high, each.step, each.log, bool(each.choices), _tens(each))
+        (each.low, each.high, each.step, each.log, bool(each.choices), decimals_scale(each))
         for each in genes
     ]
     low, high, step, is_log, is_choice, tens = frozen(np.array(rows, np.float64).T.copy())
     return Axes(low, high, step, frozen(is_log > 0), frozen(is_choice > 0), tens)
 
 
-def _tens(gene: Gene) -> float:
+def decimals_scale(gene: Gene) -> float:
     """Find how to round a gene's values to their decimals, so that 3 steps of 0.1 make 0.3."""
     if not gene.step:
         return 0.0

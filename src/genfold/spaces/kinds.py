@@ -1,7 +1,8 @@
 """What a search needs to know of a space, to tell whether it suits."""
 
 from genfold.arrays.types import MOST_WHOLE_FLOAT
-from genfold.spaces.base import needs_mending
+from genfold.spaces.base import Space, needs_mending
+from genfold.spaces.genes import Gene
 from genfold.spaces.mixed import Block, Mixed
 from genfold.spaces.numbers import Integers, Reals
 from genfold.spaces.permutations import Permutations
@@ -24,7 +25,7 @@ def is_discrete(space: object) -> bool:
     """Tell whether it is of integers, symbols, orders or subsets, or a record with no real."""
     if isinstance(space, Mixed):
         return all(gene.step or gene.count == 1 for gene in space.genes)
-    return not isinstance(space, Reals | Shares)
+    return isinstance(space, Integers | Symbols | Permutations | Subsets)
 
 
 def is_walkable(space: object) -> bool:
@@ -48,7 +49,16 @@ def is_few_or_wide(space: object) -> bool:
     if isinstance(space, Integers):
         return space.length <= FEW_GENES or _is_wide(space)
     genes = space.genes if isinstance(space, Mixed) else ()
-    return 0 < len(genes) <= FEW_GENES or any(it.count > _WIDE and not it.choices for it in genes)
+    return 0 < len(genes) <= FEW_GENES or any(map(is_like_a_real, genes))
+
+
+def is_like_a_real(gene: Gene) -> bool:
+    return gene.count > _WIDE and not gene.choices
+
+
+def is_trees(space: object) -> bool:
+    """It asks the space, so that a program with no tree need not load their modules."""
+    return isinstance(space, Space) and space._varies_in_size
 
 
 def has_branches(space: object) -> bool:

@@ -17,6 +17,7 @@ from genfold.arrays.frozen import frozen, set_field
 from genfold.arrays.portable import quietly
 from genfold.arrays.types import Floats, Genes, Ints, Mask
 from genfold.checks.errors import brief, printable
+from genfold.reading.cells import Label
 from genfold.records.population import Population, adopt
 from genfold.sources.source import S
 from genfold.spaces.base import Space, count_up_to
@@ -164,6 +165,10 @@ class Mixed(Space[float]):
 
     def _headings(self) -> Iterable[str]:
         return dict.fromkeys(gene.name for gene in self.genes)
+
+    def _by_name(self, genes: Sequence[object]) -> dict[object, object]:
+        counting = self.counting(genes).values()
+        return {it.name: Label(it.choices[int(v)]) if it.choices else v for it, v in counting}
 
     def _shown(self, genes: tuple[float, ...]) -> Iterator[str]:
         counting = self.counting(genes)

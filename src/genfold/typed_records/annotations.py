@@ -20,6 +20,7 @@ from genfold.reading.annotations import annotation_of, annotations_of, declarati
 from genfold.reading.fields import declared_fields
 from genfold.spaces import Space
 from genfold.typed_records.between import Between
+from genfold.typed_records.limits import Length, Size
 
 
 class Unwrapped(NamedTuple):
@@ -56,7 +57,7 @@ def holds_range(annotation: object) -> bool:
 
 
 def is_range(part: object) -> bool:
-    return isinstance(part, Between | Space) or part is Between
+    return isinstance(part, Between | Space | Length | Size) or part is Between
 
 
 def everything_in(annotation: object, parts: Callable[[object], list[object]]) -> Iterator[object]:

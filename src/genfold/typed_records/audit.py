@@ -30,20 +30,26 @@ from genfold.typed_records.choices import choices_of, label_of
 from genfold.typed_records.layout import Layout, Row
 from genfold.typed_records.products import Product, R, dotted
 from genfold.typed_records.scalars import Scalar
-from genfold.typed_records.sums import Constant, Sum
+from genfold.typed_records.sums import Constant, Slot, Sum
 from genfold.typed_records.vectors import Vector
 
 _CURE = "write it out as an ordinary field of the record, with no default"
 _PROBES = 2, 100  # records to build; most show at once that they keep what they are given
 
 
-def audit(record: Product[R]) -> None:
-    layouts = {field.name: _branches(field.layout) for field in record.fields}
-    for branch in (it for branches in layouts.values() for it in branches):
+def audit(layout: Layout) -> None:
+    for branch in _branches(layout):
         if isinstance(branch, Product):
-            audit(branch)
+            _audit_record(branch)
+
+
+def _audit_record(record: Product[R]) -> None:
+    for field in record.fields:
+        audit(field.layout)
+    layouts = {field.name: _branches(field.layout) for field in record.fields}
+    in_trees = {field.name for field in record.fields if isinstance(field.layout, Slot)}
     causes = {field.name: field.cause for field in record.left_out}
-    for name in _open_to_search(record.kind):
+    for name in (it for it in _open_to_search(record.kind) if it not in in_trees):
         annotation = as_far_as_readable(record.kind, name)
         if missed := _unsearched(annotation, layouts.get(name, ()), record.kind):
             cause = causes.get(name, _CURE)
@@ -59,7 +65,11 @@ def _type_arguments(kind: type) -> list[object]:
 
 
 def _branches(layout: Layout) -> Sequence[Layout]:
-    return layout.branches if isinstance(layout, Sum) else [layout]
+    """Look through unions and plain products."""
+    match layout:
+        case Sum(_, parts) | Vector(_, None, parts):
+            return [branch for part in parts for branch in _branches(part)]
+    return [layout]
 
 
 def _open_to_search(kind: type) -> list[str]:

@@ -1,160 +1,99 @@
-"""Genes to the outermost record, and a record or a row of named values back to genes."""
+"""What `typed` needs of a type: genes to a value, and a value or a row of a table back to genes."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Generic, TypeAlias
 
 import attrs
+import numpy as np
 
-from genfold.checks.errors import BadValueError, OutsideError, brief, warn
+from genfold.core.archive.best import Best
 from genfold.problems.naming import by_name
-from genfold.reading.fields import are_equal, declared_fields
-from genfold.reading.labels import Named
-from genfold.spaces import Mixed
-from genfold.typed_records.audit import audit
-from genfold.typed_records.fields import record_layout
-from genfold.typed_records.layout import Row
-from genfold.typed_records.products import Product, R, Searched
-from genfold.typed_records.scalars import Scalar
+from genfold.reading.fields import is_record
+from genfold.reading.labels import Named, named
+from genfold.records.population import Chromosome
+from genfold.spaces import Space
+from genfold.spaces.base import WHOLE, headings_of
+from genfold.typed_records.layout import Layout, Row
+from genfold.typed_records.products import R, Searched
 
 Fill: TypeAlias = Callable[[Searched], list[float]]  # gives the genes of a field that is left out
 
 
-@attrs.frozen
-class Codec(Generic[R]):
-    """Called with genes, it makes a record. It is a record itself, so it can go to a worker.
+class Codec(ABC, Generic[R]):
+    """Called with genes, it makes a value. It is a record itself, so it can go to a worker."""
 
-    A *late* field is one that earlier releases left at its default. Those come last, so that no
-    other gene has moved, and genes or rows that lack them get the defaults.
-    """
+    @property
+    @abstractmethod
+    def space(self) -> Space[float]: ...
 
-    layout: Product[R]
+    @abstractmethod
+    def __call__(self, genes: tuple[float, ...]) -> R: ...
 
-    @staticmethod
-    def of(kind: type[R]) -> "Codec[R]":
-        if not isinstance(kind, type) or declared_fields(kind) is None:
-            raise BadValueError(
-                f"typed needs an attrs class, a dataclass or a NamedTuple, not {brief(kind)}"
-            )
-        layout = record_layout(kind)
-        audit(layout)
-        if not layout.space.length:
-            raise BadValueError(
-                f"{kind.__name__} has no field to search: annotate one, as in "
-                "rate: Annotated[float, gf.Between(0, 1)]"
-            )
-        late_last = tuple(sorted(layout.fields, key=lambda it: it.late_default is not None))
-        return Codec(attrs.evolve(layout, fields=late_last))
+    @abstractmethod
+    def genes(self, value: object, /) -> Sequence[float]:
+        """Encode, or raise an error that names the field."""
 
-    @cached_property
-    def space(self) -> Mixed:
-        """Give the layout's space, in which the late genes note their defaults, if those fit."""
-        space = self.layout.space
-        try:
-            defaults = [gene for it in self._late for gene in default_genes(it)]
-        except BadValueError:
-            return space
-        early = space.length - len(defaults)
-        kept, late = space.genes[:early], space.genes[early:]
-        noted = (attrs.evolve(gene, default=it) for gene, it in zip(late, defaults, strict=True))
-        return attrs.evolve(space, genes=(*kept, *noted))
+    @abstractmethod
+    def cells(self, genes: tuple[float, ...]) -> Iterable[tuple[str, object]]:
+        """Give what a table shows, by column."""
+
+    @abstractmethod
+    def genes_in(self, row: Row) -> Sequence[float]:
+        """Undo `cells`, for a row that may have been through a CSV file."""
+
+    @property
+    def name(self) -> str:
+        return WHOLE
 
     @cached_property
     def columns(self) -> tuple[str, ...]:
-        """List the genes' names. Two branches of a union may share one."""
-        return tuple(dict.fromkeys(gene.name for gene in self.space.genes))
+        return tuple(headings_of(self.space))
 
-    @cached_property
-    def earlier(self) -> "Codec[R] | None":
-        """Give the codec that leaves the late fields at their defaults, if there are any."""
-        early = tuple(it for it in self.layout.fields if not it.late_default)
-        return Codec(attrs.evolve(self.layout, fields=early)) if early and self._late else None
+    def is_value(self, given: object) -> bool:
+        """Tell a value from a row with names, and from genes: a float for each of the space's."""
+        if is_record(given):
+            return not isinstance(given, Chromosome | Best)
+        if isinstance(given, list | tuple | np.ndarray) and len(given) == self.space.length:
+            return not all(isinstance(gene, float) for gene in given)
+        return named(given) is None
 
-    def for_length(self, length: int) -> "Codec[R]":
-        return self.earlier if self.earlier and length == self.earlier.space.length else self
+    def genes_of_row(self, row: Named, fill: Fill) -> Sequence[float]:
+        """Give the genes for a guess by the names of its columns."""
+        return self.genes_in(by_name(row, (), self.columns))
 
-    def __call__(self, genes: tuple[float, ...]) -> R:
-        return self.for_length(len(genes)).layout.value(genes)
+    def genes_after_repair(self, before: tuple[float, ...], value: object) -> Sequence[float]:
+        return self.genes(value)
 
-    def genes_of_record(self, record: R) -> list[float]:
-        """Give the genes of a record. If its late defaults are out of range, those have none."""
-        try:
-            return self.layout.genes(record)
-        except OutsideError:
-            if self.earlier and all(_is_at_default(record, it) for it in self._late):
-                return self.earlier.layout.genes(record)
-            raise
-
-    def genes_of_row(self, row: Named, fill: Fill) -> list[float]:
-        """Give the genes for a row of values, by field or by the log's columns."""
-        fields, layout = self.layout.fields, self.layout
-        names = {each.keyword: each.name for each in layout.declared}
-        columns = {part: None for gene in self.space.genes for part in _prefixes(gene.name)}
-        row = _flat({names.get(str(label), label): value for label, value in row.items()}, columns)
-        wanted = [it.name for it in fields if isinstance(it.layout, Scalar) and not it.late_default]
-        given = by_name(row, wanted, dict.fromkeys(names.values()) | columns)
-        values = given | {it.name: _value_in(given, it, fill) for it in fields}
-        genes = layout.genes_of_fields(values)
-        if name := layout.changed_field(values, genes):
-            warn(
-                f"{layout.kind.__name__} changes the {name} that it is given, so a named value is "
-                "taken as what its constructor gets: give a list of genes to say so"
-            )
-        return genes
-
-    def completed(self, genes: Sequence[object], fill: Fill) -> Sequence[object]:
-        """Add the late genes to genes that lack them."""
-        if self.for_length(len(genes)) is self:
-            return genes
-        return [*genes, *(gene for it in self._late for gene in fill(it))]
+    # Only a record may have fields that earlier releases did not search.
 
     @property
-    def _late(self) -> list[Searched]:
-        return [it for it in self.layout.fields if it.late_default and it.layout.space.length]
+    def earlier(self) -> "Codec[R] | None":
+        return None
+
+    def completed(self, genes: Sequence[object], fill: Fill) -> Sequence[object]:
+        return genes
 
 
-def default_genes(searched: Searched) -> list[float]:
-    return searched.layout.genes(_default(searched))
+@attrs.frozen
+class FieldCodec(Codec[object]):
+    """A type that is no record, such as a union, is laid out as a record's only field would be."""
 
+    layout: Layout
 
-def guessed_genes(searched: Searched) -> list[float]:
-    """A guess has no score yet, and so may be moved into the range."""
-    try:
-        return default_genes(searched)
-    except BadValueError as error:
-        warn(f"by its default {error}, so the guess gets the middle of that range: give it a value")
-        rest: list[float] = searched.layout.space.rest.tolist()
-        return rest
+    @property
+    def space(self) -> Space[float]:
+        return self.layout.space
 
+    def __call__(self, genes: tuple[float, ...]) -> object:
+        return self.layout.value(genes)
 
-def _value_in(row: Row, searched: Searched, fill: Fill) -> object:
-    name, layout = searched.name, searched.layout
-    if searched.late_default and not any(name in _prefixes(column) for column in row):
-        return layout.value(fill(searched))
-    if isinstance(layout, Scalar):
-        return layout.meant_by(row[name])
-    return layout.value(layout.genes_in(row))
+    def genes(self, value: object) -> Sequence[float]:
+        return self.layout.genes(value)
 
+    def cells(self, genes: tuple[float, ...]) -> Iterable[tuple[str, object]]:
+        return self.layout.cells(genes)
 
-def _default(searched: Searched) -> object:
-    return searched.late_default and searched.late_default()
-
-
-def _is_at_default(record: object, searched: Searched) -> bool:
-    return are_equal(getattr(record, searched.name, None), _default(searched))
-
-
-def _flat(row: Named, columns: Collection[str]) -> Named:
-    """Read {"scaler": {"size": 3}} as {"scaler.size": 3}."""
-    flat: Named = {}
-    for label, value in row.items():
-        inner = value.items() if isinstance(value, Mapping) else ()
-        nested: Named = {f"{label}.{name}": each for name, each in inner}
-        flat |= _flat(nested, columns) if any(it in columns for it in nested) else {label: value}
-    return flat
-
-
-def _prefixes(column: str) -> list[str]:
-    """Give "a" and "a.b" for "a.b"."""
-    parts = column.split(".")
-    return [".".join(parts[: end + 1]) for end in range(len(parts))]
+    def genes_in(self, row: Row) -> Sequence[float]:
+        return self.layout.genes_in(row)

@@ -1,7 +1,7 @@
 """`typed`: the problem of finding the best value of a record type."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Generic, cast
+from typing import TYPE_CHECKING, Generic, cast
 
 import attrs
 
@@ -12,20 +12,24 @@ from genfold.problems.guesses import chromosome_of
 from genfold.problems.identity import objective_key
 from genfold.problems.objectives import decoding
 from genfold.problems.problem import Objective, Problem, Verdict, no_objective
-from genfold.reading.fields import are_equal
 from genfold.reading.labels import named
 from genfold.records.details import Goal
 from genfold.records.population import Chromosome, Population
 from genfold.records.readings import Result
 from genfold.records.scored import Scored
-from genfold.typed_records.codec import Codec, Fill, default_genes, guessed_genes
+from genfold.typed_records.codec import Codec, Fill
+from genfold.typed_records.codecs import codec_for
 from genfold.typed_records.layout import Row
 from genfold.typed_records.products import R
+from genfold.typed_records.record_codec import default_genes, guessed_genes
+
+if TYPE_CHECKING:
+    from typing_extensions import TypeForm
 
 
 @attrs.frozen(repr=False)
 class Typed(Problem[float], Generic[R]):
-    """A problem made by `typed`. Its genes are the record's searched fields, in their order."""
+    """A problem made by `typed`. `decode` and `encode` go between its genes and its values."""
 
     _codec: Codec[R] = attrs.field(kw_only=True)
 
@@ -45,9 +49,7 @@ class Typed(Problem[float], Generic[R]):
 
     def encode(self, record: R) -> Chromosome[float]:
         """Give the chromosome of a record, or name the field that is outside its range."""
-        if not isinstance(record, kind := self._codec.layout.kind):
-            raise BadValueError(f"encode needs a {kind.__name__}, not {brief(record)}")
-        return Chromosome(tuple(self._codec.genes_of_record(record)))
+        return Chromosome(tuple(self._codec.genes(record)))
 
     def _gene_names(self) -> tuple[str, ...]:
         return self._codec.columns
@@ -59,25 +61,25 @@ class Typed(Problem[float], Generic[R]):
         return self._completed(guess, guessed_genes)
 
     def _completed(self, given: object, fill: Fill) -> object:
-        if isinstance(given, self._codec.layout.kind):
-            given = self._codec.genes_of_record(given)
+        if self._codec.is_value(given):
+            given = self._codec.genes(given)
         elif (row := named(given)) is not None:
             return self._codec.genes_of_row(row, fill)
         genes = given.genes if isinstance(given, Chromosome | Best) else given
         return self._codec.completed(genes, fill) if isinstance(genes, list | tuple) else genes
 
     def _values_of(self, genes: tuple[float, ...]) -> Sequence[object]:
-        return list(map(dict(self._codec.layout.cells(genes)).get, self._gene_names()))
+        return list(map(dict(self._codec.cells(genes)).get, self._gene_names()))
 
     def _genes_in(self, row: Row) -> Sequence[object]:
-        return self._codec.layout.genes_in(row)
+        return self._codec.genes_in(row)
 
     def _earlier(self) -> "Typed[R] | None":
         codec = self._codec.earlier
         return None if codec is None else attrs.evolve(self, space=codec.space, codec=codec)
 
     def __repr__(self) -> str:
-        return f"Typed({self._codec.layout.kind.__name__}, {self.space})"
+        return f"Typed({self._codec.name}, {self.space})"
 
 
 @attrs.frozen
@@ -107,20 +109,15 @@ class _RepairOfRecord(Generic[R]):
             record = self.codec(genes)
         except ValueError:  # its own validation refuses it, so it is for `where` to turn away
             return genes
-        codec, mended = self.codec.for_length(len(genes)), self.repair(record)
-        if not isinstance(mended, kind := codec.layout.kind):
-            raise BadValueError(
-                f"repair must return a record of {kind.__name__}, not {brief(mended)}"
-            )
+        mended = self.repair(record)
         try:
-            is_as_before = are_equal(mended, self.codec(genes))  # it may change a record in place
-            return genes if is_as_before else codec.genes_of_record(mended)
+            return self.codec.genes_after_repair(genes, mended)
         except BadValueError as error:
             raise BadValueError(f"what repair returned: {error}") from None
 
 
 def typed(
-    record: type[R],
+    record: "type[R] | TypeForm[R]",
     objective: Callable[[R], Result] | None = None,
     maximize: bool = False,
     target: float | None = None,
@@ -131,7 +128,8 @@ def typed(
 ) -> Typed[R]:
     """Make a problem whose space is read from a record's annotations. The objective gets a record.
 
-    So do `where` and `repair`, which gives one back.
+    So do `where` and `repair`, which gives one back. In place of a record, the type may be whatever
+    a field may be, such as a union of records that contain each other.
 
     >>> from typing import Annotated, NamedTuple
     >>> import genfold as gf
@@ -142,7 +140,7 @@ def typed(
     >>> problem.decode(gf.solve(problem).best.chromosome)
     Box(side=4, lid=False)
     """
-    codec = Codec.of(record)
+    codec = cast(Codec[R], codec_for(record))  # it makes values of that type
     for name, function in ("objective", objective), ("where", where), ("repair", repair):
         if not (function is None or callable(function)):
             raise BadValueError(f"{name} must be a function, not {brief(function)}")

@@ -1,6 +1,6 @@
 """The layout of a record: those of its fields, side by side."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, reduce
 from typing import Generic, TypeVar
 
@@ -72,10 +72,20 @@ class Product(Generic[R]):
         return [(it, it.layout, own) for it, own in zip(self.fields, slices, strict=True)]
 
     def value(self, genes: Sequence[float]) -> R:
-        if self._is_in_order:
-            return self.kind(*[layout.value(genes[own]) for _, layout, own in self._parts])
-        values = {field.keyword: layout.value(genes[own]) for field, layout, own in self._parts}
-        return self.kind(**(fields_of(self.default()) | values if self.default else values))
+        return self.make(*[layout.value(genes[own]) for _, layout, own in self._parts])
+
+    @cached_property
+    def make(self) -> Callable[..., R]:
+        """Give the function that makes a record from a value for each field that is searched."""
+        return self.kind if self._is_in_order else self._by_keywords
+
+    def _by_keywords(self, *values: object) -> R:
+        named = dict(zip(self._keywords, values, strict=True))
+        return self.kind(**(fields_of(self.default()) | named if self.default else named))
+
+    @cached_property
+    def _keywords(self) -> list[str]:
+        return [it.keyword for it in self.fields]
 
     def given(self, genes: Sequence[float]) -> Row:
         """Give the values that the constructor gets, by the names of their fields."""
@@ -83,12 +93,13 @@ class Product(Generic[R]):
 
     @cached_property
     def _is_in_order(self) -> bool:
-        """Python matches keywords in quadratic time, so a great many fields go by position."""
-        maker = self.kind.__new__ if issubclass(self.kind, tuple) else self.kind.__init__
-        code, keywords = getattr(maker, "__code__", None), [it.keyword for it in self.fields]
+        """Tell whether the fields can go by position. Python matches keywords in quadratic time."""
+        is_tuple = issubclass(self.kind, tuple)
+        code = getattr(self.kind.__new__ if is_tuple else self.kind.__init__, "__code__", None)
         positional = list(code.co_varnames[1 : code.co_argcount]) if code else []
-        is_many = len(keywords) > _MANY_FIELDS and self.default is None
-        return is_many and positional[: len(keywords)] == keywords
+        is_plain = type(self.kind) is type and (is_tuple or self.kind.__new__ is object.__new__)
+        may_go_so = self.default is None and (is_plain or len(self.fields) > _MANY_FIELDS)
+        return may_go_so and positional[: len(self.fields)] == self._keywords
 
     def genes(self, value: object) -> list[float]:
         """Give the genes that make this very record again."""
@@ -120,7 +131,7 @@ class Product(Generic[R]):
 
     def genes_of_fields(self, values: Row) -> list[float]:
         genes = [gene for it in self.fields for gene in it.layout.genes(values.get(it.name))]
-        self._check_fixed(values, genes)
+        self.check_fixed(values, list(self.given(genes).values()))
         return genes
 
     def changed_field(self, values: Row, genes: Sequence[float]) -> str | None:
@@ -133,10 +144,10 @@ class Product(Generic[R]):
                 return field.name
         return None
 
-    def _check_fixed(self, values: Row, genes: Sequence[float]) -> None:
+    def check_fixed(self, values: Row, parts: Sequence[object]) -> None:
         """Refuse a value that would be dropped. A default that is new each time is no setting."""
         searched = {it.name for it in self.fields}
-        one, another = self.value(genes), self.value(genes)
+        one, another = self.make(*parts), self.make(*parts)
         for name in (each.name for each in self.declared):
             if name in searched or name not in values:
                 continue

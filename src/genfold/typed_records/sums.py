@@ -42,6 +42,13 @@ class Constant:
         return []
 
 
+@attrs.frozen
+class Slot(Constant):
+    """A field that holds a subtree, of this sort. Its record has no gene for it."""
+
+    sort: int
+
+
 Branch: TypeAlias = Constant | Scalar | Vector | Product[object]
 
 
@@ -164,8 +171,8 @@ def _label(branch: Branch) -> str:
             return label_of(constant)
         case Product(kind=kind):
             return kind.__name__
-        case Vector(own_space=space):
-            return f"{type(space).__name__}({space.length})"
+        case Vector(_, space, items):
+            return f"{type(space).__name__ if space else 'tuple'}({len(items)})"
         case Scalar(gene):
             return f"a number {gene.rule()}"
 

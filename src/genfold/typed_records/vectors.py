@@ -1,4 +1,4 @@
-"""The layout of a tuple whose annotation names a space: the genes of that space."""
+"""The layout of a tuple: the genes of the space that it names, or those of its items in turn."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -22,18 +22,18 @@ from genfold.spaces import (
     has_at_most,
 )
 from genfold.spaces.genes import Gene
-from genfold.spaces.mixed import Block, BlockSpace
+from genfold.spaces.mixed import Block, BlockSpace, product_of
 from genfold.typed_records.annotations import unwrap
 from genfold.typed_records.between import Between, number_gene
-from genfold.typed_records.layout import Row
+from genfold.typed_records.layout import Layout, Row, slices_of
 from genfold.typed_records.scalars import Scalar
 
 
 @attrs.frozen
 class Vector:
     name: str
-    own_space: BlockSpace | Reals
-    items: tuple[Scalar, ...]
+    own_space: BlockSpace | Reals | None  # a plain product has none
+    items: tuple[Layout, ...]
 
     @staticmethod
     def of(name: str, kind: object, space: object) -> "Vector":
@@ -54,13 +54,19 @@ class Vector:
 
     @cached_property
     def space(self) -> Mixed:
-        blocks = () if isinstance(self.own_space, Reals) else (Block(0, self.own_space),)
-        return Mixed(tuple(item.gene for item in self.items), blocks)
+        space = product_of([item.space for item in self.items])
+        if not isinstance(self.own_space, BlockSpace):
+            return space
+        return Mixed(space.genes, (Block(0, self.own_space),))
+
+    @cached_property
+    def _parts(self) -> list[tuple[Layout, slice]]:
+        return list(zip(self.items, slices_of(self.items), strict=True))
 
     def value(self, genes: Sequence[float]) -> tuple[object, ...]:
         if isinstance(self.own_space, Reals | Shares):  # much quicker, where there are thousands
             return tuple(map(float, genes))
-        return tuple(item.value([gene]) for item, gene in zip(self.items, genes, strict=True))
+        return tuple(item.value(genes[own]) for item, own in self._parts)
 
     def genes(self, value: object) -> list[float]:
         if not (isinstance(value, Sequence | np.ndarray) and len(value) == len(self.items)):
@@ -71,7 +77,7 @@ class Vector:
         return self._checked([gene for item, each in pairs for gene in item.genes(each)])
 
     def cells(self, genes: Sequence[float]) -> Iterator[tuple[str, object]]:
-        return zip((item.gene.name for item in self.items), self.value(genes), strict=True)
+        return (cell for item, own in self._parts for cell in item.cells(genes[own]))
 
     def genes_in(self, row: Row) -> list[float]:
         if isinstance(whole := row.get(self.name), tuple | list | np.ndarray):
@@ -80,6 +86,8 @@ class Vector:
 
     def _checked(self, genes: list[float]) -> list[float]:
         """Each gene is in its range. An order, a subset or a mixture must be valid as a whole."""
+        if self.own_space is None:
+            return genes
         try:
             self.space.admit(adopt(read_rows([genes])))
         except OutsideError as error:

@@ -218,3 +218,22 @@ def a_function_is_a_stop() -> None:
     gf.run(gf.recommended(problem), final, gf.Generations(9) | (lambda state: state.idle > 1))
     assert_type(gf.normals(final.source, 3), tuple[NDArray[np.float64], gf.Seeded])
     assert_type(gf.solve(gf.formula("x^2", -1.0, 1.0)).best.genes, tuple[float, ...])
+
+
+class Twice(NamedTuple):
+    inner: "Heat"
+
+
+Heat = Twice | Well
+
+
+def degrees(heat: Heat) -> float:
+    return 2 * degrees(heat.inner) if isinstance(heat, Twice) else heat.heat
+
+
+def a_union_is_a_type() -> None:
+    assert_type(gf.typed(Heat, degrees), gf.Typed[Twice | Well])
+    assert_type(gf.typed(Annotated[Heat, gf.Size(9)]).decode([]), Twice | Well)
+    wells = gf.typed(Annotated[list[Well], gf.Length(1, 5)], lambda it: it[0].heat)
+    assert_type(wells.decode(gf.solve(wells).best), list[Well])
+    attrs.evolve(gf.recommended(wells), cross=partial(op.subtree_crossover, space=wells.space))

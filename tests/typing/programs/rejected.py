@@ -59,3 +59,4 @@ gf.Problem(gf.Shares(3), where=lambda genes: "yes")  # rejected
 gf.learners.Then(gf.learners.Walk(), gf.learners.CmaEs(), 9)  # rejected
 gf.learners.InTurns(gf.learners.Walk(), shares=(1,))  # rejected
 gf.no_such_name()  # rejected
+gf.typed(int | None, word)  # rejected

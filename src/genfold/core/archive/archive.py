@@ -27,11 +27,13 @@ class Archive(Generic[G]):
     front: Front[G] | None = None  # only with several goals
     best_guess: Population[G] | None = None  # in generation 0, for a learner that has yet to begin
     niches: "Niches[G] | None" = attrs.field(default=None, eq=False)  # no search reads them
+    is_parsimonious: bool = attrs.field(default=False, eq=False)  # the smaller tree wins a tie
 
     @property
     def decides_the_best(self) -> bool:
-        """A front or a table of means may drop the old best. Otherwise only a better score can."""
-        return self.top.holds_means or bool(self.front and self.front.members)
+        """A front, a mean or a smaller tree may drop the old best. Else only a better score can."""
+        has_front = bool(self.front and self.front.members)
+        return self.top.holds_means or self.is_parsimonious or has_front
 
     def niches_with(self, space: Space[G], results: Scored[G]) -> "Niches[G]":
         if self.niches is not None:

@@ -12,7 +12,7 @@ from genfold.core.archive.favourites import Favourites
 from genfold.core.archive.front import Front
 from genfold.core.archive.replicates import means
 from genfold.core.archive.top import Top
-from genfold.core.archiving import keep_favourites
+from genfold.core.archiving import keep_favourites, keep_the_smaller
 from genfold.core.constraints import beside_earlier
 from genfold.core.learning import steered
 from genfold.core.plan import Plan
@@ -30,7 +30,7 @@ def from_unasked(plan: Plan[G], source: S, results: Scored[G]) -> State[G, S]:
     results, counts = means(readings, np.ones(len(readings)))
     archive = _archived(Archive(), results, counts, 0, size)
     archive = attrs.evolve(archive, niches=archive.niches_with(plan.problem.space, results))
-    archive = _weighed(plan, archive, Top(), readings)
+    archive = _smaller_first(plan, _weighed(plan, archive, Top(), readings), results)
     best = archive.best(None, 0)
     if plan.learner is not None:
         archive = attrs.evolve(archive, best_guess=population_of(best, plan.problem.space))
@@ -48,7 +48,7 @@ def with_unasked(plan: Plan[G], state: State[G, S], results: Scored[G]) -> State
     old = attrs.evolve(old, top=top_of(state), cache=old.cache or Cache.of(state.scored))
     archive = _archived(old, results, counts, state.generation, size)
     archive = attrs.evolve(archive, niches=old.niches_with(state.space, results))
-    archive = _weighed(plan, archive, old.top, readings)
+    archive = _smaller_first(plan, _weighed(plan, archive, old.top, readings), results)
     best = archive.best(state.best, state.generation)
     is_new_best = best.genes != state.best.genes
     if is_new_best and plan.learner is not None:
@@ -113,6 +113,14 @@ def _weighed(plan: Plan[G], archive: Archive[G], old: Top[G], readings: Scored[G
     if keep_favourites not in plan.keepers:
         return archive
     return attrs.evolve(archive, top=Favourites.from_top(old).including(readings))
+
+
+def _smaller_first(plan: Plan[G], archive: Archive[G], results: Scored[G]) -> Archive[G]:
+    if keep_the_smaller not in plan.keepers:
+        return archive
+    from genfold.core.archive.parsimony import with_parsimony  # which only trees need to load
+
+    return with_parsimony(archive, plan.problem.space, results, plan.size)
 
 
 def _revised(scored: Scored[G], results: Scored[G]) -> Scored[G]:

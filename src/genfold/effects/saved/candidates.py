@@ -12,7 +12,7 @@ from genfold.core.plan import Plan
 from genfold.core.resuming.earlier import plan_to_resume
 from genfold.core.state import State, archive_of, maker_of
 from genfold.effects.saved.fields import Fields
-from genfold.effects.saved.parts import decode_space
+from genfold.effects.saved.spaces import decode_space
 from genfold.records.population import G
 from genfold.sources.source import S
 

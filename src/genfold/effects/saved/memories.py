@@ -16,7 +16,7 @@ from genfold.core.own_learners import learner_name
 from genfold.effects.saved.fields import Fields, as_json_score
 from genfold.effects.saved.format_3 import FORMER_RECORDS
 from genfold.effects.saved.names import Names, our_record, saved_names
-from genfold.effects.saved.parts import decode_space, encode_space
+from genfold.effects.saved.spaces import decode_space, encode_space
 from genfold.effects.saved.user_parts import UserParts
 from genfold.reading.fields import by_content, declared_fields, default_of, fields_of, is_record
 from genfold.records.details import NamedGoals

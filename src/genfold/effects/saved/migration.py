@@ -13,7 +13,7 @@ from typing import TypeAlias
 import attrs
 
 from genfold.effects.saved.fields import Fields
-from genfold.effects.saved.parts import decode_space, encode_space
+from genfold.effects.saved.spaces import decode_space, encode_space
 from genfold.spaces import Mixed
 from genfold.spaces.genes import Gene
 

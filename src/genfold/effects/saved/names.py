@@ -18,7 +18,7 @@ class Names(NamedTuple):
 
 _NUMBERS, _BITS = "genfold.learners.numbers", "genfold.learners.bits"
 _DISCRETE, _PARTS = "genfold.learners.discrete", "genfold.learners.parts"
-_COMBINING = "genfold.learners.combining"
+_COMBINING, _TREES = "genfold.learners.combining", "genfold.learners.trees"
 
 SAVED_NAMES = {
     "genfold.records.population.Chromosome": Names("Chromosome"),
@@ -76,6 +76,10 @@ SAVED_NAMES = {
     f"{_NUMBERS}.screening.Screening": Names("Screening", version=4),
     "genfold.learners.genetic.PlainBreeding": Names("PlainBreeding", version=4),
     "genfold.learners.climb.Climbing": Names("Climbing", version=4),
+    f"{_TREES}.editing.Editing": Names("Editing", version=4),
+    f"{_TREES}.editing.Elite": Names("Elite", version=4),
+    f"{_TREES}.on_shape.Shaping": Names("Shaping", version=4),
+    "genfold.spaces.trees.grammar.Tree": Names("Tree", version=4),
     # The learners themselves, which a composition's memory holds so that each can begin again.
     f"{_COMBINING}.then.Then": Names("Then", version=4),
     f"{_COMBINING}.turns.InTurns": Names("InTurns", version=4),
@@ -85,6 +89,8 @@ SAVED_NAMES = {
     f"{_PARTS}.branches.EachBranch": Names("EachBranch", version=4),
     "genfold.learners.fronts.front_breeding.FromTheFront": Names("FromTheFront", version=4),
     "genfold.learners.gaussian_process.GaussianProcess": Names("GaussianProcess", version=4),
+    f"{_TREES}.editing.EditTrees": Names("EditTrees", version=4),
+    f"{_TREES}.on_shape.OnShape": Names("OnShape", version=4),
     "genfold.learners.walk.Walk": Names("Walk", version=4),
     "genfold.learners.genetic.Genetic": Names("Genetic", version=4),
     "genfold.learners.climb.Climb": Names("Climb", version=4),

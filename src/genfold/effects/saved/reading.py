@@ -20,7 +20,7 @@ from genfold.core.state import Maker, Memory, State, Unfinished, archive_of, mak
 from genfold.effects.saved.fields import Fields, from_json_score
 from genfold.effects.saved.format_3 import former_name
 from genfold.effects.saved.memories import decode_memory
-from genfold.effects.saved.parts import decode_source
+from genfold.effects.saved.sources import decode_source
 from genfold.effects.saved.user_parts import UserParts
 from genfold.problems.problem import maximizes, named_goals, scored_for
 from genfold.reading.rows import read_rows

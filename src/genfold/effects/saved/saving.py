@@ -17,9 +17,9 @@ from genfold.effects.saved.candidates import asks_for_others, next_candidates
 from genfold.effects.saved.corrections import corrected
 from genfold.effects.saved.fields import Fields
 from genfold.effects.saved.migration import in_space
-from genfold.effects.saved.parts import decode_space
 from genfold.effects.saved.reading import decode, direction_of
 from genfold.effects.saved.recognition import any_difference
+from genfold.effects.saved.spaces import decode_space
 from genfold.effects.saved.writing import FORMAT, VERSION, encode
 from genfold.problems.problem import (
     Problem,

@@ -9,7 +9,8 @@ from genfold.core.state import State, archive_of, maker_of, terms_of, unfinished
 from genfold.effects.saved.fields import as_json_score
 from genfold.effects.saved.format_3 import former_name
 from genfold.effects.saved.memories import encode_memory, version_for
-from genfold.effects.saved.parts import encode_source, encode_space
+from genfold.effects.saved.sources import encode_source
+from genfold.effects.saved.spaces import encode_space
 from genfold.effects.saved.user_parts import UserParts
 from genfold.records.details import goal_names
 from genfold.records.joining import joined
@@ -17,6 +18,7 @@ from genfold.records.population import G
 from genfold.records.scored import Scored, details_of, goals_of
 from genfold.sources.source import S
 from genfold.spaces import Mixed, Shares, Subsets
+from genfold.spaces.kinds import is_trees
 
 FORMAT, VERSION = "genfold-run", 4
 _Json: TypeAlias = dict[str, object]
@@ -67,7 +69,8 @@ def _needs_4(state: State[G, S]) -> bool:
     unfinished = unfinished_of(state)
     if unfinished and unfinished.before and _needs_4(unfinished.before):
         return True
-    return " #" in (_learner_name(state) or "") or version_for(state.memory) > 3
+    has_new_learner = " #" in (_learner_name(state) or "") or version_for(state.memory) > 3
+    return has_new_learner or is_trees(state.space)
 
 
 def _learner_name(state: State[G, S]) -> str | None:

@@ -8,7 +8,7 @@ from typing import SupportsFloat, TypeVar, overload
 
 import attrs
 
-from genfold.checks.errors import BadValueError, WorkerError, brief, printable
+from genfold.checks.errors import BadValueError, WorkerError, brief, in_full
 from genfold.checks.settings import optional_count, real_number
 from genfold.effects.loop.calls import Arrival, InParts
 from genfold.effects.workers.tasks import Tasks
@@ -120,4 +120,4 @@ def _workers_of(executor: Executor) -> int | None:
 
 
 def _shown(argument: object) -> str:
-    return shown(argument) if type(argument) is tuple else printable(repr(argument))
+    return shown(argument) if type(argument) is tuple else in_full(argument)

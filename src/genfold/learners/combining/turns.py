@@ -22,7 +22,7 @@ from genfold.core.own_learners import G_or_any, OwnLearner, checked_learner
 from genfold.core.state import Memory, State, key_of_best
 from genfold.learners.combining.schedules import ByShares, Schedule
 from genfold.problems.identity import operator_key
-from genfold.records.better import Key
+from genfold.records.better import WORST_KEY, Key
 from genfold.records.population import G, Population
 from genfold.records.ranking import best_key, winner
 from genfold.records.scored import Scored
@@ -105,7 +105,7 @@ class Round(Composite[G]):
 
     def after_a_restart(self) -> "Round[G]":
         """The members begin again. The schedule goes on, so that their shares are kept."""
-        return attrs.evolve(self, memories=tuple(map(restarted, self.memories)))
+        return attrs.evolve(self, memories=tuple(map(restarted, self.memories)), best=WORST_KEY)
 
     def has_converged(self, times: int) -> bool:
         return all(has_converged(memory, times) for memory in self.memories)

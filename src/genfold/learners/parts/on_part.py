@@ -30,7 +30,7 @@ class OnPart(OwnLearner):
     part: Part
     learner: Learner[float]
 
-    def __call__(self, state: State[float, RandomSource], /) -> Memory[float]:
+    def __call__(self, state: State[float, RandomSource], /) -> "Varying":
         memory = self.learner(self.part.of_state(state, state.scored))
         return Varying(self.part, memory, winner(state.scored))
 
@@ -44,15 +44,15 @@ class Varying:
 
     def propose(
         self, state: State[float, S], breed: Breed[float]
-    ) -> tuple[Population[float], Memory[float], S]:
+    ) -> tuple[Population[float], "Varying", S]:
         own_state = self.part.of_state(state, self._less_offset(self.best))
         children, memory, source = self.memory.propose(own_state, breed)
-        return self.part.put_into(self._whole, children), self._with(memory, self.best), source
+        return self.part.put_into(self.whole, children), self._with(memory, self.best), source
 
     def learn(self, children: Scored[float]) -> "Varying | None":
         """Its learner has proposed those that differ in this part alone. A stage may add others."""
         children = as_proposed(children)
-        own = children.take(self.part.rows_like(self._whole, children.population))
+        own = children.take(self.part.rows_like(self.whole, children.population))
         if not own:
             return self.steered(self.part.space, children)
         if (memory := self.memory.learn(self._as_seen(own))) is None:
@@ -77,7 +77,7 @@ class Varying:
         return has_converged(self.memory, times)
 
     @property
-    def _whole(self) -> Floats:
+    def whole(self) -> Floats:
         return np.asarray(self.best.population.array[0], np.float64)
 
     def _with(self, memory: Memory[float], best: Scored[float]) -> "Varying":

@@ -1,21 +1,22 @@
-"""Spaces and random sources as JSON data, and back."""
+"""Spaces as JSON data, and back."""
 
+import math
 from itertools import starmap
+from typing import cast, get_args
 
 import attrs
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import real_number
-from genfold.effects.saved.fields import Fields, as_digits
-from genfold.sources.replay import Recording, Scripted
-from genfold.sources.seeded import Seeded
-from genfold.sources.source import RandomSource
+from genfold.effects.saved.fields import Fields
 from genfold.spaces import Integers, Mixed, Permutations, Reals, Shares, Subsets, Symbols
 from genfold.spaces.genes import Gene, without_addresses
 from genfold.spaces.mixed import Block, BlockSpace
+from genfold.spaces.trees.grammar import Form, Grammar, Kind, Sort
+from genfold.spaces.trees.space import Trees
 
 
-def decode_space(fields: Fields) -> BlockSpace | Reals | Mixed:
+def decode_space(fields: Fields) -> BlockSpace | Reals | Mixed | Trees:
     match fields["kind"]:
         case "integers":
             return Integers(fields.counts("low"), fields.counts("high"), len(fields.counts("low")))
@@ -33,6 +34,8 @@ def decode_space(fields: Fields) -> BlockSpace | Reals | Mixed:
             genes = enumerate(map(Fields, fields.list_of("genes", dict)), 1)
             blocks = map(Fields, fields.list_of("blocks", dict) if "blocks" in fields else ())
             return Mixed(tuple(starmap(_decode_gene, genes)), tuple(map(_decode_block, blocks)))
+        case "trees":
+            return _decode_trees(fields)
         case kind:
             raise BadValueError(f"there is no kind of space called {brief(kind)}")
 
@@ -56,6 +59,29 @@ def _decode_block(fields: Fields) -> Block:
     return Block(fields.count("start"), space)
 
 
+def _decode_trees(fields: Fields) -> Trees:
+    """A loaded run gets its problem's own space, so this one is only compared with that."""
+    forms = tuple(map(_decode_form, map(Fields, fields.list_of("forms", dict))))
+    sorts = tuple(map(_decode_sort, map(Fields, fields.list_of("sorts", dict))))
+    widths = fields.count("most_nodes"), fields.count("most_numbers")
+    return Trees(Grammar(forms, sorts), *widths, tuple(fields.list_of("columns", str)))
+
+
+def _decode_form(fields: Fields) -> Form:
+    kind, numbers = fields["kind"], decode_space(fields.part("numbers"))
+    if kind not in get_args(Kind) or not isinstance(numbers, Mixed):
+        raise BadValueError(f"there is no form of the kind {brief(kind)}, with {numbers}")
+    names, slots = tuple(fields.list_of("fields", str)), tuple(fields.counts("slots"))
+    return Form(cast(Kind, kind), fields.get("name", str), names, numbers, slots)  # as just checked
+
+
+def _decode_sort(fields: Fields) -> Sort:
+    options = map(Fields, fields.list_of("options", dict))
+    return tuple(
+        (it.count("form"), it.count("size") if "size" in it else math.inf) for it in options
+    )
+
+
 def encode_space(space: object) -> dict[str, object]:
     match space:
         case Integers():
@@ -74,6 +100,15 @@ def encode_space(space: object) -> dict[str, object]:
             blocks = [encode_space(it.space) | {"start": it.start} for it in space.blocks]
             genes = list(map(_encode_gene, space.genes))
             return {"kind": "typed", "genes": genes, **({"blocks": blocks} if blocks else {})}
+        case Trees():
+            return {
+                "kind": "trees",
+                "forms": list(map(_encode_form, space.grammar.forms)),
+                "sorts": list(map(_encode_sort, space.grammar.sorts)),
+                "most_nodes": space.most_nodes,
+                "most_numbers": space.most_numbers,
+                "columns": space.fields,
+            }
         case _:
             raise BadValueError(f"only genfold's own spaces can be saved, not {brief(space)}")
 
@@ -90,38 +125,10 @@ def _encode_gene(gene: Gene) -> dict[str, object]:
     }
 
 
-def encode_source(source: object) -> dict[str, object]:
-    match source:
-        case Seeded(seed=seed, position=position, stream=stream):
-            return {
-                "kind": "seeded",
-                "seed": as_digits(seed),
-                "position": position,
-                "stream": stream,
-            }
-        case Scripted(draws, position):
-            return {"kind": "scripted", "draws": draws, "position": position}
-        case Recording():
-            return {
-                "kind": "recording",
-                "source": encode_source(source.source),
-                "draws": source.draws,
-            }
-        case _:
-            raise BadValueError(
-                f"only Seeded, Scripted and Recording can be saved, not {brief(source)}"
-            )
+def _encode_form(form: Form) -> dict[str, object]:
+    return attrs.asdict(form, recurse=False) | {"numbers": encode_space(form.numbers)}
 
 
-def decode_source(fields: Fields) -> RandomSource:
-    match fields["kind"]:
-        case "seeded":
-            return Seeded(
-                fields.digits("seed"), fields.count("position"), tuple(fields.counts("stream"))
-            )
-        case "scripted":
-            return Scripted(fields.numbers("draws"), fields.count("position"))
-        case "recording":
-            return Recording(decode_source(fields.part("source")), fields.numbers("draws"))
-        case kind:
-            raise BadValueError(f"there is no kind of source called {brief(kind)}")
+def _encode_sort(sort: Sort) -> dict[str, object]:
+    options = [{"form": it, **({"size": size} if size < math.inf else {})} for it, size in sort]
+    return {"options": options}

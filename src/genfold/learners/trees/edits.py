@@ -1,0 +1,147 @@
+"""Small changes to a tree. Each gives new nodes, or None where it does not apply."""
+
+import math
+from bisect import bisect
+from itertools import accumulate
+
+from genfold.arrays.portable import exp_of
+from genfold.learners.trees.list_edits import add_items, drop_items, splice_items
+from genfold.learners.trees.supply import Supply
+from genfold.operators.subtrees import space_of_trees
+from genfold.records.population import Population, gene_tuples
+from genfold.roles.guards import serves
+from genfold.sources.source import S
+from genfold.spaces import Space
+from genfold.spaces.trees.grammar import Grammar, Node, Nodes, Tree
+from genfold.spaces.trees.growing import Draws, valid_node
+from genfold.spaces.trees.space import Trees
+
+_MOST_GROWTH = 8  # records
+_KEEPS_ITS_FORM = 0.6  # of the changes to a node that could go either way
+_ONE_NUMBER = 0.6  # of the steps; the others move several
+_LONGEST_STEP, _SHRINKAGE = 0.25, 3  # a share of the range; and down to exp(-3) of that
+_TRIES = 30
+
+
+def wrap(supply: Supply[S], tree: Tree) -> Nodes | None:
+    """Put a new node above a subtree: `a` becomes `a + x`."""
+    grammar, place = supply.grammar, supply.draws.below(len(tree.nodes))
+    if not (forms := _forms_at(grammar, tree, place, has_slots=True)):
+        return None
+    above = _with_subtrees(supply, supply.node(forms), [])
+    if (draft := grammar.tree(tree.replacing(place, above))) is None:
+        return None
+    inside = range(place + 1, place + len(above))
+    fitting = [it for it in inside if grammar.fits(tree.nodes[place], draft.sorts[it])]
+    return draft.replacing(supply.draws.pick(fitting), tree.at(place)) if fitting else None
+
+
+def hoist(supply: Supply[S], tree: Tree) -> Nodes | None:
+    """Put a subtree in the place of its nearest ancestor that allows it: `a + x` becomes `a`."""
+    place = supply.draws.below(len(tree.nodes))
+    for above in reversed(range(place)):
+        if tree.ends[above] > place and supply.grammar.fits(tree.nodes[place], tree.sorts[above]):
+            return tree.replacing(above, tree.at(place))
+    return None
+
+
+def graft(supply: Supply[S], tree: Tree) -> Nodes | None:
+    """Put one of the donor's subtrees in the place of one of its own, which is mostly small."""
+    draws, count = supply.draws, len(tree.nodes)
+    place = min(draws.below(count), draws.below(count), key=lambda it: tree.ends[it] - it)
+    fitting = supply.donor.places_that_fit(supply.grammar, tree.sorts[place])
+    return tree.replacing(place, supply.donor.at(draws.pick(fitting))) if fitting else None
+
+
+def regrow(supply: Supply[S], tree: Tree) -> Nodes:
+    draws, place = supply.draws, supply.draws.below(len(tree.nodes))
+    spare = draws.below(draws.uniform() * _MOST_GROWTH)
+    return tree.replacing(place, supply.grown(tree.sorts[place], spare))
+
+
+def change(supply: Supply[S], tree: Tree) -> Nodes | None:
+    """Give a node another form, or draw one of its numbers afresh: `a + x` becomes `a * x`."""
+    grammar, draws, place = supply.grammar, supply.draws, supply.draws.below(len(tree.nodes))
+    form, numbers = node = tree.nodes[place]
+    if grammar.forms[form].kind == "list":
+        return None
+    alike = _forms_at(grammar, tree, place, has_slots=bool(grammar.forms[form].slots))
+    others = [it for it in alike if it != form]
+    if numbers and (not others or draws.uniform() < _KEEPS_ITS_FORM):
+        which = draws.below(len(numbers))
+        node = _with_number(grammar, node, which, grammar.scales[form][which].at(draws.uniform()))
+        return (*tree.nodes[:place], node, *tree.nodes[place + 1 :])
+    if not others:
+        return None
+    subtrees = list(map(tree.at, tree.children(place)))
+    return tree.replacing(place, _with_subtrees(supply, supply.node(others), subtrees))
+
+
+def step(supply: Supply[S], tree: Tree) -> Nodes | None:
+    """Move one number a little, or several."""
+    grammar, draws, nodes = supply.grammar, supply.draws, list(tree.nodes)
+    numbers = [(at, it) for at, (form, _) in enumerate(nodes) for it in grammar.forms[form].ordered]
+    if not numbers:
+        return None
+    count = 1 if draws.uniform() < _ONE_NUMBER else 2 + draws.below(len(numbers))
+    reach = _LONGEST_STEP * exp_of(-_SHRINKAGE * draws.uniform()) / math.sqrt(count)
+    for place, which in [draws.pick(numbers) for _ in range(count)]:
+        form, own = nodes[place]
+        moved = grammar.scales[form][which].moved(own[which], reach * (4 * draws.uniform() - 2))
+        nodes[place] = _with_number(grammar, nodes[place], which, moved)
+    return tuple(nodes)
+
+
+# How often each is tried. No one weight matters much.
+_EDITS = {
+    wrap: 3.5,
+    hoist: 4,
+    graft: 3,
+    regrow: 1,
+    change: 2.5,
+    step: 3,
+    add_items: 4,
+    drop_items: 3,
+    splice_items: 2,
+}
+_CHOICES, _WHEEL = tuple(_EDITS), tuple(accumulate(_EDITS.values()))
+
+
+def edited(supply: Supply[S], tree: Tree) -> Nodes:
+    """Try edits until one changes the tree, and keeps to every Size."""
+    for _ in range(_TRIES):
+        edit = _CHOICES[bisect(_WHEEL, supply.draws.uniform() * _WHEEL[-1])]
+        if (nodes := edit(supply, tree)) and nodes != tree.nodes and supply.grammar.tree(nodes):
+            return nodes
+    return tree.nodes
+
+
+@serves(Trees)
+def edit_mutation(
+    population: Population[float], source: S, *, space: Space[float]
+) -> tuple[Population[float], S]:
+    """Make one edit to each tree, with any of them as its donor."""
+    space, draws = space_of_trees(space), Draws(source)
+    trees = list(map(space.tree, gene_tuples(population)))
+    children = [edited(Supply(space.grammar, draws.pick(trees), draws), it) for it in trees]
+    return space.population(children), draws.source
+
+
+def _forms_at(grammar: Grammar, tree: Tree, place: int, has_slots: bool) -> list[int]:
+    """List the forms that may stand at a place. Lists have edits of their own."""
+    allowed = ((it, grammar.forms[it]) for it in grammar.limits[tree.sorts[place]])
+    return [it for it, form in allowed if form.kind != "list" and bool(form.slots) == has_slots]
+
+
+def _with_subtrees(supply: Supply[S], node: Node, subtrees: list[Nodes]) -> Nodes:
+    """Fill a node's slots with those of the subtrees that fit, and the rest with small ones."""
+    nodes: Nodes = (node,)
+    for sort in supply.grammar.slots(node):
+        fitting = [at for at, it in enumerate(subtrees) if supply.grammar.fits(it[0], sort)]
+        nodes += subtrees.pop(fitting[0]) if fitting else supply.small(sort)
+    return nodes
+
+
+def _with_number(grammar: Grammar, node: Node, which: int, number: float) -> Node:
+    form, numbers = node
+    return valid_node(grammar, form, (*numbers[:which], number, *numbers[which + 1 :]))

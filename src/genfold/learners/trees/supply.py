@@ -1,0 +1,37 @@
+"""Where an edit gets new nodes: at random, or from a *donor*, which is another good tree."""
+
+from collections.abc import Sequence
+from typing import Generic
+
+import attrs
+
+from genfold.sources.source import S
+from genfold.spaces.trees.extents import extents_of
+from genfold.spaces.trees.grammar import Grammar, Node, Nodes, Tree
+from genfold.spaces.trees.growing import Draws, grown, random_node
+
+_BORROWED = 0.35  # of the new nodes, so that what is common in good trees is tried more often
+_SMALLEST, _MOST_SPARE = 0.7, 3  # how often a small subtree is the smallest; else, records more
+
+
+@attrs.frozen
+class Supply(Generic[S]):
+    grammar: Grammar
+    donor: Tree
+    draws: Draws[S]
+
+    def node(self, forms: Sequence[int]) -> Node:
+        if self.draws.uniform() < _BORROWED:
+            fitting = [node for node in self.donor.nodes if node[0] in forms]
+            if fitting:
+                return self.draws.pick(fitting)
+        return random_node(self.grammar, self.draws.pick(forms), self.draws)
+
+    def grown(self, sort: int, spare: int) -> Nodes:
+        """Grow a subtree with so many records more than it must have."""
+        room = extents_of(self.grammar).least_of_sort[sort] + spare
+        return grown(self.grammar, sort, room, self.draws, self.node)
+
+    def small(self, sort: int) -> Nodes:
+        is_smallest = self.draws.uniform() < _SMALLEST
+        return self.grown(sort, 0 if is_smallest else 1 + self.draws.below(_MOST_SPARE))
