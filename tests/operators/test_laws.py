@@ -16,6 +16,7 @@ from genfold import testing
 from tests.operators.catalogue import OPERATORS, bound, named, takes
 from tests.strategies import (
     ONE_OF_EACH,
+    TREE_SPACES,
     gene_wise,
     one_range,
     populations,
@@ -111,6 +112,7 @@ def test_a_bad_rate_is_named(name, rate):
         "reals": gf.Reals(0, 9, 3),
         "permutations": gf.Permutations(3),
         "subsets": gf.Subsets(5, 3),
+        "trees": TREE_SPACES[0],
     }
     space = (kinds | {"bits": gf.Integers(0, 1, 3)})[OPERATORS[name].example]
     with pytest.raises(gf.BadValueError, match=f"^rate .* {rate}"):

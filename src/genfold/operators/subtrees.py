@@ -9,7 +9,8 @@ from genfold.records.population import Population, gene_tuples, with_rows
 from genfold.roles.guards import serves
 from genfold.sources.source import S
 from genfold.spaces import Space
-from genfold.spaces.trees.grammar import Grammar, Nodes, Tree
+from genfold.spaces.trees.forms import Nodes
+from genfold.spaces.trees.grammar import Grammar, Tree
 from genfold.spaces.trees.growing import Draws, grown
 from genfold.spaces.trees.space import Trees
 

@@ -95,12 +95,12 @@ def _check_fit(role: str, bound: partial[object], label: _Label, space: Space[G]
     """Refuse one of our operators in the wrong role or space, or with the wrong settings."""
     name = operator_name(bound)
     fault = f"{name} would break the chromosomes of"
+    cure = ". Use subtree_crossover and subtree_mutation" * is_trees(space)
     if not isinstance(space, label.kinds):
         kinds = ", ".join(_KINDS.get(it.__name__, it.__name__) for it in label.kinds)
-        cure = ". Use subtree_crossover and subtree_mutation" * is_trees(space)
         raise BadValueError(f"{fault} {space}; it serves {kinds}{cure}")
     if label.one_range and not space.one_range:
-        raise BadValueError(f"{fault} {space}; it needs the same range for every gene")
+        raise BadValueError(f"{fault} {space}; it needs the same range for every gene{cure}")
     if label.bits and space != Integers(0, 1, space.length):
         raise BadValueError(f"{fault} {space}; it needs bits, as Integers(0, 1, length) has")
     own_space = bound.keywords.get("space", space)

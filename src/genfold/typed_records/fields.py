@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import TypeVar, get_args, get_origin
+from typing import ForwardRef, TypeVar, get_args, get_origin
 
 import attrs
 
@@ -136,6 +136,11 @@ def leaf(option: Option) -> Scalar | Vector:
     betweens = [each for each in ranges if isinstance(each, Between)]
     if is_number and len(betweens) == 1:
         return Scalar(number_gene(place.name, kind is int, betweens[0]), is_int=kind is int)
+    if isinstance(kind, ForwardRef | str):
+        raise BadValueError(
+            f"{named(kind)} is a name in quotes, which only a record's field can look up: write "
+            "the class itself, and let a type contain itself only through a record"
+        )
     if len(ranges) > 1:
         raise BadValueError("it has two ranges: give it one")
     if not ranges and get_origin(kind) in (tuple, list, Sequence):

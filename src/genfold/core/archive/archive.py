@@ -46,7 +46,8 @@ class Archive(Generic[G]):
         """Take the best afresh: the front's first, or else the top's."""
         if self.front and self.front.members:
             return first_on_front(old, self.front.members, generation)
-        return first_of(old, self.top.ranked(), generation)
+        ranked = self.top.queue[0] if self.is_parsimonious else self.top.ranked()  # sorted already
+        return first_of(old, ranked, generation)
 
 
 EMPTY_ARCHIVE: "Archive[Any]" = Archive()  # of any gene, since it holds none

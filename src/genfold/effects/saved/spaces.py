@@ -12,7 +12,8 @@ from genfold.effects.saved.fields import Fields
 from genfold.spaces import Integers, Mixed, Permutations, Reals, Shares, Subsets, Symbols
 from genfold.spaces.genes import Gene, without_addresses
 from genfold.spaces.mixed import Block, BlockSpace
-from genfold.spaces.trees.grammar import Form, Grammar, Kind, Sort
+from genfold.spaces.trees.forms import Form, Kind, Sort
+from genfold.spaces.trees.grammar import Grammar
 from genfold.spaces.trees.space import Trees
 
 

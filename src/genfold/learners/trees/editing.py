@@ -21,16 +21,17 @@ from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
 from genfold.spaces.kinds import is_trees
-from genfold.spaces.trees.extents import extents_of
 from genfold.spaces.trees.grammar import Tree
 from genfold.spaces.trees.growing import Draws
 from genfold.spaces.trees.space import Trees
 
 _MOST_ELITES = 64
-_FEWEST_CHILDREN, _MOST_CHILDREN, _CALLS_FOR_ONE_MORE = 2, 16, 40  # in a generation
+_FEWEST_CHILDREN, _MOST_CHILDREN, _CALLS_FOR_ONE_MORE = 2, 24, 60  # in a generation
 _PARENTS_GREED, _DONORS_GREED = 9, 4  # the power of a uniform draw, which gives the rank
 _WEAR = 0.15  # ranks that an elite loses with each child, so that the others get their turn
-_AMONG_THE_SMALLER = 0.4  # of the parents. Else a formula only grows, by ever smaller corrections
+# So many parents must be smaller than the best, down to this share of its size. Otherwise a formula
+# only grows, by ever smaller corrections.
+_AMONG_THE_SMALLER, _LOWEST_LIMIT = 0.3, 0.4
 
 
 @attrs.frozen(repr=False)
@@ -85,8 +86,8 @@ class Editing:
         return self.learn(results)
 
     def _parent(self, ranks: list[int], draws: Draws[S]) -> int:
-        if extents_of(self.space.grammar).is_recursive and draws.uniform() < _AMONG_THE_SMALLER:
-            limit = draws.uniform() * self.elites[ranks[0]].size
+        if self.space.grammar.extents.is_recursive and draws.uniform() < _AMONG_THE_SMALLER:
+            limit = (1 - (1 - _LOWEST_LIMIT) * draws.uniform()) * self.elites[ranks[0]].size
             ranks = [it for it in ranks if self.elites[it].size <= limit] or ranks
         return ranks[_early(len(ranks), _PARENTS_GREED, draws)]
 

@@ -12,7 +12,8 @@ from genfold.records.population import Population, gene_tuples
 from genfold.roles.guards import serves
 from genfold.sources.source import S
 from genfold.spaces import Space
-from genfold.spaces.trees.grammar import Grammar, Node, Nodes, Tree
+from genfold.spaces.trees.forms import Node, Nodes
+from genfold.spaces.trees.grammar import Grammar, Tree
 from genfold.spaces.trees.growing import Draws, valid_node
 from genfold.spaces.trees.space import Trees
 
@@ -46,9 +47,8 @@ def hoist(supply: Supply[S], tree: Tree) -> Nodes | None:
 
 
 def graft(supply: Supply[S], tree: Tree) -> Nodes | None:
-    """Put one of the donor's subtrees in the place of one of its own, which is mostly small."""
-    draws, count = supply.draws, len(tree.nodes)
-    place = min(draws.below(count), draws.below(count), key=lambda it: tree.ends[it] - it)
+    """Put one of the donor's subtrees in the place of one of its own."""
+    draws, place = supply.draws, supply.draws.below(len(tree.nodes))
     fitting = supply.donor.places_that_fit(supply.grammar, tree.sorts[place])
     return tree.replacing(place, supply.donor.at(draws.pick(fitting))) if fitting else None
 
@@ -94,11 +94,11 @@ def step(supply: Supply[S], tree: Tree) -> Nodes | None:
 
 # How often each is tried. No one weight matters much.
 _EDITS = {
-    wrap: 3.5,
+    wrap: 3,
     hoist: 4,
-    graft: 3,
+    graft: 5,
     regrow: 1,
-    change: 2.5,
+    change: 2,
     step: 3,
     add_items: 4,
     drop_items: 3,

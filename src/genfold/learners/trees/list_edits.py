@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from genfold.learners.trees.supply import Supply
 from genfold.sources.source import S
-from genfold.spaces.trees.grammar import Nodes, Tree
+from genfold.spaces.trees.forms import Nodes
+from genfold.spaces.trees.grammar import Tree
 from genfold.spaces.trees.growing import Draws
 
 _RUNS = (1, 1, 1, 1, 1, 1, 2, 2, 3, 4)  # items

@@ -19,7 +19,7 @@ from genfold.sources.source import RandomSource, S
 from genfold.spaces import Mixed, Space
 from genfold.spaces.genes import Gene
 from genfold.spaces.kinds import is_like_a_real, is_trees
-from genfold.spaces.trees.grammar import Form
+from genfold.spaces.trees.forms import Form
 from genfold.spaces.trees.space import Trees
 
 _LEAST_CHILDREN = 12  # one at a time would cost several times as long as the edits do

@@ -6,12 +6,12 @@ from typing import Generic
 import attrs
 
 from genfold.sources.source import S
-from genfold.spaces.trees.extents import extents_of
-from genfold.spaces.trees.grammar import Grammar, Node, Nodes, Tree
+from genfold.spaces.trees.forms import Node, Nodes
+from genfold.spaces.trees.grammar import Grammar, Tree
 from genfold.spaces.trees.growing import Draws, grown, random_node
 
 _BORROWED = 0.35  # of the new nodes, so that what is common in good trees is tried more often
-_SMALLEST, _MOST_SPARE = 0.7, 3  # how often a small subtree is the smallest; else, records more
+_SMALLEST, _MOST_SPARE = 0.55, 3  # how often a small subtree is the smallest; else, records more
 
 
 @attrs.frozen
@@ -29,7 +29,7 @@ class Supply(Generic[S]):
 
     def grown(self, sort: int, spare: int) -> Nodes:
         """Grow a subtree with so many records more than it must have."""
-        room = extents_of(self.grammar).least_of_sort[sort] + spare
+        room = self.grammar.extents.least_of_sort[sort] + spare
         return grown(self.grammar, sort, room, self.draws, self.node)
 
     def small(self, sort: int) -> Nodes:

@@ -1,1 +1,1 @@
-"""The space of a type whose values vary in size: trees, and lists. Begin with grammar.py."""
+"""The space of a type whose values vary in size: trees, and lists. Begin with forms.py."""

@@ -8,8 +8,9 @@ import numpy as np
 
 from genfold.sources.source import S
 from genfold.spaces.base import needs_mending
-from genfold.spaces.trees.extents import Extents, extents_of
-from genfold.spaces.trees.grammar import Grammar, Node, Nodes, Numbers
+from genfold.spaces.trees.extents import Extents
+from genfold.spaces.trees.forms import Node, Nodes, Numbers
+from genfold.spaces.trees.grammar import Grammar
 
 _Item = TypeVar("_Item")
 
@@ -48,7 +49,7 @@ def grown(
 
     Each node shares out its room among its slots, and what one leaves unused goes to the next.
     """
-    extents, nodes = extents_of(grammar), list[Node]()
+    extents, nodes = grammar.extents, list[Node]()
     slots, unused = [(sort, max(room, extents.least_of_sort[sort]))], 0.0
     while slots:
         sort, room = slots.pop()

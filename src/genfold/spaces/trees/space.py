@@ -4,7 +4,7 @@ A row has two parts: the form of each node, and then the numbers of each node. B
 fixed length, so a value has exactly one row.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 
 import attrs
@@ -19,8 +19,9 @@ from genfold.sources.source import S
 from genfold.spaces.base import WHOLE, Space
 from genfold.spaces.genes import Gene
 from genfold.spaces.mixed import Mixed, product_of
-from genfold.spaces.trees.extents import COUNTLESS, MOST_COUNTED_NODES, count_of, extents_of
-from genfold.spaces.trees.grammar import LATEST_TREES, ROOT, Grammar, Nodes, Tree
+from genfold.spaces.trees.counting import COUNTLESS, MOST_COUNTED_NODES, count_of
+from genfold.spaces.trees.forms import ROOT, Nodes
+from genfold.spaces.trees.grammar import LATEST_TREES, Grammar, Tree
 from genfold.spaces.trees.growing import Draws, grown
 from genfold.spaces.trees.text import text_of
 
@@ -53,9 +54,26 @@ class Trees(Space[float]):
         return (*forms, *(NO_NODE,) * no_nodes, *numbers, *(0.0,) * zeros)
 
     def tree(self, genes: tuple[float, ...]) -> Tree:
-        if (tree := _tree_in(self, genes)) is None:
+        if (tree := self._tree_in(genes)) is None:
             raise BadValueError(f"{brief(genes)} is outside {self}")
         return tree
+
+    @cached_property
+    def _tree_in(self) -> Callable[[tuple[float, ...]], Tree | None]:
+        return lru_cache(maxsize=LATEST_TREES)(self._read)
+
+    def _read(self, genes: tuple[float, ...]) -> Tree | None:
+        """Read a row, unless it is the row of no value."""
+        grammar, nodes, end = self.grammar, [], self.most_nodes
+        forms = genes[: self.most_nodes]
+        for gene in forms[: len(forms) - forms.count(NO_NODE)]:
+            if gene not in grammar.places:
+                return None
+            start, end = end, end + len(grammar.scales[form := int(gene)])
+            nodes.append(node := (form, genes[start:end]))
+            if end > start and (end > len(genes) or not grammar.allows(node)):
+                return None
+        return None if any(genes[end:]) else grammar.tree(tuple(nodes))
 
     def halves(self, rows: Floats) -> tuple[Floats, Floats]:
         """Give the forms, and the numbers."""
@@ -89,7 +107,7 @@ class Trees(Space[float]):
 
     def _draw_rows(self, count: int, source: S) -> tuple[Genes, S]:
         """Recursive trees come in every size, and small ones most often."""
-        draws, extents = Draws(source), extents_of(self.grammar)
+        draws, extents = Draws(source), self.grammar.extents
         least, most = extents.least_of_sort[ROOT], extents.most_of_sort[ROOT]
 
         def room() -> float:
@@ -101,7 +119,7 @@ class Trees(Space[float]):
         return self.population(trees).array, draws.source
 
     def _holds(self, array: Genes) -> bool:
-        return all(_tree_in(self, tuple(genes)) for genes in array.tolist())
+        return all(self._tree_in(tuple(genes)) for genes in array.tolist())
 
     def _faults(self, genes: tuple[float, ...]) -> Iterable[str | None]:
         return ()
@@ -144,18 +162,3 @@ class Trees(Space[float]):
         names = tuple(dict.fromkeys(form.name for form in self.grammar.forms if form.name))
         of_records = f" of {printable(brief(names))}" if names else ""
         return f"the trees{of_records} with up to {self.most_nodes} nodes"
-
-
-@lru_cache(maxsize=LATEST_TREES)
-def _tree_in(space: Trees, genes: tuple[float, ...]) -> Tree | None:
-    """Read a row, unless it is the row of no value."""
-    grammar, nodes, end = space.grammar, [], space.most_nodes
-    forms = genes[: space.most_nodes]
-    for gene in forms[: len(forms) - forms.count(NO_NODE)]:
-        if gene not in grammar.places:
-            return None
-        start, end = end, end + len(grammar.scales[form := int(gene)])
-        nodes.append(node := (form, genes[start:end]))
-        if end > start and (end > len(genes) or not grammar.allows(node)):
-            return None
-    return None if any(genes[end:]) else grammar.tree(tuple(nodes))

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from genfold.spaces.genes import Gene
-from genfold.spaces.trees.grammar import Grammar, Nodes, Numbers
+from genfold.spaces.trees.forms import Nodes, Numbers
+from genfold.spaces.trees.grammar import Grammar
 
 
 def exactly(gene: Gene, number: float) -> str:

@@ -5,8 +5,9 @@ import math
 import attrs
 
 from genfold.checks.errors import BadValueError, warn
-from genfold.spaces.trees.extents import extents_of, most_in_a_tree
-from genfold.spaces.trees.grammar import ROOT, Grammar
+from genfold.spaces.trees.counting import most_in_a_tree
+from genfold.spaces.trees.forms import ROOT
+from genfold.spaces.trees.grammar import Grammar
 from genfold.spaces.trees.space import Trees
 from genfold.typed_records.limits import USUAL_SIZE
 
@@ -15,7 +16,7 @@ MOST_GENES = 100_000
 
 def space_of(grammar: Grammar, in_columns: bool) -> Trees:
     _check_finite(grammar)
-    if extents_of(grammar).most_of_sort[ROOT] == math.inf:
+    if grammar.extents.most_of_sort[ROOT] == math.inf:
         grammar = _with_the_usual_size(grammar)
     _check_sizes(grammar)
     nodes = most_in_a_tree(grammar, [1.0] * len(grammar.forms))
@@ -29,7 +30,7 @@ def space_of(grammar: Grammar, in_columns: bool) -> Trees:
 
 
 def _check_finite(grammar: Grammar) -> None:
-    pairs = zip(grammar.forms, extents_of(grammar).least, strict=True)
+    pairs = zip(grammar.forms, grammar.extents.least, strict=True)
     if names := [form.name for form, least in pairs if least == math.inf and form.name]:
         raise BadValueError(
             f"{', '.join(names)} can have no finite value, for each must contain another: add a "
@@ -38,7 +39,7 @@ def _check_finite(grammar: Grammar) -> None:
 
 
 def _with_the_usual_size(grammar: Grammar) -> Grammar:
-    least = extents_of(grammar).least_of_sort
+    least = grammar.extents.least_of_sort
     for form in grammar.forms:
         if (
             form.kind == "list"
@@ -55,7 +56,7 @@ def _with_the_usual_size(grammar: Grammar) -> Grammar:
 
 
 def _check_sizes(grammar: Grammar) -> None:
-    least = extents_of(grammar).least
+    least = grammar.extents.least
     for sort in grammar.sorts:
         for size in {limit for _, limit in sort}:
             smallest, form = min((least[it], it) for it, limit in sort if limit == size)

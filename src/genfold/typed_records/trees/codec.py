@@ -10,7 +10,7 @@ from genfold.checks.errors import OutsideError
 from genfold.reading.cells import read_cell
 from genfold.sources.seeded import Seeded
 from genfold.spaces.base import WHOLE
-from genfold.spaces.trees.grammar import ROOT, Nodes, Numbers
+from genfold.spaces.trees.forms import ROOT, Nodes, Numbers
 from genfold.spaces.trees.growing import Draws, grown
 from genfold.spaces.trees.space import Trees
 from genfold.spaces.trees.text import text_of

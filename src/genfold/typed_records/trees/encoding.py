@@ -8,11 +8,11 @@ import attrs
 import numpy as np
 
 from genfold.checks.errors import BadValueError, OutsideError, brief
-from genfold.reading.cells import Label, unquoted
+from genfold.reading.cells import unquoted
 from genfold.reading.fields import are_equal, is_record
 from genfold.reading.terms import Term, parsed
 from genfold.spaces.base import needs_mending
-from genfold.spaces.trees.grammar import Form, Node, Nodes
+from genfold.spaces.trees.forms import Form, Node, Nodes
 from genfold.spaces.trees.space import Trees
 from genfold.typed_records.products import Product
 from genfold.typed_records.scalars import Scalar
@@ -126,10 +126,11 @@ def _fields_in_text(term: Term, items: list[Term], record: Product[object]) -> l
 def _number_of(scalar: Scalar, value: object) -> float:
     if not isinstance(value, Term):
         return scalar.genes(value)[0]
-    text = _OF_AN_ENUM.sub(r"\1", value.text)
-    return scalar.genes_in_cell(
-        Label(repr(text[1:-1]) if text.startswith('"') and "'" not in text else text)
-    )[0]
+    label = _OF_AN_ENUM.sub(r"\1", value.text)
+    if label in scalar.gene.choices:
+        return float(scalar.gene.choices.index(label))
+    is_in_quotes = bool(scalar.choices) and label[:1] == label[-1:] in ("'", '"')
+    return scalar.genes_in_cell(label[1:-1] if is_in_quotes else label)[0]
 
 
 def _described(form: Form) -> str:

@@ -13,7 +13,8 @@ from genfold.spaces import Mixed
 from genfold.spaces.base import WHOLE
 from genfold.spaces.genes import Gene
 from genfold.spaces.mixed import Block
-from genfold.spaces.trees.grammar import Form, Grammar, Kind, Sort
+from genfold.spaces.trees.forms import Form, Kind, Sort
+from genfold.spaces.trees.grammar import Grammar
 from genfold.typed_records.annotations import holds_range
 from genfold.typed_records.choices import label_of
 from genfold.typed_records.fields import items_of, leaf, record_layout, without_repeats
