@@ -6,7 +6,7 @@ range, and a choice or a place in an order counts 1 if it differs.
 
 import numpy as np
 
-from genfold.arrays.portable import quietly, row_totals
+from genfold.arrays.portable import log, quietly, row_totals
 from genfold.arrays.types import Floats, Genes
 from genfold.spaces import Integers, Mixed, Permutations, Reals, Shares, Subsets
 from genfold.spaces.kinds import is_bits
@@ -54,10 +54,13 @@ def _between_trees(space: Trees, one: Floats, others: Floats) -> Floats:
     (forms, numbers), (their_forms, their_numbers) = space.halves(one), space.halves(others)
     nodes = np.maximum((forms != NO_NODE).sum(), (their_forms != NO_NODE).sum(axis=1))
     gaps = np.asarray((their_forms != forms).sum(axis=1) / nodes)
-    if (is_alike := gaps == 0).any():
-        shape = space.numbers_of(space.tree(tuple(one.tolist())))
-        own, theirs = numbers[: shape.length], their_numbers[is_alike, : shape.length]
-        gaps[is_alike] = _between_records(shape, own, theirs) if shape.length else 0
+    if (is_alike := gaps == 0).any() and (scales := space.scales_of(tuple(one.tolist()))):
+        table = np.vstack((numbers, their_numbers[is_alike]))[:, : len(scales)]
+        if logs := [column for column, it in enumerate(scales) if it.gene.log]:
+            table[:, logs] = log(table[:, logs])
+        widths = np.array([1 if it.gene.choices else it.width for it in scales])
+        shares = np.minimum(_shares_of(np.abs(table[1:] - table[0]), widths), 1)
+        gaps[is_alike] = row_totals(shares) / len(scales)
     return gaps
 
 

@@ -27,11 +27,11 @@ from genfold.spaces.trees.space import Trees
 
 _MOST_ELITES = 64
 _FEWEST_CHILDREN, _MOST_CHILDREN, _CALLS_FOR_ONE_MORE = 2, 24, 60  # in a generation
-_PARENTS_GREED, _DONORS_GREED = 9, 4  # the power of a uniform draw, which gives the rank
+_PARENTS_GREED, _DONORS_GREED = 11, 4  # the power of a uniform draw, which gives the rank
 _WEAR = 0.15  # ranks that an elite loses with each child, so that the others get their turn
 # So many parents must be smaller than the best, down to this share of its size. Otherwise a formula
 # only grows, by ever smaller corrections.
-_AMONG_THE_SMALLER, _LOWEST_LIMIT = 0.3, 0.4
+_AMONG_THE_SMALLER, _LOWEST_LIMIT = 0.45, 0.4
 
 
 @attrs.frozen(repr=False)

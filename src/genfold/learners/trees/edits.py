@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect
-from itertools import accumulate
+from itertools import accumulate, chain
 
 from genfold.arrays.portable import exp_of
 from genfold.learners.trees.list_edits import add_items, drop_items, splice_items
@@ -26,15 +26,15 @@ _TRIES = 30
 
 def wrap(supply: Supply[S], tree: Tree) -> Nodes | None:
     """Put a new node above a subtree: `a` becomes `a + x`."""
-    grammar, place = supply.grammar, supply.draws.below(len(tree.nodes))
+    grammar, draws, place = supply.grammar, supply.draws, supply.draws.below(len(tree.nodes))
     if not (forms := _forms_at(grammar, tree, place, has_slots=True)):
         return None
-    above = _with_subtrees(supply, supply.node(forms), [])
-    if (draft := grammar.tree(tree.replacing(place, above))) is None:
+    slots = grammar.slots(node := supply.node(forms))
+    own = draws.below(len(slots))
+    if not (inside := _fitted(supply, tree.at(place), slots[own])):
         return None
-    inside = range(place + 1, place + len(above))
-    fitting = [it for it in inside if grammar.fits(tree.nodes[place], draft.sorts[it])]
-    return draft.replacing(supply.draws.pick(fitting), tree.at(place)) if fitting else None
+    subtrees = (inside if at == own else supply.sibling(sort) for at, sort in enumerate(slots))
+    return tree.replacing(place, (node, *chain(*subtrees)))
 
 
 def hoist(supply: Supply[S], tree: Tree) -> Nodes | None:
@@ -48,9 +48,8 @@ def hoist(supply: Supply[S], tree: Tree) -> Nodes | None:
 
 def graft(supply: Supply[S], tree: Tree) -> Nodes | None:
     """Put one of the donor's subtrees in the place of one of its own."""
-    draws, place = supply.draws, supply.draws.below(len(tree.nodes))
-    fitting = supply.donor.places_that_fit(supply.grammar, tree.sorts[place])
-    return tree.replacing(place, supply.donor.at(draws.pick(fitting))) if fitting else None
+    place = supply.draws.below(len(tree.nodes))
+    return tree.replacing(place, piece) if (piece := supply.piece(tree.sorts[place])) else None
 
 
 def regrow(supply: Supply[S], tree: Tree) -> Nodes:
@@ -73,8 +72,12 @@ def change(supply: Supply[S], tree: Tree) -> Nodes | None:
         return (*tree.nodes[:place], node, *tree.nodes[place + 1 :])
     if not others:
         return None
+    nodes: Nodes = (supply.node(others),)
     subtrees = list(map(tree.at, tree.children(place)))
-    return tree.replacing(place, _with_subtrees(supply, supply.node(others), subtrees))
+    for sort in grammar.slots(nodes[0]):  # the old subtrees stay, as far as they fit
+        fitting = [at for at, it in enumerate(subtrees) if grammar.fits(it[0], sort)]
+        nodes += subtrees.pop(fitting[0]) if fitting else supply.small(sort)
+    return tree.replacing(place, nodes)
 
 
 def step(supply: Supply[S], tree: Tree) -> Nodes | None:
@@ -94,11 +97,11 @@ def step(supply: Supply[S], tree: Tree) -> Nodes | None:
 
 # How often each is tried. No one weight matters much.
 _EDITS = {
-    wrap: 3,
-    hoist: 4,
-    graft: 5,
-    regrow: 1,
-    change: 2,
+    wrap: 4,
+    hoist: 3.5,
+    graft: 4,
+    regrow: 0.7,
+    change: 1.5,
     step: 3,
     add_items: 4,
     drop_items: 3,
@@ -133,13 +136,17 @@ def _forms_at(grammar: Grammar, tree: Tree, place: int, has_slots: bool) -> list
     return [it for it, form in allowed if form.kind != "list" and bool(form.slots) == has_slots]
 
 
-def _with_subtrees(supply: Supply[S], node: Node, subtrees: list[Nodes]) -> Nodes:
-    """Fill a node's slots with those of the subtrees that fit, and the rest with small ones."""
-    nodes: Nodes = (node,)
-    for sort in supply.grammar.slots(node):
-        fitting = [at for at, it in enumerate(subtrees) if supply.grammar.fits(it[0], sort)]
-        nodes += subtrees.pop(fitting[0]) if fitting else supply.small(sort)
-    return nodes
+def _fitted(supply: Supply[S], subtree: Nodes, sort: int) -> Nodes | None:
+    """Give the subtree as a slot of this sort can take it: as it is, or as a list's first item."""
+    grammar = supply.grammar
+    if grammar.fits(subtree[0], sort):
+        return subtree
+    for form in sorted(grammar.lists.intersection(grammar.limits[sort])):
+        (item,), length = grammar.forms[form].slots, max(1, grammar.forms[form].lengths[0])
+        if grammar.fits(subtree[0], item):
+            others = (supply.sibling(item) for _ in range(length - 1))
+            return ((form, (float(length),)), *subtree, *chain(*others))
+    return None
 
 
 def _with_number(grammar: Grammar, node: Node, which: int, number: float) -> Node:

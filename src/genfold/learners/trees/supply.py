@@ -10,8 +10,10 @@ from genfold.spaces.trees.forms import Node, Nodes
 from genfold.spaces.trees.grammar import Grammar, Tree
 from genfold.spaces.trees.growing import Draws, grown, random_node
 
-_BORROWED = 0.35  # of the new nodes, so that what is common in good trees is tried more often
-_SMALLEST, _MOST_SPARE = 0.55, 3  # how often a small subtree is the smallest; else, records more
+_BORROWED = 0.45  # of the new nodes, so that what is common in good trees is tried more often
+_SMALLEST, _MOST_SPARE = 0.4, 3  # how often a small subtree is the smallest; else, records more
+_WHOLE_DONOR = 0.25  # of its pieces, so that two good trees can be composed
+_DONATED_SIBLING = 0.4
 
 
 @attrs.frozen
@@ -35,3 +37,15 @@ class Supply(Generic[S]):
     def small(self, sort: int) -> Nodes:
         is_smallest = self.draws.uniform() < _SMALLEST
         return self.grown(sort, 0 if is_smallest else 1 + self.draws.below(_MOST_SPARE))
+
+    def piece(self, sort: int) -> Nodes | None:
+        """Give one of the donor's subtrees, if any fits."""
+        if not (places := self.donor.places_that_fit(self.grammar, sort)):
+            return None
+        is_whole = places[0] == 0 and self.draws.uniform() < _WHOLE_DONOR
+        return self.donor.at(0 if is_whole else self.draws.pick(places))
+
+    def sibling(self, sort: int) -> Nodes:
+        """Give a subtree to stand beside an old one."""
+        piece = self.piece(sort) if self.draws.uniform() < _DONATED_SIBLING else None
+        return piece or self.small(sort)

@@ -18,11 +18,11 @@ from genfold.records.population import Population, adopt
 from genfold.sources.source import S
 from genfold.spaces.base import WHOLE, Space
 from genfold.spaces.genes import Gene
-from genfold.spaces.mixed import Mixed, product_of
 from genfold.spaces.trees.counting import COUNTLESS, MOST_COUNTED_NODES, count_of
 from genfold.spaces.trees.forms import ROOT, Nodes
 from genfold.spaces.trees.grammar import LATEST_TREES, Grammar, Tree
 from genfold.spaces.trees.growing import Draws, grown
+from genfold.spaces.trees.scales import Scale
 from genfold.spaces.trees.text import text_of
 
 NO_NODE = -1.0
@@ -79,9 +79,10 @@ class Trees(Space[float]):
         """Give the forms, and the numbers."""
         return rows[..., : self.most_nodes], rows[..., self.most_nodes :]
 
-    def numbers_of(self, tree: Tree) -> Mixed:
-        """Give the space of a tree's numbers, in the order in which its row has them."""
-        return product_of([self.grammar.forms[form].numbers for form, _ in tree.nodes])
+    def scales_of(self, genes: tuple[float, ...]) -> list[Scale]:
+        """Give the scale of each of a row's numbers."""
+        forms = (int(form) for form in genes[: self.most_nodes] if form != NO_NODE)
+        return [scale for form in forms for scale in self.grammar.scales[form]]
 
     def node_counts(self, population: Population[float]) -> Ints:
         return np.asarray((population.array[:, : self.most_nodes] != NO_NODE).sum(axis=1))
