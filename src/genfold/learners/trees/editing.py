@@ -29,9 +29,10 @@ _MOST_ELITES = 64
 _FEWEST_CHILDREN, _MOST_CHILDREN, _CALLS_FOR_ONE_MORE = 2, 24, 60  # in a generation
 _PARENTS_GREED, _DONORS_GREED = 11, 4  # the power of a uniform draw, which gives the rank
 _WEAR = 0.15  # ranks that an elite loses with each child, so that the others get their turn
-# So many parents must be smaller than the best, down to this share of its size. Otherwise a formula
-# only grows, by ever smaller corrections.
-_AMONG_THE_SMALLER, _LOWEST_LIMIT = 0.45, 0.4
+
+# Left to itself, a formula only grows, by ever smaller corrections. So at first a tree may grow to
+# just a share of its Size, and some parents must be smaller than the best, down to that share.
+_SMALL, _SMALL_SHARE, _CALLS_TO_GROW, _AMONG_THE_SMALLER = 13, 0.4, 1900, 0.35
 
 
 @attrs.frozen(repr=False)
@@ -65,10 +66,12 @@ class Editing:
         usual = min(_FEWEST_CHILDREN + state.evaluations // _CALLS_FOR_ONE_MORE, _MOST_CHILDREN)
         draws, elites, children = Draws(state.source), list(self.elites), []
         ranks = sorted(range(len(elites)), key=lambda it: it + _WEAR * elites[it].children)
+        limit = self._limit(state.evaluations)
         for _ in range(terms_of(state).children(usual)):
             parent = elites[rank := self._parent(ranks, draws)]
             donor = elites[_early(len(elites), _DONORS_GREED, draws)]
-            children.append(edited(Supply(self.space.grammar, donor.tree, draws), parent.tree))
+            supply = Supply(self.space.grammar, donor.tree, draws)
+            children.append(edited(supply, parent.tree, max(parent.size, limit)))
             elites[rank] = parent._replace(children=parent.children + 1)
         return self.space.population(children), Editing(self.space, tuple(elites)), draws.source
 
@@ -85,9 +88,15 @@ class Editing:
     def steered(self, space: Space[float], results: Scored[float]) -> "Editing":
         return self.learn(results)
 
+    def _limit(self, calls: int) -> float:
+        """Give the nodes that a tree may grow to by now."""
+        if not self.space.grammar.extents.is_recursive:
+            return math.inf
+        return max(_SMALL, self.space.most_nodes * (_SMALL_SHARE + calls / _CALLS_TO_GROW))
+
     def _parent(self, ranks: list[int], draws: Draws[S]) -> int:
         if self.space.grammar.extents.is_recursive and draws.uniform() < _AMONG_THE_SMALLER:
-            limit = (1 - (1 - _LOWEST_LIMIT) * draws.uniform()) * self.elites[ranks[0]].size
+            limit = (1 - (1 - _SMALL_SHARE) * draws.uniform()) * self.elites[ranks[0]].size
             ranks = [it for it in ranks if self.elites[it].size <= limit] or ranks
         return ranks[_early(len(ranks), _PARENTS_GREED, draws)]
 

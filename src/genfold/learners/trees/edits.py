@@ -100,9 +100,9 @@ _EDITS = {
     wrap: 4,
     hoist: 3.5,
     graft: 4,
-    regrow: 0.7,
+    regrow: 1,
     change: 1.5,
-    step: 3,
+    step: 5,
     add_items: 4,
     drop_items: 3,
     splice_items: 2,
@@ -110,11 +110,12 @@ _EDITS = {
 _CHOICES, _WHEEL = tuple(_EDITS), tuple(accumulate(_EDITS.values()))
 
 
-def edited(supply: Supply[S], tree: Tree) -> Nodes:
-    """Try edits until one changes the tree, and keeps to every Size."""
+def edited(supply: Supply[S], tree: Tree, most_nodes: float = math.inf) -> Nodes:
+    """Try edits until one changes the tree, and keeps to every limit."""
     for _ in range(_TRIES):
         edit = _CHOICES[bisect(_WHEEL, supply.draws.uniform() * _WHEEL[-1])]
-        if (nodes := edit(supply, tree)) and nodes != tree.nodes and supply.grammar.tree(nodes):
+        nodes = edit(supply, tree) or tree.nodes
+        if nodes != tree.nodes and len(nodes) <= most_nodes and supply.grammar.tree(nodes):
             return nodes
     return tree.nodes
 

@@ -8,12 +8,14 @@ import attrs
 from genfold.sources.source import S
 from genfold.spaces.trees.forms import Node, Nodes
 from genfold.spaces.trees.grammar import Grammar, Tree
-from genfold.spaces.trees.growing import Draws, grown, random_node
+from genfold.spaces.trees.growing import Draws, grown, valid_node
+from genfold.spaces.trees.scales import Scale
 
 _BORROWED = 0.45  # of the new nodes, so that what is common in good trees is tried more often
 _SMALLEST, _MOST_SPARE = 0.4, 3  # how often a small subtree is the smallest; else, records more
 _WHOLE_DONOR = 0.25  # of its pieces, so that two good trees can be composed
 _DONATED_SIBLING = 0.4
+_NEUTRAL, _ABOUT = 0.4, 0.6  # of the new reals, and how far from 0 or 1
 
 
 @attrs.frozen
@@ -27,7 +29,8 @@ class Supply(Generic[S]):
             fitting = [node for node in self.donor.nodes if node[0] in forms]
             if fitting:
                 return self.draws.pick(fitting)
-        return random_node(self.grammar, self.draws.pick(forms), self.draws)
+        form = self.draws.pick(forms)
+        return valid_node(self.grammar, form, tuple(map(self._number, self.grammar.scales[form])))
 
     def grown(self, sort: int, spare: int) -> Nodes:
         """Grow a subtree with so many records more than it must have."""
@@ -49,3 +52,10 @@ class Supply(Generic[S]):
         """Give a subtree to stand beside an old one."""
         piece = self.piece(sort) if self.draws.uniform() < _DONATED_SIBLING else None
         return piece or self.small(sort)
+
+    def _number(self, scale: Scale) -> float:
+        """A real is often near 0 or 1, where a new sum or product spoils little."""
+        gene, uniform = scale.gene, self.draws.uniform
+        if not gene.step and gene.low < 0 and gene.high > 1 and uniform() < _NEUTRAL:
+            return scale.rounded(self.draws.below(2) + _ABOUT * (uniform() - uniform()))
+        return scale.at(uniform())
