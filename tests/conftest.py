@@ -1,10 +1,13 @@
 import json
+import os
 from typing import NamedTuple
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 from genfold.cli import main
+
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each program that we start compiles genfold
 
 _quiet = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=30, derandomize=True, **_quiet)

@@ -21,6 +21,7 @@ from hypothesis import strategies as st
 import genfold as gf
 from tests.strategies import (
     ONE_OF_EACH,
+    TREE_SPACES,
     TYPED,
     Counted,
     after,
@@ -70,7 +71,11 @@ def test_a_batch_is_exact_from_the_first_generation(space, settings):
 def test_top_gives_the_best_different_chromosomes_that_were_scored(problem, count):
     objective = Counted()
     top = gf.solve(attrs.evolve(problem, objective=objective), until=gf.Generations(45)).top(count)
-    expected = sorted(dict.fromkeys(objective.calls), key=scatter, reverse=problem.maximize)
+    calls = list(dict.fromkeys(objective.calls))
+    if problem.space in TREE_SPACES:  # the smaller wins a tie
+        sizes = problem.space.sizes(gf.Population.of(calls))
+        calls = [calls[row] for row in sizes.argsort(kind="stable")]
+    expected = sorted(calls, key=scatter, reverse=problem.maximize)
     assert rows(top.population) == expected[: min(count, 100)]
 
 

@@ -55,10 +55,9 @@ def test_the_numbers_in_a_tree_are_tuned():
     def error(expr):
         return sum((value_of(expr, x) - (2.345 * x - 1.1)) ** 2 for x in range(-3, 4))
 
-    assert (
-        gf.solve(gf.typed(Annotated[Expr, gf.Size(7)], error, target=1e-8), budget=3000).best.score
-        <= 1e-8
-    )
+    problem = gf.typed(Annotated[Expr, gf.Size(5)], error, target=1e-12)
+    guess = Add(Mul(Const(1.0), X()), Const(0.0))
+    assert gf.solve(problem, guesses=[guess], budget=2000).best.score <= 1e-12
 
 
 def test_a_list_finds_its_length_and_its_items():

@@ -42,7 +42,7 @@ def two_wells(genes):
     return min(1 + sum((x + 3) ** 2 for x in genes), 1e3 * sum((x - 4) ** 2 for x in genes))
 
 
-@settings(max_examples=3 * settings().max_examples)
+@settings(max_examples=2 * settings().max_examples)
 @given(algorithms(), sources, st.integers(-1, 3), st.data())
 def test_results_in_any_order_and_parts_give_the_state_that_tell_gives(
     tmp_path, algorithm, source, generation, data

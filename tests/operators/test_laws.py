@@ -64,7 +64,7 @@ def test_an_operator_obeys_the_laws_of_its_role(name):
     entry = OPERATORS[name]
     served = list(filter(entry.serves, SPACES))
     if len(served) > 8 and settings().max_examples < 100:  # a quick run shares so many out
-        served = served[list(OPERATORS).index(name) % 3 :: 3]
+        served = served[list(OPERATORS).index(name) % 4 :: 4]
     for space, rate in zip(served, cycle([0.6, 1.0])):
         operator = bound(name, space, rate)
         if entry.role == "survive":

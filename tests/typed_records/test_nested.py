@@ -14,7 +14,7 @@ import attrs
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import genfold as gf
@@ -100,7 +100,6 @@ searches = st.sampled_from(
 )
 
 
-@settings(max_examples=80)
 @given(record_types(), searches, st.booleans(), st.integers(0, 99))
 def test_a_search_makes_valid_records_and_goes_on_from_a_file(
     tmp_path_factory, kind, search, has_where, seed

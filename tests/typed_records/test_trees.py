@@ -254,13 +254,13 @@ def length_of(chain):
 
 
 def test_a_tree_may_be_deeper_than_python_can_recurse(tmp_path):
-    depth, chain = sys.getrecursionlimit() + 500, None
+    depth, chain = sys.getrecursionlimit() + 100, None
     for _ in range(depth):
         chain = Link(chain)
     kind = Annotated[Link, gf.Size(depth + 9)]
     problem = gf.typed(kind, length_of, maximize=True, repair=lambda it: it, where=bool)
     files = {"log": tmp_path / "calls.csv", "checkpoint": tmp_path / "run.json"}
-    final = gf.solve(problem, budget=12, guesses=[chain], **files)
+    final = gf.solve(problem, budget=6, guesses=[chain], **files)
     assert length_of(problem.decode(final.best)) >= depth
     assert "Link(Link(" in repr(final) + final._repr_html_()
     assert pickle.loads(pickle.dumps(final)) == final

@@ -198,7 +198,7 @@ def _integer_bound(name: str, value: object) -> int:
 
 
 def _real_bound(name: str, value: object) -> float:
-    return real_number(name, value, -MOST_REAL, MOST_REAL)
+    return real_number(name, value, -MOST_REAL, MOST_REAL) + 0  # -0.0 would be a gene of its own
 
 
 def brief_ends(ends: tuple[float, ...]) -> str:

@@ -1,7 +1,7 @@
 """`typed`: the problem of finding the best value of a record type."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Generic, cast
+from typing import TYPE_CHECKING, Generic, cast, overload
 
 import attrs
 
@@ -116,8 +116,31 @@ class _RepairOfRecord(Generic[R]):
             raise BadValueError(f"what repair returned: {error}") from None
 
 
+# Two signatures, since mypy infers nothing from `type[R] | TypeForm[R]`.
+@overload
 def typed(
-    record: "type[R] | TypeForm[R]",
+    record: type[R],
+    objective: Callable[[R], Result] | None = None,
+    maximize: bool = False,
+    target: float | None = None,
+    *,
+    goals: Sequence[Goal] | Mapping[str, Goal] = (),
+    where: Callable[[R], Verdict] | None = None,
+    repair: Callable[[R], R] | None = None,
+) -> Typed[R]: ...
+@overload
+def typed(
+    record: "TypeForm[R]",
+    objective: Callable[[R], Result] | None = None,
+    maximize: bool = False,
+    target: float | None = None,
+    *,
+    goals: Sequence[Goal] | Mapping[str, Goal] = (),
+    where: Callable[[R], Verdict] | None = None,
+    repair: Callable[[R], R] | None = None,
+) -> Typed[R]: ...
+def typed(
+    record: object,
     objective: Callable[[R], Result] | None = None,
     maximize: bool = False,
     target: float | None = None,

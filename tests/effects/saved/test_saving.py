@@ -109,7 +109,8 @@ def test_a_foreign_file_is_named(path, content, message):
         ({"scores": [999] * 6}, "was edited"),
         ({"population": [[1, 2, 3, 99]] * 6}, "outside"),
         ({"source": {"kind": "os.system"}}, "no kind of source"),
-        ({"space": {"kind": "trees"}}, "no kind of space"),
+        ({"space": {"kind": "graphs"}}, "no kind of space"),
+        ({"space": {"kind": "trees"}}, "forms is missing"),
     ],
 )
 def test_an_inconsistent_file_is_explained(path, change, message):

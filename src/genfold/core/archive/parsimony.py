@@ -30,7 +30,8 @@ def with_parsimony(
 
     top, front = archive.top, archive.front
     if not top.holds_means:  # there, the evidence settles a tie
-        top = Top((Top.of(smaller_first(*top.queue, results)).ranked(),), top.constraints)
+        queue = top.queue if top.queue[-1] is results else (*top.queue, results)  # it dropped some
+        top = Top((Top.of(smaller_first(*queue)).ranked(),), top.constraints)
     if front and front.members:
         front = Front.of(smaller_first(front.members, results), front.generation, size)
     return attrs.evolve(archive, top=top, front=front, is_parsimonious=True)

@@ -26,7 +26,7 @@ from genfold.spaces.trees.growing import Draws
 from genfold.spaces.trees.space import Trees
 
 _MOST_ELITES = 64
-_FEWEST_CHILDREN, _MOST_CHILDREN, _CALLS_FOR_ONE_MORE = 2, 24, 60  # in a generation
+_FEWEST_CHILDREN, _MOST_CHILDREN, _CALLS_FOR_ONE_MORE = 2, 32, 45  # in a generation
 _PARENTS_GREED, _DONORS_GREED = 11, 4  # the power of a uniform draw, which gives the rank
 _WEAR = 0.15  # ranks that an elite loses with each child, so that the others get their turn
 

@@ -4,9 +4,9 @@ A tree is flat: each node comes before its subtrees, as in `Add, X, Const`. So n
 calls itself, and no tree is too deep.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, lru_cache
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import attrs
 import numpy as np
@@ -17,6 +17,10 @@ from genfold.spaces.trees.scales import Scale, scale_of
 
 _Folded = TypeVar("_Folded")
 
+# It gets a node's numbers, and what came of its subtrees.
+Combine: TypeAlias = Callable[[Numbers, list[_Folded]], _Folded]
+
+_LATEST_NODES = 4096
 LATEST_TREES = 64  # are remembered, since each child is checked, decoded and learnt from in turn
 
 
@@ -72,8 +76,12 @@ class Grammar:
     def lists(self) -> frozenset[int]:
         return frozenset(place for place, form in enumerate(self.forms) if form.kind == "list")
 
-    def allows(self, node: Node) -> bool:
+    @cached_property
+    def allows(self) -> Callable[[Node], bool]:
         """Tell whether a node's numbers are in their ranges, and valid together."""
+        return lru_cache(maxsize=_LATEST_NODES)(self._allows)
+
+    def _allows(self, node: Node) -> bool:
         form, numbers = node
         own = self.forms[form].numbers
         is_in_range = all(map(Scale.holds, self.scales[form], numbers))
@@ -111,12 +119,12 @@ class Grammar:
             return None
         return Tree(nodes, tuple(ends), tuple(sorts), tuple(records))
 
-    def fold(
-        self, nodes: Nodes, combine: Callable[[int, Numbers, list[_Folded]], _Folded]
-    ) -> _Folded:
-        """Work from the leaves up. `combine` gets a node, and what came of its subtrees."""
+    def fold(self, nodes: Nodes, combines: Sequence[Combine[_Folded]]) -> _Folded:
+        """Work from the leaves up, with a function for each form."""
         done: list[_Folded] = []
         for node in reversed(nodes):
-            others = len(done) - len(self.slots(node))
-            done[others:] = [combine(node[0], node[1], done[others:][::-1])]
+            subtrees = []
+            for _ in self.slots(node):
+                subtrees.append(done.pop())
+            done.append(combines[node[0]](node[1], subtrees))
         return done[0]

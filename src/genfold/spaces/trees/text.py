@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from genfold.spaces.genes import Gene
-from genfold.spaces.trees.forms import Nodes, Numbers
-from genfold.spaces.trees.grammar import Grammar
+from genfold.spaces.trees.forms import Form, Nodes, Numbers
+from genfold.spaces.trees.grammar import Combine, Grammar
 
 
 def exactly(gene: Gene, number: float) -> str:
@@ -15,18 +15,13 @@ def exactly(gene: Gene, number: float) -> str:
 
 
 def text_of(grammar: Grammar, nodes: Nodes, show: Callable[[Gene, float], str] = exactly) -> str:
-    text: str = grammar.fold(nodes, partial(_node_text, grammar, show))
-    return text
+    combines: list[Combine[str]] = [partial(_node_text, form, show) for form in grammar.forms]
+    return grammar.fold(nodes, combines)
 
 
 def _node_text(
-    grammar: Grammar,
-    show: Callable[[Gene, float], str],
-    place: int,
-    numbers: Numbers,
-    subtrees: list[str],
+    form: Form, show: Callable[[Gene, float], str], numbers: Numbers, subtrees: list[str]
 ) -> str:
-    form = grammar.forms[place]
     parts: list[str] = form.in_order(list(map(show, form.numbers.genes, numbers)), subtrees)
     if form.kind == "value":
         return parts[0]

@@ -10,7 +10,8 @@ from genfold.checks.errors import OutsideError
 from genfold.reading.cells import read_cell
 from genfold.sources.seeded import Seeded
 from genfold.spaces.base import WHOLE
-from genfold.spaces.trees.forms import ROOT, Nodes, Numbers
+from genfold.spaces.trees.forms import ROOT, Nodes
+from genfold.spaces.trees.grammar import Combine
 from genfold.spaces.trees.growing import Draws, grown
 from genfold.spaces.trees.space import Trees
 from genfold.spaces.trees.text import text_of
@@ -20,7 +21,6 @@ from genfold.typed_records.codec import Codec
 from genfold.typed_records.layout import Row
 from genfold.typed_records.options import record_in
 from genfold.typed_records.products import Product, Searched
-from genfold.typed_records.scalars import Scalar
 from genfold.typed_records.sums import Slot
 from genfold.typed_records.trees.bounds import space_of
 from genfold.typed_records.trees.encoding import Encoder
@@ -50,6 +50,10 @@ class TreeCodec(Codec[object]):
     def space(self) -> Trees:
         return self._space
 
+    @property
+    def name(self) -> str:
+        return self.space.grammar.forms[0].name if self.space.fields else WHOLE
+
     def __call__(self, genes: tuple[float, ...]) -> object:
         return self._value(self.space.tree(genes).nodes)
 
@@ -75,14 +79,11 @@ class TreeCodec(Codec[object]):
         return Encoder(self.space, self.makers)
 
     def _value(self, nodes: Nodes) -> object:
-        return self.space.grammar.fold(nodes, self._made)
+        return self._space.grammar.fold(nodes, self._combines)
 
-    def _made(self, form: int, numbers: Numbers, subtrees: list[object]) -> object:
-        maker = self.makers[form]
-        if not maker.scalars:
-            return maker(subtrees)
-        own = list(map(Scalar.value, maker.scalars, zip(numbers)))
-        return maker(self._space.grammar.forms[form].in_order(own, subtrees))
+    @cached_property
+    def _combines(self) -> list[Combine[object]]:
+        return list(map(Maker.combine, self.makers, self.space.grammar.forms))
 
     def _plain_cell(self, nodes: Nodes) -> object:
         ((form, numbers),) = nodes

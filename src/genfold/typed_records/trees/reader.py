@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from itertools import combinations
 from typing import get_args, get_origin
 
@@ -14,7 +15,7 @@ from genfold.spaces.base import WHOLE
 from genfold.spaces.genes import Gene
 from genfold.spaces.mixed import Block
 from genfold.spaces.trees.forms import Form, Kind, Sort
-from genfold.spaces.trees.grammar import Grammar
+from genfold.spaces.trees.grammar import Combine, Grammar
 from genfold.typed_records.annotations import holds_range
 from genfold.typed_records.choices import label_of
 from genfold.typed_records.fields import items_of, leaf, record_layout, without_repeats
@@ -33,8 +34,15 @@ class Maker:
     scalars: tuple[Scalar, ...]  # which decode the numbers of its fields
     whole: Product[object] | Callable[[list[object]], object]
 
-    def __call__(self, parts: list[object]) -> object:
-        return self.whole.make(*parts) if isinstance(self.whole, Product) else self.whole(parts)
+    def combine(self, form: Form) -> Combine[object]:
+        """Give the function that makes a node's value. Most nodes have no number, and few calls."""
+        whole, scalars = self.whole, self.scalars
+        make = whole.make if isinstance(whole, Product) else partial(_packed, whole)
+        if not scalars:
+            return lambda numbers, subtrees: make(*subtrees)
+        return lambda numbers, subtrees: make(
+            *form.in_order(list(map(Scalar.value, scalars, zip(numbers))), subtrees)
+        )
 
 
 def grammar_of(annotation: object, in_columns: bool) -> tuple[Grammar, tuple[Maker, ...]]:
@@ -200,6 +208,10 @@ def _in_a_fixed_order(option: Option) -> tuple[str, str, int]:
 
 def _length_in(ranges: tuple[object, ...]) -> Length | None:
     return next((it for it in ranges if isinstance(it, Length)), None)
+
+
+def _packed(make: Callable[[list[object]], object], *parts: object) -> object:
+    return make(list(parts))
 
 
 def _only(parts: list[object]) -> object:
