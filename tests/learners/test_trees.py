@@ -51,13 +51,17 @@ def test_an_exact_formula_is_found(recipe):
     assert value_of(PARABOLA.decode(final.best), 10) == pytest.approx(110)
 
 
-def test_the_numbers_in_a_tree_are_tuned():
-    def error(expr):
-        return sum((value_of(expr, x) - (2.345 * x - 1.1)) ** 2 for x in range(-3, 4))
+def test_the_numbers_of_the_best_shape_are_tuned_to_the_last_digits():
+    def error(factors):
+        def fit(x):
+            return sum(factor * x**power for power, factor in enumerate(factors))
 
-    problem = gf.typed(Annotated[Expr, gf.Size(5)], error, target=1e-12)
-    guess = Add(Mul(Const(1.0), X()), Const(0.0))
-    assert gf.solve(problem, guesses=[guess], budget=2000).best.score <= 1e-12
+        return sum((fit(x) - (2.345 * x - 1.1)) ** 2 for x in range(-3, 4)) + len(factors) - 2
+
+    kind = Annotated[list[Annotated[float, gf.Between(-5, 5)]], gf.Length(1, 4)]
+    problem = gf.typed(kind, error, target=1e-12)
+    best = problem.decode(gf.solve(problem, budget=1500).best)
+    assert best == pytest.approx([-1.1, 2.345], abs=1e-6)
 
 
 def test_a_list_finds_its_length_and_its_items():
