@@ -55,7 +55,7 @@ def fitting(law):
 
     return Family(
         Annotated[Formula, gf.Size(SIZE)],
-        lambda formula: max(1e-6, np.mean(np.abs(evaluate(formula, inputs) - outputs))),
+        lambda formula: np.maximum(1e-6, np.mean(np.abs(evaluate(formula, inputs) - outputs))),
         leaf,
         tuple(lambda left, right, it=it: Apply(it, left, right) for it in ARITHMETIC),
     )

@@ -160,7 +160,7 @@ class Nests(NamedTuple):
         (Annotated[Expr, gf.Size(7.5)], "a Size must be"),
         (Annotated[list[bool], gf.Length(3, 2)], r"write Length\(2, 3\)"),
         (Annotated[list[bool], gf.Length(-1, 2)], "a Length must be"),
-        (Annotated[set[bool], gf.Length(1, 2)], "Length is for tuple"),
+        (Annotated[set[bool], gf.Length(1, 2)], "Length is for list"),
         (Annotated[list[float], gf.Length(1, 2)], "no range"),
         (Annotated[list[Annotated[list[bool], gf.Length(1, 999)]], gf.Length(1, 999)], "limit is"),
         (Nests, "contain itself only through a record"),

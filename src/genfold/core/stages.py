@@ -19,6 +19,7 @@ from genfold.problems.problem import Problem, fit_to_ask_again
 from genfold.records.population import G, Population, stacked
 from genfold.roles.shapes import Breed
 from genfold.sources.source import S
+from genfold.spaces.kinds import is_trees
 
 Scoring: TypeAlias = Literal["new", "children", "all"]
 
@@ -131,6 +132,7 @@ def _supplies(
     if brood.elders:
         yield from [partial(breed, brood.elders)] * _BREEDINGS
     space, has_failed_before = brood.problem.space, brood.before and brood.before.idle
-    for doublings in range(1 if has_failed_before else _DRAWINGS):
+    drawings = _DRAWINGS // 2 if is_trees(space) else _DRAWINGS  # each is grown by itself
+    for doublings in range(1 if has_failed_before else drawings):
         count = min(missing << doublings, BLOCK_GENES // space.length)
         yield partial(space.sample, max(missing, count))

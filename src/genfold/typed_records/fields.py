@@ -145,7 +145,8 @@ def leaf(option: Option) -> Scalar | Vector:
         raise BadValueError("it has two ranges: give it one")
     if not ranges and get_origin(kind) in (tuple, list, Sequence):
         raise BadValueError(
-            f"{named(kind)} has no Length, and so no end: write Annotated[that, gf.Length(1, 5)]"
+            f"a {named(get_origin(kind))} has no Length, and so no end: write "
+            "Annotated[list[X], gf.Length(1, 5)], or the same with tuple[X, ...]"
         )
     if betweens or any(_direct_ranges(kind)):
         raise BadValueError(f"Between is for a plain float or int, not {named(kind)}: write {CURE}")

@@ -32,7 +32,8 @@ class Size:
 
 
 def checked_length(length: Length) -> tuple[int, int]:
-    low, high = whole_number("a Length", length.low, 0), _checked("a Length", length.high)
+    low = whole_number("the low end of a Length", length.low, 0)
+    high = _checked("the high end of a Length", length.high)
     if low > high:
         raise BadValueError(f"low is above high: write Length({high}, {low})")
     return low, high

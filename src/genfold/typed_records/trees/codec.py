@@ -6,8 +6,9 @@ from functools import cached_property, partial
 
 import attrs
 
-from genfold.checks.errors import OutsideError
+from genfold.checks.errors import BadValueError, OutsideError
 from genfold.reading.cells import read_cell
+from genfold.reading.labels import Named
 from genfold.sources.seeded import Seeded
 from genfold.spaces.base import WHOLE
 from genfold.spaces.trees.forms import ROOT, Nodes
@@ -17,7 +18,7 @@ from genfold.spaces.trees.space import Trees
 from genfold.spaces.trees.text import text_of
 from genfold.typed_records.annotations import everything_in, parts_of, unwrap
 from genfold.typed_records.audit import audit
-from genfold.typed_records.codec import Codec
+from genfold.typed_records.codec import Codec, Fill
 from genfold.typed_records.layout import Row
 from genfold.typed_records.options import record_in
 from genfold.typed_records.products import Product, Searched
@@ -59,6 +60,11 @@ class TreeCodec(Codec[object]):
 
     def genes(self, value: object) -> Sequence[float]:
         return self._genes(self._encoder.nodes(WHOLE, ROOT, value))
+
+    def genes_of_row(self, row: Named, fill: Fill) -> Sequence[float]:
+        if not (self.space.fields or WHOLE in row):
+            raise BadValueError(f"give the tree itself, or its text under the name {WHOLE!r}")
+        return super().genes_of_row(row, fill)
 
     def cells(self, genes: tuple[float, ...]) -> Iterator[tuple[str, object]]:
         grammar = self.space.grammar

@@ -125,7 +125,8 @@ class _Reader:
         is_a_list = items[1:] == (...,) if container is tuple else container in (list, Sequence)
         if not (is_a_list and items) or len(option.ranges) > 1:
             raise BadValueError(
-                f"Length is for tuple[X, ...] or list[X], with any range on X itself: not for "
+                "Length is for list[X] or tuple[X, ...], with the three dots, and any range goes "
+                "on X itself: not for "
                 f"{named(option.kind)} with {brief(option.ranges)}"
             )
         low, high = map(float, checked_length(length))
