@@ -1,5 +1,6 @@
 """What the laws are tried on."""
 
+import math
 import zlib
 from enum import Enum
 from functools import partial
@@ -98,7 +99,13 @@ subsets = st.builds(
     lambda k, spare: gf.Subsets(k + spare, k), lengths, st.sampled_from([0, 1, 9, 10**12])
 )
 shares = st.builds(gf.Shares, lengths) | st.sampled_from(
-    [gf.Shares(4, 0.1, 0.3), gf.Shares(3, [0.2, 0, 0], [0.2, 0.7, 1]), gf.Shares(5, high=0.2)]
+    [
+        gf.Shares(4, 0.1, 0.3),
+        gf.Shares(3, [0.2, 0, 0], [0.2, 0.7, 1]),
+        gf.Shares(5, high=0.2),
+        gf.Shares(["a", "b", "c"], 0.025, [1, 0.7, 0.5], step=0.01),
+        gf.Shares(2, step=1 / 3),
+    ]
 )
 gene_wise = numbers | symbols | st.sampled_from([problem.space for problem in TYPED[:2]])
 trees = st.sampled_from(TREE_SPACES)
@@ -162,6 +169,10 @@ def holds(space, genes):
             value = problem.decode(genes)
             return is_its_own(value) and problem.encode(value).genes == genes
         case gf.Shares() if abs(sum(genes) - 1) > 1e-11:
+            return False
+        case gf.Shares(step=float(step)) if any(
+            abs(math.remainder(g, step)) > 1e-12 for g in genes
+        ):
             return False
         case gf.Symbols():
             return len(genes) == space.length and all(

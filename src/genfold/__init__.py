@@ -10,7 +10,7 @@ from genfold.lazy import on_first_use
 
 if TYPE_CHECKING:
     from genfold import learners, operators
-    from genfold.checks.errors import BadValueError, GenfoldError
+    from genfold.checks.errors import BadValueError, GenfoldError, LostCallError
     from genfold.core.algorithm import Algorithm
     from genfold.core.archive.best import Best
     from genfold.core.brood import Brood
@@ -21,13 +21,14 @@ if TYPE_CHECKING:
     from genfold.effects.loop.last_state import last_state
     from genfold.effects.loop.running import run
     from genfold.effects.saved.saving import load, save
+    from genfold.effects.sheets.observing import observe
+    from genfold.effects.showing.answers import importance, plot_calls
     from genfold.effects.showing.history import history
     from genfold.effects.showing.plots import plot
     from genfold.effects.solving import solve
     from genfold.effects.workers.parallel import parallel
     from genfold.equations.equation import Equation, equation
     from genfold.equations.formula import Formula, formula
-    from genfold.observing.observe import observe
     from genfold.problems.columns import rows
     from genfold.problems.objectives import batched
     from genfold.problems.problem import Problem
@@ -50,7 +51,7 @@ else:
         globals(),
         {
             "": "learners operators",
-            "checks.errors": "BadValueError GenfoldError",
+            "checks.errors": "BadValueError GenfoldError LostCallError",
             "core.algorithm": "Algorithm",
             "core.archive.best": "Best",
             "core.brood": "Brood",
@@ -58,6 +59,8 @@ else:
             "core.learning": "Learner",
             "core.state": "Memory State",
             "core.stops": "Evaluations Generations Solved Stalled Stop",
+            "effects.sheets.observing": "observe",
+            "effects.showing.answers": "importance plot_calls",
             "effects.showing.history": "history",
             "effects.loop.last_state": "last_state",
             "effects.showing.plots": "plot",
@@ -67,7 +70,6 @@ else:
             "effects.workers.parallel": "parallel",
             "equations.equation": "Equation equation",
             "equations.formula": "Formula formula",
-            "observing.observe": "observe",
             "problems.columns": "rows",
             "problems.objectives": "batched",
             "problems.problem": "Problem",
@@ -107,6 +109,7 @@ __all__ = [
     "Integers",
     "Learner",
     "Length",
+    "LostCallError",
     "Memory",
     "Mutation",
     "Outcome",
@@ -139,6 +142,7 @@ __all__ = [
     "formula",
     "hermawanto",
     "history",
+    "importance",
     "last_state",
     "learners",
     "load",
@@ -147,6 +151,7 @@ __all__ = [
     "operators",
     "parallel",
     "plot",
+    "plot_calls",
     "recommended",
     "rows",
     "run",

@@ -223,7 +223,7 @@ def test_rows_of_the_log_serve_as_guesses(problem):
 def test_a_plate_that_was_rounded_too_far_gets_a_warning():
     lab = gf.recommended(gf.Problem(gf.Reals(0, 1, 2)), batch=3)
     plate = gf.ask(lab, gf.Seeded(1)).candidates.array.round(3)
-    with pytest.warns(UserWarning, match="rounded to 3 decimals"):
+    with pytest.warns(UserWarning, match="nearly matches a candidate that still waits"):
         gf.observe(lab, gf.Seeded(1), [(genes, 1) for genes in plate])
 
 

@@ -26,7 +26,10 @@ class WorkerError(GenfoldError):
 
 
 class LostCallError(WorkerError):
-    """One call took too long, or ended its process. The other calls are unharmed."""
+    """One call took longer than `call_seconds`, or its worker died. The others are unharmed.
+
+    With `solve(..., catch=LostCallError)`, such a call scores NaN and the run goes on.
+    """
 
 
 class StrayStopError(GenfoldError, RuntimeError):

@@ -29,9 +29,10 @@ def quoted(path: FilePath) -> str:
     return repr(os.fspath(path))
 
 
-def read_whole(path: FilePath) -> bytes:
+def read_whole(path: FilePath, most_bytes: int = -1) -> bytes:
     try:
-        return _as_path(path).read_bytes()
+        with _as_path(path).open("rb") as file:
+            return file.read(most_bytes)
     except OSError as error:
         raise explained(error, "read", path) from error
 

@@ -24,6 +24,7 @@ from genfold.effects.loop.calls import Caller
 from genfold.effects.loop.catching import Errors, FailureCount, checked_errors
 from genfold.effects.loop.running import Callback, Run
 from genfold.effects.loop.signals import CTRL_C, ENDINGS, Signals
+from genfold.effects.sheets.reading import opened
 from genfold.effects.showing.progress import Progress, calls_and_best
 from genfold.effects.workers.pool import OnWorkers, batch_for
 from genfold.observing.observe import knowing
@@ -45,7 +46,7 @@ def solve(
     size: int | None = None,
     noisy: bool = False,
     guesses: Guesses[G] = (),
-    known: Observations[G] | None = None,
+    known: Observations[G] | FilePath | None = None,
     budget: int | None = None,
     batch: int | None = None,
     seconds: float | None = None,
@@ -130,10 +131,16 @@ def _algorithm(
 
 
 def _beginning(
-    algorithm: Algorithm[G], source: Seeded, known: Observations[G] | None, guesses: Guesses[G]
+    algorithm: Algorithm[G],
+    source: Seeded,
+    known: Observations[G] | FilePath | None,
+    guesses: Guesses[G],
 ) -> State[G, Seeded] | Seeded:
     """Give the state that earlier results make, or with none the source."""
-    earlier = None if known is None else read_observations(algorithm.problem, known, Constraints())
+    if known is None:
+        return source
+    problem = algorithm.problem
+    earlier = read_observations(problem, opened(known, problem, Constraints()), Constraints())
     if earlier is None:
         return source
     return knowing(algorithm, source, earlier, ask(algorithm, source, guesses=guesses).guesses)

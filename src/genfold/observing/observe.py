@@ -1,4 +1,4 @@
-"""`observe`: results by chromosome, asked for or not, in any order and in any number of parts."""
+"""Results by chromosome, asked for or not, in any order and in any number of parts."""
 
 import attrs
 
@@ -10,7 +10,7 @@ from genfold.core.resuming.earlier import algorithm_for
 from genfold.core.resuming.unasked import from_unasked, with_unasked
 from genfold.core.state import State, Unfinished, archive_of, unfinished_of
 from genfold.observing.resuming import cut_short, waiting
-from genfold.observing.rounding import snapped, warn_if_rounded
+from genfold.observing.slips import snapped, warn_of_near_misses
 from genfold.problems.observations import Observations, read_observations
 from genfold.problems.problem import Guesses
 from genfold.records.details import Constraints
@@ -21,34 +21,22 @@ from genfold.records.trials import Trials
 from genfold.sources.source import S
 
 
-def observe(
-    algorithm: Algorithm[G],
-    state: State[G, S] | S,
-    results: Observations[G],
-    *,
-    guesses: Guesses[G] = (),
+def observed(
+    algorithm: Algorithm[G], state: State[G, S] | S, results: Observations[G], guesses: Guesses[G]
 ) -> State[G, S]:
-    """Give the state that knows these results too. Given a bare source, begin a run with them.
-
-    Those that match the candidates of `ask` answer them. The others spend no budget.
-
-    >>> import genfold as gf
-    >>> algorithm = gf.recommended(gf.Problem(gf.Integers(0, 99, length=2)), batch=3)
-    >>> first = gf.ask(algorithm, gf.Seeded(1)).candidates
-    >>> state = observe(algorithm, gf.Seeded(1), [(first[2], 5.0), ((7, 7), 1.5)])
-    >>> gf.ask(algorithm, state).candidates == first[:2], state.best.genes, state.evaluations
-    (True, (7, 7), 1)
-    """
+    """Give the state that knows these results too. Those that match its candidates answer them."""
     algorithm = algorithm_for(algorithm, state)
     brood = ask(algorithm, state, guesses=guesses)
-    constraints = archive_of(state).top.constraints if isinstance(state, State) else Constraints()
-    given = read_observations(algorithm.problem, results, constraints)
+    given = read_observations(
+        algorithm.problem, results, constraints_in(state), len(brood.candidates)
+    )
     if given is None:
         return _after_nothing(algorithm, state, brood)
     if not isinstance(results, Scored):  # a file may have rounded the last digits
         given = with_scores(snapped(given.population, brood.candidates), given)
     trials = Trials.of(brood.candidates, given)
-    warn_if_rounded(trials.others.population, trials.waiting)
+    was_asked = isinstance(state, State) or bool(trials.results)
+    warn_of_near_misses(algorithm.problem.space, trials, was_asked)
     if not trials.results:
         if isinstance(state, State):
             return _unasked(algorithm, state, given)
@@ -59,6 +47,10 @@ def observe(
         first_source = state.source if isinstance(state, State) else state
         state = waiting(cut_short(algorithm, brood, trials.results, first_source))
     return _unasked(algorithm, state, trials.others) if trials.others else state
+
+
+def constraints_in(state: State[G, S] | S) -> Constraints:
+    return archive_of(state).top.constraints if isinstance(state, State) else Constraints()
 
 
 def knowing(

@@ -1,7 +1,7 @@
 """Results as flat rows: the columns of the log, which `known=` reads back."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import TypeAlias
 
@@ -9,27 +9,28 @@ import numpy as np
 
 from genfold.checks.errors import BadValueError, OutsideError, brief, warn
 from genfold.problems.foreign import in_terms_of
+from genfold.problems.guesses import admitted_genes
 from genfold.problems.problem import (
     Problem,
     check_problem,
     earlier_of,
     gene_columns,
     genes_in_row,
+    goal_names_of,
     legend_for,
-    named_goals,
     values_of,
 )
-from genfold.reading.cells import is_blank, number_in_cell, read_cell, unquoted
-from genfold.reading.rows import read_rows
-from genfold.records.details import Constraints, goal_names
+from genfold.reading.cells import is_blank, number_in_cell, read_cell
+from genfold.reading.decimals import is_ambiguous
+from genfold.reading.tables import VIOLATION
+from genfold.records.details import Constraints
 from genfold.records.outcomes import Outcome
-from genfold.records.population import G, Population, adopt, gene_tuples
+from genfold.records.population import G, Population, gene_tuples
 from genfold.records.readings import Reading, Several
 from genfold.records.scored import Scored, constraints_of, legend_of
 
 FlatRow: TypeAlias = dict[str, object]
 
-VIOLATION = "violation."
 _OF_A_CALL = "call", "generation", "error"
 
 
@@ -75,21 +76,35 @@ def flat_rows(problem: Problem[G], scored: Scored[G]) -> list[FlatRow]:
     ]
 
 
-def read_row(
-    problem: Problem[G], given: Mapping[object, object], constraints: Constraints
-) -> tuple[Population[G], Reading]:
-    """Undo `flat_rows`, for a row that may have been through a file. Other columns are ignored."""
-    row = {unquoted(str(name).strip()): cell for name, cell in given.items()}
+def wanted_columns(problem: Problem[G], constraints: Constraints) -> list[str]:
+    violations = (VIOLATION + label for label in constraints.labels)
+    return [*gene_columns(problem), *score_columns(problem), *violations]
+
+
+def chromosome_in(problem: Problem[G], row: FlatRow) -> Population[G]:
+    """With `reading_in`, undo `flat_rows`, for a row that may have been through a file."""
     genes = genes_in_row(problem, row)
-    scores = [_number(row, name) for name in score_columns(problem)]
+    try:
+        return admitted_genes(problem, genes)
+    except BadValueError as error:  # each cell has been read, so only its value can be wrong
+        raise OutsideError(str(error)) from None
+
+
+def reading_in(problem: Problem[G], row: FlatRow, constraints: Constraints) -> Reading:
+    scores = [read_cell(row, name, score_in) for name in score_columns(problem)]
     if all(map(math.isfinite, scores)):  # a failure need list no constraint
         for label in constraints.labels:
             _number(row, VIOLATION + label)
+    return _reading(scores, row)
+
+
+def score_in(cell: object) -> float:
     try:
-        chromosome: Population[G] = problem.space.admit(adopt(read_rows([genes])))
-    except BadValueError as error:  # each cell has been read, so only its value can be wrong
-        raise OutsideError(str(error).removeprefix("chromosome 1, ")) from None
-    return chromosome, _reading(scores, row)
+        return number_in_cell(cell, whole=False)
+    except BadValueError as error:
+        if isinstance(cell, str) and is_ambiguous(cell):
+            raise
+        raise BadValueError(f"{error}, or leave it blank for a failure") from None
 
 
 def _reading(scores: list[float], row: FlatRow) -> Reading:
@@ -116,9 +131,8 @@ def _number(row: FlatRow, name: str) -> float:
 
 
 def score_columns(problem: Problem[G]) -> Sequence[str]:
-    if not problem.goals:
-        return ["score"]
-    return goal_names(named_goals(problem)) or [f"score.{n}" for n in range(len(problem.goals))]
+    numbered = [f"score.{number}" for number in range(len(problem.goals))]
+    return goal_names_of(problem) or numbered or ["score"]
 
 
 def check_columns(problem: Problem[G], info: Iterable[str] = (), *, of_calls: bool = False) -> None:

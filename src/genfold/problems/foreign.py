@@ -36,7 +36,7 @@ def chromosomes_for(problem: Problem[G], scored: Scored[G]) -> list[object]:
 def scores_for(problem: Problem[G], scored: Scored[G]) -> Scored[G]:
     """Put the goals in the problem's order, and refuse scores that go another way."""
     theirs, ours = goal_names(goals_of(scored)), goal_names(named_goals(problem))
-    if theirs and ours and theirs != ours:
+    if theirs and problem.goals and ours and theirs != ours:
         places = list(by_name({name: theirs.index(name) for name in theirs}, ours).values())
         scored = _with_goals(scored, places, ours)
     if direction := other_direction(scored, problem):

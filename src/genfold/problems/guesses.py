@@ -20,7 +20,7 @@ from genfold.problems.problem import (
 from genfold.reading.labels import aligned, named, rows_of
 from genfold.reading.rows import read_rows
 from genfold.records.population import G, Population, adopt, stacked
-from genfold.spaces.base import described
+from genfold.spaces.base import described, meant_by
 
 
 def read_guesses(
@@ -42,7 +42,7 @@ def read_guesses(
     in_order = given if gene_names_of(problem) else _by_position(problem, given)
     for number, guess in enumerate(in_order, 1):
         try:
-            rows.append(_admitted(problem, genes_of_guess(problem, guess)))
+            rows.append(admitted_genes(problem, genes_of_guess(problem, guess)))
             allowed(problem, repaired(problem, rows[-1]))  # as a stage will repair it
         except BadValueError as error:
             is_gene = isinstance(plain(guess), int | float | str)
@@ -62,7 +62,7 @@ def check_room(given: int, limits: Mapping[str, float], about: str = "") -> None
 
 def chromosome_of(problem: Problem[G], given: object) -> Population[G]:
     """Read one chromosome in any of its forms, as a population of one."""
-    return _admitted(problem, genes_of(problem, given))
+    return admitted_genes(problem, genes_of(problem, given))
 
 
 def allowed(problem: Problem[G], population: Population[G]) -> Population[G]:
@@ -73,11 +73,15 @@ def allowed(problem: Problem[G], population: Population[G]) -> Population[G]:
     return population
 
 
-def _admitted(problem: Problem[G], genes: object) -> Population[G]:
+def admitted_genes(
+    problem: Problem[G], genes: object, between_steps: bool = False
+) -> Population[G]:
     if isinstance(genes, Iterator):  # it may have no end
         genes = list(islice(genes, problem.space.length + 1))
     try:
-        return problem.space.admit(adopt(read_rows([genes])))
+        return problem.space.admit(
+            adopt(meant_by(problem.space, read_rows([genes]), between_steps))
+        )
     except BadValueError as error:
         raise type(error)(str(error).removeprefix("chromosome 1, ")) from None
 

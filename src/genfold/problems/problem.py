@@ -22,6 +22,7 @@ from genfold.records.ranking import key_of
 from genfold.records.readings import Readings, Result, as_scored
 from genfold.records.scored import Scored, details_of, goals_of
 from genfold.spaces import Mixed, Reals, Shares, Space, Symbols
+from genfold.spaces.base import names_in
 
 Guess: TypeAlias = Iterable[G] | Chromosome[G]
 Guesses: TypeAlias = Iterable[Guess[G] | Mapping[str, object]] | Frame
@@ -88,6 +89,9 @@ class Problem(Generic[G]):
         set_field(self, "maximize", flag("maximize", self.maximize))
         set_field(self, "target", _checked_target(plain(self.target)))
         goals, names = _checked_goals(self.goals, self._goal_names)
+        if len(goals) == 1 and not (self.maximize and goals == ("min",)):  # it is only a name
+            set_field(self, "maximize", goals == ("max",))
+            goals = ()
         set_field(self, "goals", goals)
         set_field(self, "_goal_names", names)
         if self.goals and self.maximize:
@@ -107,7 +111,7 @@ class Problem(Generic[G]):
 
     def _gene_names(self) -> tuple[str, ...]:
         """Let a kind of problem give its genes names."""
-        return ()
+        return names_in(self.space)
 
     def _values_of(self, genes: tuple[G, ...]) -> Sequence[object]:
         """Give what a table shows for a chromosome: a value for each name, or for each gene."""
@@ -131,6 +135,10 @@ class Problem(Generic[G]):
     def _genes_of_guess(self, guess: object) -> object:
         """Let it be more lenient with one that has no score yet."""
         return self._genes_of(guess)
+
+    def _lenient(self) -> "Problem[G]":
+        """Let it give a copy that reads a number between two steps as the nearest."""
+        return self
 
     def _earlier(self) -> "Problem[G] | None":
         """Let it say that earlier releases searched another space, in which old runs go on."""
@@ -164,6 +172,10 @@ def genes_of(problem: Problem[G], given: object) -> object:
 
 def genes_of_guess(problem: Problem[G], guess: object) -> object:
     return problem._genes_of_guess(guess)
+
+
+def lenient(problem: Problem[G]) -> Problem[G]:
+    return problem._lenient()
 
 
 def earlier_of(problem: Problem[G]) -> Problem[G] | None:
@@ -229,10 +241,12 @@ def named_goals(problem: Problem[G]) -> tuple[Goal, ...]:
     return NamedGoals.of(problem.goals, names) if names else problem.goals
 
 
+def goal_names_of(problem: Problem[G]) -> tuple[str, ...]:
+    return problem._goal_names
+
+
 def scored_for(problem: Problem[G], population: Population[G], readings: Readings) -> Scored[G]:
     """Put chromosomes and their results together, as those of this problem."""
-    if not problem.goals:
-        return as_scored(population, readings, problem.maximize, ())
     return as_scored(population, readings, maximizes(problem), named_goals(problem))
 
 
@@ -284,6 +298,7 @@ def _checked_target(target: object) -> object:
 def _checked_goals(
     goals: object, names: tuple[str, ...]
 ) -> tuple[tuple[Goal, ...], tuple[str, ...]]:
+    is_named = isinstance(goals, Mapping)
     if isinstance(goals, Mapping):
         if not all(isinstance(name, str) and name for name in goals):
             raise BadValueError(
@@ -292,7 +307,10 @@ def _checked_goals(
         goals, names = tuple(goals.values()), tuple(goals)
     if not isinstance(goals, list | tuple) or not all(goal in get_args(Goal) for goal in goals):
         raise BadValueError(f"goals are a list of 'min' and 'max', not {brief(goals)}")
-    if len(goals) == 1:
-        raise BadValueError("goals are for two scores or more; for one, use maximize=True or False")
+    if len(goals) == 1 and not is_named:
+        raise BadValueError(
+            "a list of goals is for two scores or more; for one, use maximize=True or False, or "
+            "name it, as in {'yield': 'max'}"
+        )
     checked = cast(tuple[Goal, ...], tuple(goals))  # each was just checked
-    return checked, names if len(names) == len(checked) else ()
+    return checked, names if len(names) == (len(checked) or 1) else ()

@@ -1,13 +1,16 @@
 """Values as the cells of a CSV file, and back. Text stays text, in pandas and in a spreadsheet."""
 
+import difflib
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from enum import Enum
 from typing import SupportsFloat, TypeVar
 
 from genfold.checks.errors import BadValueError, OutsideError, brief
 from genfold.checks.settings import plain
+from genfold.reading.decimals import with_a_point
 from genfold.reading.labels import is_missing
 
 _Value = TypeVar("_Value")
@@ -16,7 +19,12 @@ LAST_DIGITS = 1e-12  # of a number: what a spreadsheet or an older pandas may ro
 
 _QUOTE = "'"  # a spreadsheet's own mark for text
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", " ", _QUOTE)
-_NO_TEXT = {"", "true", "false", "none", "null", "na", "n/a", "<na>", "#n/a", "#na", "#n/a n/a"}
+BLANK_TO_PANDAS = {
+    *("", "None", "NULL", "null", "NaN", "nan", "-NaN", "-nan", "NA", "N/A", "n/a", "<NA>"),
+    *("#N/A", "#NA", "#N/A N/A", "1.#IND", "-1.#IND", "1.#QNAN", "-1.#QNAN"),
+}
+_NO_TEXT = {"true", "false", *map(str.lower, BLANK_TO_PANDAS)}
+_FLAGS = {True: ("true", "yes", "y", "1"), False: ("false", "no", "n", "0")}
 
 # A spreadsheet also takes amounts, dates and times for numbers. These are the words in them.
 _MONTHS = (
@@ -30,6 +38,10 @@ _SHEET_ERROR = re.compile(r"#[a-z/0]+[!?]|1\.#(ind|qnan)")
 
 class Label(str):
     """A choice as a space names it. The label None is not the choice "None"."""
+
+
+class OtherHeading(str):
+    """The heading of a column that we do not read."""
 
 
 def as_cell(value: object) -> str:
@@ -70,8 +82,8 @@ def number_in_cell(cell: object, *, whole: bool) -> float:
     """Read a number, and NaN for a blank. pandas makes floats of integers that have a gap."""
     if is_blank(cell := plain(cell)):
         return math.nan
-    if isinstance(cell, str) and _is_number(cell):
-        cell = int(cell) if whole and re.fullmatch(r"\s*[+-]?\d+\s*", cell) else float(cell)
+    if isinstance(cell, str) and _is_number(text := with_a_point(cell)):
+        cell = int(text) if whole and re.fullmatch(r"[+-]?\d{1,99}", text) else float(text)
     if not isinstance(cell, SupportsFloat) or isinstance(cell, str):
         raise BadValueError(f"{brief(cell)} is not a number: write one such as 1234.5")
     if whole and (isinstance(cell, int) or float(cell).is_integer()):
@@ -82,17 +94,22 @@ def number_in_cell(cell: object, *, whole: bool) -> float:
 def read_cell(row: Mapping[str, object], column: str, read: Callable[[object], _Value]) -> _Value:
     """Read one cell of a row, and name the column if that fails."""
     if column not in row:
-        is_unsplit = len(row) == 1 and column in re.split(r"[;\t|]", next(iter(row)))
-        hint = ". Give pandas.read_csv the file's separator, as in sep=';'" * is_unsplit
-        raise BadValueError(
-            f"the column {brief(column)} is missing, among {brief(list(row))}{hint}"
-        )
+        raise BadValueError(f"the column {brief(column)} is missing{_hint(list(row), column)}")
     try:
         return read(row[column])
     except OutsideError:
         raise
     except BadValueError as error:
         raise BadValueError(f"in the column {brief(column)}, {error}") from None
+
+
+def _hint(headings: list[str], wanted: str) -> str:
+    if len(headings) == 1 and wanted in re.split(r"[;\t|]", headings[0]):
+        return ". Give the file's path, or give pandas.read_csv its separator, as in sep=';'"
+    others = {it.lower(): it for it in headings if it and isinstance(it, OtherHeading)}
+    if not (nearest := difflib.get_close_matches(wanted.lower(), others, 1, cutoff=0)):
+        return f", among {brief(headings)}"
+    return f", among {brief(headings)}. The nearest is {brief(others[nearest[0]])}: rename one"
 
 
 def choice_in(cell: object, choices: Sequence[object], labels: Sequence[str]) -> object:
@@ -104,15 +121,48 @@ def choice_in(cell: object, choices: Sequence[object], labels: Sequence[str]) ->
         return choices[texts.index(cell)]
     if any(type(it) is type(cell) and it == cell for it in choices):
         return cell
+    if cell is not None and not isinstance(cell, str) and is_blank(cell):
+        return _blanked(cell, choices, texts)
     if isinstance(cell, Label) and cell in labels:
         return choices[labels.index(cell)]
     spellings = _spellings(cell)  # for a table that was not written by us
     if ours := spellings.intersection(texts) - {"None"}:
         return choices[min(map(texts.index, ours))]
-    for choice, text, label in zip(choices, texts, labels, strict=True):
-        if spellings & {unquoted(text), label, str(getattr(choice, "value", choice))}:
+    names = list(map(_names_of, choices, texts, labels))
+    for choice, own in zip(choices, names, strict=True):
+        if spellings & own:
             return choice
-    return cell
+    return cell if is_blank(cell) else _in_any_case(cell, spellings, choices, names)
+
+
+def _in_any_case(
+    cell: object, spellings: set[str], choices: Sequence[object], names: Sequence[set[str]]
+) -> object:
+    folded = set(map(_folded, spellings))
+    meant = [it for it, own in zip(choices, names, strict=True) if folded & {*map(_folded, own)}]
+    meant = meant or [it for it in choices if type(it) is bool and folded & {*_FLAGS[it]}]
+    if len(meant) > 1:
+        raise BadValueError(f"{brief(cell)} could be any of {brief(meant)}: write one exactly")
+    return meant[0] if meant else cell
+
+
+def _blanked(blank: object, choices: Sequence[object], texts: list[str]) -> object:
+    """Give the choice that a data frame's blank stands for."""
+    meant = [it for it, own in zip(choices, texts, strict=True) if unquoted(own) in BLANK_TO_PANDAS]
+    if len(meant) > 1:
+        raise BadValueError(
+            f"a blank could be any of {brief(meant)}, since pandas reads them all as one: give the "
+            "file's path, or read it with keep_default_na=False"
+        )
+    return meant[0] if meant else blank
+
+
+def _names_of(choice: object, text: str, label: str) -> set[str]:
+    return {unquoted(text), label, str(getattr(choice, "value", choice))}
+
+
+def _folded(text: str) -> str:
+    return " ".join(text.casefold().split())
 
 
 def _spellings(cell: object) -> set[str]:
@@ -121,6 +171,8 @@ def _spellings(cell: object) -> set[str]:
         return {"", "None"}
     text = str(cell).strip()
     spellings = {str(cell), text, text.capitalize() if text.lower() in ("true", "false") else text}
+    with suppress(BadValueError):  # then it is no number that we can tell
+        text = with_a_point(cell) if isinstance(cell, str) else text
     if _is_number(text) and abs(number := float(text)) < 2**53:
         spellings |= {repr(number), repr(number).removesuffix(".0")}
     return spellings

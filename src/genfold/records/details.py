@@ -30,7 +30,7 @@ def goal_names(goals: tuple[Goal, ...]) -> tuple[str, ...]:
 def goal_labels(goals: tuple[Goal, ...]) -> list[str]:
     """Give a heading for each goal, for a table or a plot."""
     names = goal_names(goals) or [f"goal {number}" for number in range(1, len(goals) + 1)]
-    return [f"{name} ({goal})" for name, goal in zip(names, goals, strict=True)]
+    return [f"{name} ({goal})" for name, goal in zip(names, goals, strict=False)]
 
 
 class Constraints(NamedTuple):

@@ -199,7 +199,7 @@ def _several(result: object) -> Several:
     scores = ordered(result) if by_name is None else list(by_name.values())
     if any(isinstance(score, Outcome) for score in scores):  # it would lose its constraints
         raise BadValueError("it must return one Outcome with all the scores in it")
-    if len(scores) < 2:
+    if len(scores) < (1 if isinstance(result, Mapping) else 2):  # a single goal may have a name
         raise BadValueError("it must return one number, without the brackets")
     return Several(
         tuple(map(number_in, scores)), tuple(by_name or ()), not isinstance(result, Mapping)

@@ -7,7 +7,7 @@ from typing import Generic
 import numpy as np
 
 from genfold.arrays.blocks import blocks
-from genfold.arrays.types import Genes, Ints
+from genfold.arrays.types import Floats, Genes, Ints
 from genfold.checks.errors import BadValueError, OutsideError, brief
 from genfold.checks.settings import whole_number
 from genfold.records.notebook import as_table, figure, first_genes
@@ -79,6 +79,15 @@ class Space(ABC, Generic[G]):
     def _mended(self, array: Genes) -> Genes:
         """Give the nearest valid rows to such genes. A valid row stays as it is."""
         return array
+
+    def _meant_by(self, row: Floats, between_steps: bool) -> Genes:
+        """Undo the rounding in a table of one row that a person wrote down, or else keep it.
+
+        With `between_steps`, also move each number in its range to the nearest step.
+        """
+        return row
+
+    _names: tuple[str, ...] = ()  # of the genes, if the user has given any
 
     @abstractmethod
     def _holds(self, array: Genes) -> bool:
@@ -171,6 +180,15 @@ def needs_mending(space: Space[G]) -> bool:
 def mended(space: Space[G], population: Population[G]) -> Population[G]:
     """Make chromosomes valid again, after their genes were changed one by one."""
     return adopt(space._mended(population.array)) if space._needs_mending else population
+
+
+def meant_by(space: Space[G], row: Genes, between_steps: bool) -> Genes:
+    has_floats = row.dtype.kind == "f" and row.shape[1] == space.length
+    return space._meant_by(np.asarray(row, np.float64), between_steps) if has_floats else row
+
+
+def names_in(space: Space[G]) -> tuple[str, ...]:
+    return space._names
 
 
 def headings_of(space: Space[G]) -> Iterable[str]:

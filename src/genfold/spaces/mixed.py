@@ -145,6 +145,13 @@ class Mixed(Space[float]):
         rows = np.asarray(array, np.float64)
         return np.where(self.active(rows), rows, self.rest) if self.branches else rows
 
+    def _meant_by(self, row: Floats, between_steps: bool) -> Genes:
+        is_rounded = between_steps and within(row, self.axes.low, self.axes.high)
+        row = self.axes.rounded(row) if is_rounded else row.copy()
+        for block in self._bound_blocks:
+            row[:, block.columns] = block.space._meant_by(row[:, block.columns], between_steps)
+        return row
+
     def _holds(self, array: Genes) -> bool:
         axes, values = self.axes, np.asarray(array, np.float64)
         return (

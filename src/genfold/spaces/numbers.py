@@ -125,6 +125,10 @@ class Integers(Bounded[int, np.int64]):
         (low, high), columns = self.bounds, places % self.length
         return source.integers(low[columns], high[columns], len(places))
 
+    def _meant_by(self, row: Floats, between_steps: bool) -> Genes:
+        is_rounded = between_steps and within(row, *self.bounds) and (np.abs(row) < 2**53).all()
+        return np.rint(row).astype(np.int64) if is_rounded else row
+
     def _choices(self) -> Iterable[int]:
         return (high - low + 1 for low, high in zip(self.low, self.high, strict=True))
 

@@ -1,16 +1,18 @@
 """The space of mixtures: reals that add up to 1."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
 
 import attrs
 import numpy as np
 
+from genfold.arrays.frozen import set_field
 from genfold.arrays.portable import quietly, row_totals
-from genfold.arrays.types import Floats, Genes, Ints
-from genfold.checks.errors import BadValueError
-from genfold.checks.settings import real_number, whole_number
+from genfold.arrays.types import Floats, Genes, Ints, Mask
+from genfold.checks.errors import BadValueError, brief
+from genfold.checks.settings import plain, real_number, whole_number
 from genfold.sources.source import S
+from genfold.spaces.apportioning import MOST_PARTS, apportioned, count_of_mixtures, ends_on_steps
 from genfold.spaces.numbers import Bounded, brief_ends, draw_reals, within
 
 _TOLERANCE = 1e-9  # by which the total of a user's shares may miss 1
@@ -20,27 +22,55 @@ _ROUNDING = 2.0**-52  # that each share may add to a total
 
 @attrs.frozen(init=False, repr=False)
 class Shares(Bounded[float, np.float64]):
-    """`n` reals that add up to 1, each from `low` to `high`: the same for all, or lists.
+    """Reals that add up to 1, each from `low` to `high`: the same for all, or lists.
 
-    >>> Shares(3, high=[1, 0.5, 0.2])
-    Shares(3, low=0.0, high=[1.0, 0.5, 0.2])
+    Give their number, or their names. With a `step`, each share is a multiple of it.
+
+    >>> Shares(["cement", "slag", "ash"], high=[1, 0.7, 0.5], step=0.01)
+    Shares(['cement', 'slag', 'ash'], low=0.0, high=[1.0, 0.7, 0.5], step=0.01)
     """
 
     length: int = attrs.field(alias="n")
+    step: float | None = attrs.field(default=None, kw_only=True)
+    names: tuple[str, ...] = attrs.field(default=(), kw_only=True)
 
     def __init__(
         self,
-        n: int,
+        n: int | Sequence[str],
         low: float | Sequence[float] | Floats = 0,
         high: float | Sequence[float] | Floats = 1,
+        *,
+        step: float | None = None,
+        names: tuple[str, ...] = (),  # only so that `attrs.evolve` keeps them
     ) -> None:
-        self._set_bounds(low, 1 if high is None else high, whole_number("n", n, 1), _share)
+        is_named = isinstance(plain(n), Iterable)
+        names = _checked_names(n) if is_named else names
+        count = len(names) if is_named else whole_number("n", n, 1)
+        set_field(self, "names", names if len(names) == count else ())
+        set_field(self, "step", None if step is None else _checked_step(step))
+        self._set_bounds(low, 1 if high is None else high, count, _share)
+        if self.step:
+            low, high = ends_on_steps(self.low, self.high, self._parts)
+            set_field(self, "low", low)
+            set_field(self, "high", high)
         if self._above_lows < -_TRACE or self._below_highs < -_TRACE:
             name, ends = ("low", self.low) if self._above_lows < 0 else ("high", self.high)
             raise BadValueError(
                 f"the {name}s of these {self.length} shares add up to {math.fsum(ends):.12g}, so "
                 "the shares cannot add up to 1"
             )
+
+    @property
+    def _parts(self) -> int:
+        """Count the steps that make up the whole, if there is a step."""
+        return round(1 / self.step) if self.step else 0
+
+    @property
+    def _names(self) -> tuple[str, ...]:  # type: ignore[override]  # it is only ever read
+        return self.names
+
+    def _gene_name(self, column: int) -> str:
+        return self.names[column] if self.names else super()._gene_name(column)
 
     @property
     def _above_lows(self) -> float:
@@ -72,12 +102,25 @@ class Shares(Bounded[float, np.float64]):
         """Take the same from each share, or add the same, as far as its bounds allow."""
         low, high = self.bounds
         if self._is_one_mixture:
-            return np.tile(self._only_mixture, (len(array), 1))
+            return self._on_steps(np.tile(self._only_mixture, (len(array), 1)))
         shares = np.minimum(np.maximum(np.asarray(array, np.float64), low), high) + 0
         is_off = np.abs(row_totals(shares) - 1) > self.length * _ROUNDING
         if is_off.any():
             shares[is_off] = _projected(shares[is_off], low, high)
-        return shares
+        return self._on_steps(shares)
+
+    def _on_steps(self, shares: Floats) -> Floats:
+        return apportioned(shares, self._parts) if self.step else shares
+
+    def _meant_by(self, row: Floats, between_steps: bool) -> Genes:
+        """Shares count if they add up to 1 within the rounding of their digits, as 3 x 0.333 do."""
+        miss, half_a_digit = abs(row_totals(row).item() - 1), _last_digit(row) / 2
+        if not (within(row, *self.bounds) and miss < self.length * half_a_digit + _TOLERANCE):
+            return row
+        if not self.step:
+            return row if miss <= _TOLERANCE else self._mended(row / row_totals(row))
+        is_on_steps = np.allclose(nearest := self._mended(row), row, rtol=0, atol=_TOLERANCE)
+        return nearest if is_on_steps or between_steps else row
 
     @property
     def _is_one_mixture(self) -> bool:
@@ -91,16 +134,26 @@ class Shares(Bounded[float, np.float64]):
 
     def _holds(self, array: Genes) -> bool:
         misses = np.abs(row_totals(np.asarray(array, np.float64)) - 1)
-        return within(array, *self.bounds) and bool((misses <= _TOLERANCE).all())
+        is_whole = within(array, *self.bounds) and bool((misses <= _TOLERANCE).all())
+        return is_whole and bool(self._are_on_steps(array).all())
+
+    def _are_on_steps(self, array: Genes) -> Mask:
+        shares, parts = np.asarray(array, np.float64), self._parts
+        return np.asarray(shares == (np.rint(shares * parts) / parts if parts else shares))
 
     def _faults(self, genes: tuple[float, ...]) -> Iterator[str | None]:
         faults = list(super()._faults(genes))
+        if not any(faults):
+            are_on_steps = self._are_on_steps(np.array(genes)).tolist()
+            faults = [None if it else f"a multiple of {self.step}" for it in are_on_steps]
         if not any(faults) and abs((total := math.fsum(genes)) - 1) > _TOLERANCE:
             faults[-1] = f"what makes the shares add up to 1, and not to {total:.12g}"
         return iter(faults)
 
     def _choices(self) -> Iterable[int]:
-        return [1 if self._is_one_mixture else 2**53]
+        if self._is_one_mixture:
+            return [1]
+        return [count_of_mixtures(self.low, self.high, self._parts) if self.step else 2**53]
 
     @property
     def _dtype(self) -> np.dtype[np.generic]:
@@ -111,7 +164,8 @@ class Shares(Bounded[float, np.float64]):
     def __repr__(self) -> str:
         low, high = brief_ends(self.low), brief_ends(self.high)
         bounds = "" if (low, high) == ("0.0", "1.0") else f", low={low}, high={high}"
-        return f"Shares({self.length}{bounds})"
+        step = f", step={self.step}" if self.step else ""
+        return f"Shares({brief(list(self.names)) if self.names else self.length}{bounds}{step})"
 
 
 def _projected(shares: Floats, low: Floats, high: Floats) -> Floats:
@@ -134,6 +188,30 @@ def _projected(shares: Floats, low: Floats, high: Floats) -> Floats:
     is_free = (low < shares) & (shares < high)
     shares[rows, freest] += (1 - row_totals(shares)) * is_free[rows, freest]
     return np.minimum(np.maximum(shares, low), high) + 0
+
+
+def _last_digit(row: Floats) -> float:
+    """Give the worth of the last decimal that was written. One decimal alone shows no rounding."""
+    decimals = next((it for it in range(1, 10) if (np.round(row, it) == row).all()), 1)
+    return 1 / 10**decimals if decimals > 1 else 0.0
+
+
+def _checked_names(given: object) -> tuple[str, ...]:
+    names = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str | Set) else ()
+    if not (
+        names and all(isinstance(it, str) and it for it in names) and len({*names}) == len(names)
+    ):
+        raise BadValueError(
+            f"n is a number of shares, or a list of different names: not {brief(given)}"
+        )
+    return tuple(map(str, names))
+
+
+def _checked_step(given: object) -> float:
+    step = real_number("step", given, 1 / MOST_PARTS, 1)
+    if abs(round(1 / step) * step - 1) > _TOLERANCE:
+        raise BadValueError(f"steps of {step} cannot add up to 1: take one such as 0.01 or 1/3")
+    return 1 / round(1 / step)
 
 
 def _share(name: str, value: object) -> float:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import Generic, TypeAlias
+from typing import Generic, TypeAlias, cast
 
 import attrs
 import numpy as np
@@ -17,6 +17,7 @@ from genfold.spaces import Space
 from genfold.spaces.base import WHOLE, headings_of
 from genfold.typed_records.layout import Layout, Row
 from genfold.typed_records.products import R, Searched
+from genfold.typed_records.scalars import Scalar
 
 Fill: TypeAlias = Callable[[Searched], list[float]]  # gives the genes of a field that is left out
 
@@ -50,6 +51,11 @@ class Codec(ABC, Generic[R]):
     @cached_property
     def columns(self) -> tuple[str, ...]:
         return tuple(headings_of(self.space))
+
+    @cached_property
+    def lenient(self) -> "Codec[R]":
+        """Give the same codec, but for numbers that may lie between two steps."""
+        return cast(Codec[R], _leniently(self))  # each part keeps its class
 
     def is_value(self, given: object) -> bool:
         """Tell a value from a row with names, and from genes: a float for each of the space's."""
@@ -97,3 +103,15 @@ class FieldCodec(Codec[object]):
 
     def genes_in(self, row: Row) -> Sequence[float]:
         return self.layout.genes_in(row)
+
+
+def _leniently(part: object) -> object:
+    """Copy a layout, all the way down to its numbers."""
+    if isinstance(part, Scalar):
+        return attrs.evolve(part, is_lenient=True)
+    if type(part) is tuple:
+        return tuple(map(_leniently, part))
+    kind = type(part)
+    if not (attrs.has(kind) and kind.__module__.startswith("genfold.typed_records")):
+        return part
+    return kind(**{it.alias: _leniently(getattr(part, it.name)) for it in attrs.fields(kind)})

@@ -74,6 +74,9 @@ class Typed(Problem[float], Generic[R]):
     def _genes_in(self, row: Row) -> Sequence[object]:
         return self._codec.genes_in(row)
 
+    def _lenient(self) -> "Typed[R]":
+        return attrs.evolve(self, codec=self._codec.lenient)
+
     def _earlier(self) -> "Typed[R] | None":
         codec = self._codec.earlier
         return None if codec is None else attrs.evolve(self, space=codec.space, codec=codec)

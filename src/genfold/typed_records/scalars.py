@@ -30,6 +30,7 @@ class Scalar:
     gene: Gene
     is_int: bool = False
     choices: tuple[object, ...] = ()
+    is_lenient: bool = False  # whether a number between two steps counts as the nearest
 
     @staticmethod
     def of_choices(name: str, choices: Sequence[object]) -> "Scalar":
@@ -96,6 +97,7 @@ class Scalar:
     def _number_of(self, value: object) -> float:
         gene = self.gene
         number = math.nan if value != value else real_number(gene.name, value)
-        if not gene.low <= number <= gene.high or (gene.step and not is_on_step(number, gene)):
+        is_inside = gene.low <= number <= gene.high
+        if not is_inside or (gene.step and not (self.is_lenient or is_on_step(number, gene))):
             raise OutsideError(f"{gene.name} is {brief(value)}, and must be {gene.rule()}")
         return self.space.axes.rounded(np.array([number])).item() if gene.step else number + 0

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
 from typing import ClassVar, TypeAlias
 
@@ -10,7 +10,8 @@ import attrs
 
 from genfold.checks.errors import BadValueError, OutsideError, brief
 from genfold.checks.settings import plain
-from genfold.reading.cells import as_cell, choice_in, read_cell, unquoted
+from genfold.reading.cells import as_cell, choice_in, number_in_cell, read_cell
+from genfold.reading.decimals import is_ambiguous
 from genfold.reading.fields import are_equal
 from genfold.spaces import Mixed
 from genfold.spaces.genes import Gene
@@ -93,17 +94,23 @@ class Sum:
 
     def genes_in(self, row: Row) -> list[float]:
         cell = read_cell(row, self.name, plain)
-        label = unquoted(cell.strip()) if isinstance(cell, str) else None
+        if isinstance(cell, Sequence) and not isinstance(cell, str):
+            return self.genes(cell)
         for place, branch in enumerate(self.branches):
-            if isinstance(branch, Product | Vector) and label == _label(branch):
-                return self._choosing(place, branch.genes_in(row))
             if isinstance(branch, Scalar) and not isinstance(cell, bool):
                 with suppress(BadValueError):  # then it is meant for another branch
                     return self._choosing(place, branch.genes_in_cell(cell))
-        constants = [it.constant for it in self.branches if isinstance(it, Constant)]
-        is_whole = isinstance(cell, Sequence) and not isinstance(cell, str)
-        labels = list(map(label_of, constants))
-        return self.genes(cell if is_whole else choice_in(cell, constants, labels))
+        meant = read_cell(row, self.name, self._choice_in)
+        for place, branch in enumerate(self.branches):
+            if isinstance(branch, Product | Vector) and are_equal(meant, _label(branch)):
+                return self._choosing(place, branch.genes_in(row))
+        if isinstance(meant, str) and is_ambiguous(meant):
+            read_cell(row, self.name, partial(number_in_cell, whole=False))  # which may say why
+        return self.genes(meant)
+
+    def _choice_in(self, cell: object) -> object:
+        listed = [it for it in self.branches if not isinstance(it, Scalar)]
+        return choice_in(cell, list(map(_cell, listed)), list(map(_label, listed)))
 
     def _choosing(self, place: int, own: list[float]) -> list[float]:
         genes: list[float] = self.space.rest.tolist()

@@ -21,6 +21,7 @@ from genfold.spaces import (
     Symbols,
     has_at_most,
 )
+from genfold.spaces.base import meant_by
 from genfold.spaces.genes import Gene
 from genfold.spaces.mixed import Block, BlockSpace, product_of
 from genfold.typed_records.annotations import unwrap
@@ -88,11 +89,12 @@ class Vector:
         """Each gene is in its range. An order, a subset or a mixture must be valid as a whole."""
         if self.own_space is None:
             return genes
+        is_lenient = any(isinstance(item, Scalar) and item.is_lenient for item in self.items)
         try:
-            self.space.admit(adopt(read_rows([genes])))
+            row = self.space.admit(adopt(meant_by(self.space, read_rows([genes]), is_lenient)))
         except OutsideError as error:
             raise OutsideError(str(error).rpartition(f"{self.space}: ")[2]) from None
-        return genes
+        return list(row[0].genes)
 
 
 def _item_types(kind: object, length: int) -> set[object] | None:
@@ -105,8 +107,9 @@ def _item_types(kind: object, length: int) -> set[object] | None:
 
 
 def _items(name: str, space: BlockSpace | Reals, as_flags: bool) -> Iterator[Scalar]:
-    for place in range(space.length):
-        column = f"{name}.{place}"
+    names = space.names if isinstance(space, Shares) else ()
+    for place, own_name in enumerate(names or range(space.length)):
+        column = f"{name}.{own_name}"
         if isinstance(space, Symbols):
             yield Scalar.of_choices(column, space.symbols)
             continue

@@ -10,9 +10,10 @@ from genfold.effects.files import quoted
 from genfold.effects.log.file import LogFile
 from genfold.effects.loop.calls import Arrival, error_text
 from genfold.effects.loop.running import Callback, Run
-from genfold.problems.columns import VIOLATION, FlatRow, check_columns, flat_rows
+from genfold.problems.columns import FlatRow, check_columns, flat_rows
 from genfold.problems.problem import named_goals, scored_for
 from genfold.reading.labels import unwrapped
+from genfold.reading.tables import VIOLATION
 from genfold.records.outcomes import Outcome, info_of
 from genfold.records.population import G
 from genfold.records.readings import Failed, Reading, fault_in

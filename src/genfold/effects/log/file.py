@@ -10,9 +10,10 @@ import attrs
 from genfold.checks.errors import BadValueError, GenfoldError, brief
 from genfold.effects.files import append_to, is_stream, quoted, write_whole
 from genfold.effects.log.table import Cells, Table, as_csv, read_table
-from genfold.problems.columns import VIOLATION, FlatRow, score_columns
+from genfold.problems.columns import FlatRow, score_columns
 from genfold.problems.problem import Problem, gene_columns
 from genfold.reading.cells import as_cell, as_heading
+from genfold.reading.tables import VIOLATION
 from genfold.records.population import G
 
 

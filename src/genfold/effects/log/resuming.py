@@ -18,8 +18,10 @@ from genfold.effects.log.bookmark import Bookmark
 from genfold.effects.log.file import LogFile
 from genfold.effects.log.table import Cells
 from genfold.observing.resuming import cut_short, reopened
-from genfold.problems.columns import VIOLATION, read_row
+from genfold.problems.columns import FlatRow, chromosome_in, reading_in
 from genfold.problems.problem import scored_for
+from genfold.reading.headings import heading_of
+from genfold.reading.tables import VIOLATION
 from genfold.records.details import Constraints
 from genfold.records.population import G, gene_tuples, stacked
 from genfold.records.scored import Scored
@@ -77,7 +79,8 @@ def _answers(brood: Brood[G, S], rows: Iterable[Cells], first_call: int) -> Scor
     waiting, chromosomes, readings = Counter(gene_tuples(brood.candidates)), [], []
     with suppress(BadValueError):  # then it is another problem's row
         for call, row in enumerate(rows, first_call):
-            chromosome, reading = read_row(brood.problem, _measured(row), Constraints())
+            chromosome = chromosome_in(brood.problem, _measured(row))
+            reading = reading_in(brood.problem, _measured(row), Constraints())
             if row["call"] != str(call) or not waiting[chromosome[0].genes]:
                 break
             waiting[chromosome[0].genes] -= 1
@@ -91,6 +94,7 @@ def _generation_of(row: Cells) -> int:
     return int(cell) if cell.isdecimal() else -1
 
 
-def _measured(row: Cells) -> dict[object, object]:
+def _measured(row: Cells) -> FlatRow:
     """Leave out the columns of other runs' constraints."""
-    return {name: cell for name, cell in row.items() if cell or not name.startswith(VIOLATION)}
+    own = (name for name, cell in row.items() if cell or not name.startswith(VIOLATION))
+    return {heading_of(name): row[name] or None for name in own}

@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from genfold.checks.errors import BadValueError
 from genfold.effects.files import quoted, read_whole
+from genfold.effects.sheets.text import csv_lines
 
 Cells: TypeAlias = dict[str, str]  # of one row, by column
 
@@ -36,11 +37,7 @@ class Table(NamedTuple):
 def read_table(path: Path) -> Table:
     """Read a log. If a run was killed as it wrote the last line, that half is left out."""
     text = _text_of(path)
-    usual_limit = csv.field_size_limit(max(len(text), csv.field_size_limit()))
-    try:
-        header, *lines = [it for it in csv.reader(io.StringIO(text, newline="")) if it] or [[]]
-    finally:
-        csv.field_size_limit(usual_limit)
+    header, *lines = list(filter(None, csv_lines(text))) or [[]]
     if header and header[:2] != ["call", "generation"]:
         raise BadValueError(f"{quoted(path)} is not a log of genfold's: log to another file")
     is_cut_off, is_in_quotes = not text.endswith("\n"), text.count('"') % 2 == 1

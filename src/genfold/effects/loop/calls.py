@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple
 import attrs
 import numpy as np
 
-from genfold.checks.errors import BadValueError, LostCallError, brief
+from genfold.checks.errors import BadValueError, LostCallError, brief, printable
 from genfold.effects.loop.signals import Signals
 from genfold.problems.objectives import Bulk, note_subject
 from genfold.problems.problem import Problem, named_goals, no_objective, scored_for
@@ -18,6 +18,8 @@ from genfold.reading.labels import unwrapped
 from genfold.records.population import Chromosome, G, Population, gene_tuples
 from genfold.records.readings import Failed, Reading, Readings, fault_in
 from genfold.records.scored import Scored
+
+_END_OF_STDERR = 500  # characters
 
 
 class Arrival(NamedTuple):
@@ -134,7 +136,12 @@ class Caller(Generic[G]):
 
 
 def error_text(error: BaseException) -> str:
-    return f"{type(error).__name__}: {error}"
+    """A program that `subprocess` ran mostly says why it failed at the end of its stderr."""
+    text, stderr = f"{type(error).__name__}: {error}", getattr(error, "stderr", None)
+    stderr = stderr.decode(errors="replace") if isinstance(stderr, bytes) else stderr
+    if isinstance(stderr, str) and stderr.strip():
+        return f"{text} Its stderr ends: {printable(' '.join(stderr[-_END_OF_STDERR:].split()))}"
+    return text
 
 
 def is_our_own(error: BaseException) -> bool:

@@ -30,7 +30,10 @@ def decode_space(fields: Fields) -> BlockSpace | Reals | Mixed | Trees:
         case "subsets":
             return Subsets(fields.count("n"), fields.count("k"))
         case "shares":
-            return Shares(len(fields.numbers("low")), fields.numbers("low"), fields.numbers("high"))
+            low, high = fields.numbers("low"), fields.numbers("high")
+            step = real_number("step", fields["step"]) if "step" in fields else None
+            names = fields.list_of("names", str) if "names" in fields else len(low)
+            return Shares(names, low, high, step=step)
         case "typed":
             genes = enumerate(map(Fields, fields.list_of("genes", dict)), 1)
             blocks = map(Fields, fields.list_of("blocks", dict) if "blocks" in fields else ())
@@ -96,7 +99,8 @@ def encode_space(space: object) -> dict[str, object]:
         case Subsets():
             return {"kind": "subsets", "n": space.n, "k": space.k}
         case Shares():
-            return {"kind": "shares", "low": space.low, "high": space.high}
+            later = {name: it for name in ("names", "step") if (it := getattr(space, name))}
+            return {"kind": "shares", "low": space.low, "high": space.high, **later}
         case Mixed():
             blocks = [encode_space(it.space) | {"start": it.start} for it in space.blocks]
             genes = list(map(_encode_gene, space.genes))

@@ -70,7 +70,10 @@ def _needs_4(state: State[G, S]) -> bool:
     if unfinished and unfinished.before and _needs_4(unfinished.before):
         return True
     has_new_learner = " #" in (_learner_name(state) or "") or version_for(state.memory) > 3
-    return has_new_learner or is_trees(state.space)
+    space: object = state.space
+    parts = [space, *(block.space for block in (space.blocks if isinstance(space, Mixed) else ()))]
+    has_new_shares = any(isinstance(it, Shares) and (it.names or it.step) for it in parts)
+    return has_new_learner or has_new_shares or is_trees(space)
 
 
 def _learner_name(state: State[G, S]) -> str | None:

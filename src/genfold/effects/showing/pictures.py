@@ -120,8 +120,8 @@ def drawable(numbers: Floats) -> Floats:
     return np.where(np.abs(numbers) < _MOST_DRAWN, numbers, np.nan)
 
 
-def fit_scale(axes: Axes, scores: Floats) -> None:
+def fit_scale(axes: Axes, scores: Floats, most_decades: int = 30) -> None:
     """Use a logarithmic axis, which still shows 0, for scores that span many powers of ten."""
     positive = scores[scores > 0]
     if len(positive) and not (scores < 0).any() and positive.max() / 1000 > positive.min():
-        axes.set_yscale("symlog", linthresh=max(positive.min(), positive.max() / 1e30))
+        axes.set_yscale("symlog", linthresh=max(positive.min(), positive.max() / 10**most_decades))

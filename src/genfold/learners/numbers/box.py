@@ -87,15 +87,19 @@ def _box_of(space: Integers | Reals | Shares | Mixed) -> Box:
         (axes.place(axes.low), axes.place(axes.high)),
         frozen(ordered),
         frozen(unordered),
-        bool(axes.step.any()),
+        bool(axes.step.any()) or any(it.step for _, it in _shares_in(space)),
         np.dtype(np.int64 if isinstance(space, Integers) else np.float64),
         space._mended,
         mixtures,
     )
 
 
+def _shares_in(space: Integers | Reals | Shares | Mixed) -> list[tuple[range, Shares]]:
+    blocks = [Block(0, space)] if isinstance(space, Shares) else getattr(space, "blocks", ())
+    return [(it.columns, it.space) for it in blocks if isinstance(it.space, Shares)]
+
+
 def _mixtures(space: Integers | Reals | Shares | Mixed, axes: Axes) -> list[Ints]:
     """List the columns of each set of shares, with the widest range last."""
-    blocks = [Block(0, space)] if isinstance(space, Shares) else getattr(space, "blocks", ())
-    mixtures = (np.array(it.columns) for it in blocks if isinstance(it.space, Shares))
+    mixtures = (np.array(columns) for columns, _ in _shares_in(space))
     return [it[(axes.high - axes.low)[it].argsort(kind="stable")] for it in mixtures]
