@@ -115,8 +115,9 @@ def test_text_as_people_save_it(tmp_path, lines, separator, names_it, data):
 @given(untidy())
 def test_a_workbook_a_frame_and_a_list_get_the_same_forgiveness(tmp_path, lines):
     write_workbook(path := tmp_path / "plate.xlsx", notes=[["pH meter", 7]], empty=[], day=lines)
-    frame = pd.DataFrame(lines[1:], columns=[*lines[0], *[None] * 10][:10], dtype=object)
-    for results in str(path), lines, frame.fillna(""), pd.DataFrame(lines, dtype=object).fillna(""):
+    header, *rest = full = [(line + [None] * 10)[:10] for line in lines]
+    frame = pd.DataFrame(rest, columns=header, dtype=object)
+    for results in str(path), lines, frame.fillna(""), pd.DataFrame(full, dtype=object).fillna(""):
         assert observed(results) == observed(RESULTS)
 
 

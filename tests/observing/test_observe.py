@@ -209,7 +209,7 @@ def test_only_what_is_new_needs_version_3(tmp_path):
         ([1, 2], "result 1: give a pair"),
         ([((1,), 2), ((1, 2), 3)], "result 2: .*1 genes"),
         ([((1,), "high")], "it has 'high'"),
-        ("results.csv", "pandas.read_csv"),
+        (b"results.csv", "or the path of a file"),
         (gf.Scored(gf.Population.of([[1]]), [1], maximize=True), "maximize=True"),
     ],
 )

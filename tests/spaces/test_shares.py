@@ -65,5 +65,5 @@ def test_bad_bounds_are_refused(arguments, cause):
 def test_a_guess_must_add_up():
     problem = gf.Problem(gf.Shares(3), sum)
     assert gf.solve(problem, guesses=[[0.1, 0.2, 0.7]], budget=1).best.genes == (0.1, 0.2, 0.7)
-    with pytest.raises(gf.BadValueError, match=r"add up to 1, and not to 0\.99"):
-        gf.solve(problem, guesses=[[0.33] * 3])
+    with pytest.raises(gf.BadValueError, match=r"add up to 1, and not to 0\.96"):
+        gf.solve(problem, guesses=[[0.32] * 3])

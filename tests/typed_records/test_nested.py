@@ -402,3 +402,10 @@ def test_members_of_two_enums_with_one_name_are_told_apart_in_a_table():
     assert {"Ink.red", "Wine.red"} < {row["it"] for row in gf.rows(problem, top)}
     known = gf.observe(gf.recommended(problem), gf.Seeded(5), gf.rows(problem, top))
     assert len(known.top(3)) == 3
+
+
+def test_a_mixture_with_no_freedom_does_not_keep_the_walker_from_its_neighbours():
+    fixed = Annotated[tuple[float, ...], gf.Shares(2, 0.5)]
+    order = Annotated[tuple[int, ...], gf.Permutations(6)]
+    problem = gf.typed(record(blend=fixed, digit=Digit, order=order), lambda it: it.digit)
+    assert gf.solve(problem, until=gf.Generations(20)).best.score == 0

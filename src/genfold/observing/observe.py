@@ -11,7 +11,7 @@ from genfold.core.resuming.unasked import from_unasked, with_unasked
 from genfold.core.state import State, Unfinished, archive_of, unfinished_of
 from genfold.observing.resuming import cut_short, waiting
 from genfold.observing.slips import snapped, warn_of_near_misses
-from genfold.problems.observations import Observations, read_observations
+from genfold.problems.observations import Observations, is_a_sheet, items_in, read_observations
 from genfold.problems.problem import Guesses
 from genfold.records.details import Constraints
 from genfold.records.joining import emptied, joined
@@ -27,16 +27,16 @@ def observed(
     """Give the state that knows these results too. Those that match its candidates answer them."""
     algorithm = algorithm_for(algorithm, state)
     brood = ask(algorithm, state, guesses=guesses)
-    given = read_observations(
-        algorithm.problem, results, constraints_in(state), len(brood.candidates)
-    )
+    problem, constraints = algorithm.problem, constraints_in(state)
+    items = results if isinstance(results, Scored) else items_in(problem, results, constraints)
+    given = read_observations(problem, items, constraints, len(brood.candidates))
     if given is None:
         return _after_nothing(algorithm, state, brood)
     if not isinstance(results, Scored):  # a file may have rounded the last digits
         given = with_scores(snapped(given.population, brood.candidates), given)
     trials = Trials.of(brood.candidates, given)
     was_asked = isinstance(state, State) or bool(trials.results)
-    warn_of_near_misses(algorithm.problem.space, trials, was_asked)
+    warn_of_near_misses(problem.space, trials, was_asked, was_typed=is_a_sheet(items))
     if not trials.results:
         if isinstance(state, State):
             return _unasked(algorithm, state, given)

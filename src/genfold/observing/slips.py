@@ -30,7 +30,9 @@ def snapped(population: Population[G], candidates: Population[G]) -> Population[
     return adopt(genes)
 
 
-def warn_of_near_misses(space: Space[G], trials: Trials[G], was_asked: bool) -> None:
+def warn_of_near_misses(
+    space: Space[G], trials: Trials[G], was_asked: bool, was_typed: bool
+) -> None:
     """Warn of results that nearly answer a candidate that still waits.
 
     Before anything is known to have been asked for, one may be near by chance, and most must be.
@@ -38,7 +40,9 @@ def warn_of_near_misses(space: Space[G], trials: Trials[G], was_asked: bool) -> 
     given, waiting = trials.others.population, trials.waiting
     if not (given and waiting):
         return
-    is_near = np.array([_are_near(space, candidate, given.array) for candidate in waiting.array])
+    is_near = np.array([_are_rounded(candidate, given.array) for candidate in waiting.array])
+    if was_typed:  # a program makes no other slips
+        is_near |= np.array([distances(space, it, given.array) for it in waiting.array]) <= _NEAR
     if (count := int(is_near.any(axis=0).sum())) > (0 if was_asked else len(given) / 2):
         candidate, row = np.argwhere(is_near)[0].tolist()
         warn(
@@ -50,9 +54,9 @@ def warn_of_near_misses(space: Space[G], trials: Trials[G], was_asked: bool) -> 
 
 
 @quietly
-def _are_near(space: Space[G], candidate: Genes, others: Genes) -> Mask:
-    """Mark the rows that hardly differ from the candidate, or are it with fewer decimals."""
-    is_near = distances(space, candidate, others) <= _NEAR
+def _are_rounded(candidate: Genes, others: Genes) -> Mask:
+    """Mark the rows that are the candidate with fewer decimals."""
+    is_near = np.zeros(len(others), np.bool_)
     for decimals in _DECIMALS if others.dtype.kind == "f" else ():
         is_near |= (others == np.round(np.asarray(candidate, float), decimals)).all(axis=1)
     return is_near

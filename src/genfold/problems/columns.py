@@ -21,7 +21,7 @@ from genfold.problems.problem import (
     values_of,
 )
 from genfold.reading.cells import is_blank, number_in_cell, read_cell
-from genfold.reading.decimals import is_ambiguous
+from genfold.reading.numbers import is_ambiguous
 from genfold.reading.tables import VIOLATION
 from genfold.records.details import Constraints
 from genfold.records.outcomes import Outcome

@@ -17,7 +17,7 @@ from genfold.problems.problem import (
     passes,
     repaired,
 )
-from genfold.reading.labels import aligned, named, rows_of
+from genfold.reading.labels import aligned, columns_of, named, rows_of
 from genfold.reading.rows import read_rows
 from genfold.records.population import G, Population, adopt, stacked
 from genfold.spaces.base import described, meant_by
@@ -38,6 +38,10 @@ def read_guesses(
         check_room(len(guesses), limits)
     given = list(islice(rows_of(guesses), int(min(limits.values())) + 1))  # they may have no end
     check_room(len(given), limits, "at least ")
+    if (names := columns_of(guesses)) and gene_names_of(problem):
+        from genfold.reading.tables import rows_of_frame  # which few programs need to load
+
+        given = [*rows_of_frame(names, [[*(named(row) or {}).values()] for row in given])]
     rows = []
     in_order = given if gene_names_of(problem) else _by_position(problem, given)
     for number, guess in enumerate(in_order, 1):

@@ -53,7 +53,7 @@ Observations: TypeAlias = (
 
 
 def read_observations(
-    problem: Problem[G], results: Observations[G], constraints: Constraints, plate: int = 0
+    problem: Problem[G], results: object, constraints: Constraints, plate: int = 0
 ) -> Scored[G] | None:
     """Give those that lie in the space, if any does. A table needs a column for each constraint.
 
@@ -85,6 +85,12 @@ def items_in(problem: Problem[G], results: object, constraints: Constraints) -> 
         results = map(named, results)
     items = results.items() if isinstance(results, Mapping) else rows_of(results)
     return list(with_lines(list(items), wanted))
+
+
+def is_a_sheet(items: object) -> bool:
+    """Tell whether these are lines of a table that people have filled in."""
+    lines = items if isinstance(items, list) else ()
+    return any(isinstance(it, Line) and not it.table.is_our_log for it in lines)
 
 
 def read_items(
@@ -147,9 +153,9 @@ def _warn_of(faults: list[str], what: str) -> None:
 
 
 def _warn_of_blanks(problem: Problem[G], plate: Sequence[object]) -> None:
-    lines = [it for it in plate if isinstance(it, Line) and not it.table.is_our_log]
+    lines = [it for it in plate if isinstance(it, Line)]
     cells = (line.row()[name] for line in lines for name in score_columns(problem))
-    if len(lines) > 1 and all(map(is_blank, cells)):
+    if len(lines) > 1 and is_a_sheet(lines) and all(map(is_blank, cells)):
         warn(
             f"every score is blank from {lines[0].place} on, and a blank counts as a failure: "
             "fill in the scores first, or leave out the rows that have not been measured"

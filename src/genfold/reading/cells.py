@@ -10,8 +10,8 @@ from typing import SupportsFloat, TypeVar
 
 from genfold.checks.errors import BadValueError, OutsideError, brief
 from genfold.checks.settings import plain
-from genfold.reading.decimals import with_a_point
 from genfold.reading.labels import is_missing
+from genfold.reading.numbers import with_a_point
 
 _Value = TypeVar("_Value")
 

@@ -10,8 +10,8 @@ import attrs
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.reading.cells import BLANK_TO_PANDAS, OtherHeading, is_blank, unquoted
-from genfold.reading.decimals import AmongCommas, decimal_mark_in, is_ambiguous
 from genfold.reading.headings import heading_of, likeness, named_columns
+from genfold.reading.numbers import AmongCommas, decimal_mark_in, is_ambiguous
 
 Cells: TypeAlias = Sequence[object]
 
@@ -87,6 +87,13 @@ class Line(NamedTuple):
         if type(cell) is str and is_ambiguous(cell) and self.table.has_decimal_commas:
             return AmongCommas(cell)
         return cell
+
+
+def rows_of_frame(names: Sequence[object], rows: Sequence[Cells]) -> list[dict[object, object]]:
+    """Give a frame's rows under its own names. A blank that can only be a blank becomes None."""
+    table = Table(Grid(rows), tuple(map(str, names)))
+    lines = (Line(table, number) for number in range(len(rows)))
+    return [{name: line.cell(column) for column, name in enumerate(names)} for line in lines]
 
 
 def header_in(lines: Sequence[Cells], wanted: Sequence[str]) -> tuple[int, int]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence, Set
+from functools import lru_cache
 
 import attrs
 import numpy as np
@@ -12,12 +13,16 @@ from genfold.arrays.types import Floats, Genes, Ints, Mask
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import plain, real_number, whole_number
 from genfold.sources.source import S
-from genfold.spaces.apportioning import MOST_PARTS, apportioned, count_of_mixtures, ends_on_steps
 from genfold.spaces.numbers import Bounded, brief_ends, draw_reals, within
 
 _TOLERANCE = 1e-9  # by which the total of a user's shares may miss 1
 _TRACE = 1e-12  # a share so close to its bound is put on it
 _ROUNDING = 2.0**-52  # that each share may add to a total
+
+# With a step, the whole is so many equal parts, and each share has some of them.
+_MOST_PARTS = 1_000_000
+_SLACK = 1e-6  # of a part; more than rounding can do
+_MOST_COUNTED = 10**9  # mixtures
 
 
 @attrs.frozen(init=False, repr=False)
@@ -50,7 +55,7 @@ class Shares(Bounded[float, np.float64]):
         set_field(self, "step", None if step is None else _checked_step(step))
         self._set_bounds(low, 1 if high is None else high, count, _share)
         if self.step:
-            low, high = ends_on_steps(self.low, self.high, self._parts)
+            low, high = _ends_on_steps(self.low, self.high, self._parts)
             set_field(self, "low", low)
             set_field(self, "high", high)
         if self._above_lows < -_TRACE or self._below_highs < -_TRACE:
@@ -110,7 +115,7 @@ class Shares(Bounded[float, np.float64]):
         return self._on_steps(shares)
 
     def _on_steps(self, shares: Floats) -> Floats:
-        return apportioned(shares, self._parts) if self.step else shares
+        return _apportioned(shares, self._parts) if self.step else shares
 
     def _meant_by(self, row: Floats, between_steps: bool) -> Genes:
         """Shares count if they add up to 1 within the rounding of their digits, as 3 x 0.333 do."""
@@ -153,7 +158,7 @@ class Shares(Bounded[float, np.float64]):
     def _choices(self) -> Iterable[int]:
         if self._is_one_mixture:
             return [1]
-        return [count_of_mixtures(self.low, self.high, self._parts) if self.step else 2**53]
+        return [_count_of_mixtures(self.low, self.high, self._parts) if self.step else 2**53]
 
     @property
     def _dtype(self) -> np.dtype[np.generic]:
@@ -190,6 +195,39 @@ def _projected(shares: Floats, low: Floats, high: Floats) -> Floats:
     return np.minimum(np.maximum(shares, low), high) + 0
 
 
+def _ends_on_steps(
+    low: Sequence[float], high: Sequence[float], parts: int
+) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """Move each bound inward, to the nearest step."""
+    lows = tuple(math.ceil(end * parts - _SLACK) / parts for end in low)
+    highs = tuple(math.floor(end * parts + _SLACK) / parts for end in high)
+    for given, first, last in zip(zip(low, high, strict=True), lows, highs, strict=True):
+        if first > last:
+            raise BadValueError(f"no multiple of the step {1 / parts} lies in the range {given}")
+    return lows, highs
+
+
+def _apportioned(shares: Floats, parts: int) -> Floats:
+    """Round each share down, and give the parts that are left to the largest remainders."""
+    whole = np.floor(shares * parts + _SLACK)
+    left = parts - whole.sum(axis=1, keepdims=True)  # whole numbers add up exactly
+    order = (whole - shares * parts).argsort(axis=1, kind="stable")
+    return np.asarray((whole + (order.argsort(axis=1, kind="stable") < left)) / parts)
+
+
+@lru_cache(maxsize=8)
+def _count_of_mixtures(low: tuple[float, ...], high: tuple[float, ...], parts: int) -> int:
+    """Count the ways to deal out the parts above the lows, for one share after another."""
+    spare = parts - sum(round(end * parts) for end in low)
+    ways = np.zeros(spare + 1, np.int64)  # by the parts that have been dealt
+    ways[0] = 1
+    for first, last in zip(low, high, strict=True):
+        width, ways = round((last - first) * parts) + 1, ways.cumsum()
+        ways[width:] -= ways[: max(0, len(ways) - width)].copy()
+        ways = np.minimum(ways, _MOST_COUNTED)
+    return 2**53 if ways[-1] == _MOST_COUNTED else int(ways[-1])
+
+
 def _last_digit(row: Floats) -> float:
     """Give the worth of the last decimal that was written. One decimal alone shows no rounding."""
     decimals = next((it for it in range(1, 10) if (np.round(row, it) == row).all()), 1)
@@ -208,7 +246,7 @@ def _checked_names(given: object) -> tuple[str, ...]:
 
 
 def _checked_step(given: object) -> float:
-    step = real_number("step", given, 1 / MOST_PARTS, 1)
+    step = real_number("step", given, 1 / _MOST_PARTS, 1)
     if abs(round(1 / step) * step - 1) > _TOLERANCE:
         raise BadValueError(f"steps of {step} cannot add up to 1: take one such as 0.01 or 1/3")
     return 1 / round(1 / step)

@@ -11,8 +11,8 @@ import attrs
 from genfold.checks.errors import BadValueError, OutsideError, brief
 from genfold.checks.settings import plain
 from genfold.reading.cells import as_cell, choice_in, number_in_cell, read_cell
-from genfold.reading.decimals import is_ambiguous
 from genfold.reading.fields import are_equal
+from genfold.reading.numbers import is_ambiguous
 from genfold.spaces import Mixed
 from genfold.spaces.genes import Gene
 from genfold.spaces.mixed import sum_of

@@ -93,5 +93,11 @@ def _block_part(space: Mixed, block: Block) -> Part:
 def _part(space: Mixed, columns: Iterable[int]) -> Part:
     places = {column: place for place, column in enumerate(columns)}
     genes = tuple(attrs.evolve(space.genes[column], when=None) for column in places)
-    blocks = tuple(Block(places[it.start], it.space) for it in space.blocks if it.start in places)
+    own = (it for it in space.blocks if it.start in places and not _is_fixed(space, it))
+    blocks = tuple(Block(places[it.start], it.space) for it in own)
     return Part(tuple(places), Mixed(genes, blocks))
+
+
+def _is_fixed(space: Mixed, block: Block) -> bool:
+    """Such a block, as `Shares(1)` is, needs no mending. So it must not keep the walker away."""
+    return all(space.genes[column].count == 1 for column in block.columns)
