@@ -3,6 +3,7 @@
 import difflib
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from enum import Enum
@@ -138,9 +139,9 @@ def choice_in(cell: object, choices: Sequence[object], labels: Sequence[str]) ->
 def _in_any_case(
     cell: object, spellings: set[str], choices: Sequence[object], names: Sequence[set[str]]
 ) -> object:
-    folded = set(map(_folded, spellings))
-    meant = [it for it, own in zip(choices, names, strict=True) if folded & {*map(_folded, own)}]
-    meant = meant or [it for it in choices if type(it) is bool and folded & {*_FLAGS[it]}]
+    loose = set(map(folded, spellings))
+    meant = [it for it, own in zip(choices, names, strict=True) if loose & {*map(folded, own)}]
+    meant = meant or [it for it in choices if type(it) is bool and loose & {*_FLAGS[it]}]
     if len(meant) > 1:
         raise BadValueError(f"{brief(cell)} could be any of {brief(meant)}: write one exactly")
     return meant[0] if meant else cell
@@ -161,8 +162,9 @@ def _names_of(choice: object, text: str, label: str) -> set[str]:
     return {unquoted(text), label, str(getattr(choice, "value", choice))}
 
 
-def _folded(text: str) -> str:
-    return " ".join(text.casefold().split())
+def folded(text: str) -> str:
+    """Take away the letter case, spare spaces, and the ways in which a letter can be encoded."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def _spellings(cell: object) -> set[str]:

@@ -1,11 +1,10 @@
 """Find the columns that we want among a table's headings, however people have written those."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Sequence
 
 from genfold.checks.errors import BadValueError, brief
-from genfold.reading.cells import unquoted
+from genfold.reading.cells import folded, unquoted
 
 _UNIT = re.compile(r"\s*(\([^()]*\)|\[[^][]*\])$")
 
@@ -46,7 +45,7 @@ def _bare(heading: str) -> str:
 
 
 def _folded(heading: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", heading).casefold().replace("_", " ").split())
+    return folded(heading.replace("_", " "))
 
 
 def _loosest(heading: str) -> str:

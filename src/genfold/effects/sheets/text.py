@@ -13,7 +13,7 @@ from genfold.effects.sheets.limits import check_size
 from genfold.reading.tables import FIRST_LINES, Grid, header_in
 
 _SEPARATORS = ",;\t"
-_NAMED_SEPARATOR = re.compile(r'"?sep=([^\r\n])"?[,;\t ]*(\r\n?|\n)', re.IGNORECASE)
+_NAMED_SEPARATOR = re.compile(r'"?sep=([^\r\n" ])"?[,;\t ]*(\r\n?|\n)', re.IGNORECASE)
 _HEAD = 1_000_000  # characters, in which to look for the separator
 
 
@@ -30,9 +30,7 @@ def grid_of_text(name: str, content: bytes, wanted: Sequence[str]) -> Grid:
         for line in csv_lines(text, separator, strict=True):
             lines.append(line)
             check_size(name, rows=(rows := rows + any(line)), cells=len(lines))
-    except (csv.Error, ValueError) as error:
-        if isinstance(error, BadValueError):
-            raise
+    except csv.Error as error:
         raise BadValueError(
             f"row {len(lines) + 1} of {name} cannot be read ({error}): look for a stray quote"
         ) from None

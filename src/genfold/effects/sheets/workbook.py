@@ -20,6 +20,7 @@ def grids_of_workbook(name: str, content: bytes) -> dict[str, Grid]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as parts, warnings.catch_warnings():
             check_size(name, size=sum(part.file_size for part in parts.infolist()))
+            check_size(name, rows=max(parts.read(it).count(b"</row>") for it in parts.infolist()))
             warnings.simplefilter("ignore")  # of styles and the like, which we do not read
             book, grids = openpyxl.load_workbook(io.BytesIO(content), True, data_only=True), {}
             for sheet in book.worksheets:
@@ -37,9 +38,9 @@ def grids_of_workbook(name: str, content: bytes) -> dict[str, Grid]:
 
 
 def _limited(name: str, lines: Iterable[Sequence[object]]) -> list[Sequence[object]]:
-    kept, rows, cells = [], 0, 0
+    """A cell far to the right brings all the blank ones before it."""
+    kept, cells = [], 0
     for line in lines:
-        rows, cells = rows + any(line), cells + 1 + len(line)
-        check_size(name, rows=rows, cells=cells)
+        check_size(name, cells=(cells := cells + 1 + len(line)))
         kept.append(line)
     return kept
