@@ -297,6 +297,7 @@ def test_stepped_shares_are_counted_and_used_up():
     assert sorted(seen) == sorted(
         ((10 - b - c) / 10, b / 10, c / 10) for b in range(1, 7) for c in range(1, 6) if b + c < 10
     )
+    assert attrs.evolve(BLEND, high=pd.Series({"ash": 0.5, "cement": 1, "slag": 0.7})) == BLEND
     assert attrs.evolve(BLEND, high=1) == gf.Shares(["cement", "slag", "ash"], step=0.01)
 
 

@@ -12,6 +12,7 @@ from genfold.arrays.portable import quietly, row_totals
 from genfold.arrays.types import Floats, Genes, Ints, Mask
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import plain, real_number, whole_number
+from genfold.reading.labels import named
 from genfold.sources.source import S
 from genfold.spaces.numbers import Bounded, brief_ends, draw_reals, within
 
@@ -53,7 +54,8 @@ class Shares(Bounded[float, np.float64]):
         count = len(names) if is_named else whole_number("n", n, 1)
         set_field(self, "names", names if len(names) == count else ())
         set_field(self, "step", None if step is None else _checked_step(step))
-        self._set_bounds(low, 1 if high is None else high, count, _share)
+        highs = 1 if high is None else self._in_order(high)
+        self._set_bounds(self._in_order(low), highs, count, _share)
         if self.step:
             low, high = _ends_on_steps(self.low, self.high, self._parts)
             set_field(self, "low", low)
@@ -64,6 +66,11 @@ class Shares(Bounded[float, np.float64]):
                 f"the {name}s of these {self.length} shares add up to {math.fsum(ends):.12g}, so "
                 "the shares cannot add up to 1"
             )
+
+    def _in_order(self, ends: object) -> object:
+        """Bounds that have the shares' names, as a Series may, go by those."""
+        given = named(ends) or {}
+        return [given[it] for it in self.names] if given and {*given} == {*self.names} else ends
 
     @property
     def _parts(self) -> int:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from genfold.analysis.fields import Fields
 from genfold.analysis.importance import Importance
@@ -25,9 +25,11 @@ from genfold.records.population import G
 from genfold.records.scored import Scored, violations_of
 from genfold.spaces.genes import Gene
 
-_MOST_PANELS, _MOST_BARS, _MOST_TICKS, _LONGEST_LABEL = 36, 12, 12, 24
+_WIDTH, _TOP, _PANEL = 10, 3.8, 2.4  # inches
+_MOST_PANELS, _MOST_BARS, _MOST_TICKS, _LONGEST_LABEL = 35, 12, 12, 24
 _LONGEST_TICK = 10  # characters
 _MOST_DECADES = 5  # of the score. With more, a few lucky calls would flatten all the others
+_SHORT_LOG_RANGE = 100
 _MANY_DOTS = 1_000  # are drawn small, and as an image, which keeps an SVG file short
 _GOLDEN = 0.618  # spreads the dots of one choice evenly, with no random numbers
 
@@ -43,27 +45,28 @@ class Scores(NamedTuple):
 def picture(
     scores: Scores, ranking: Importance, fields: Fields | None, sample: Scored[G]
 ) -> Figure:
+    """Below the progress and the importances, each field has a panel: the most important first."""
+    if fields is None:
+        figure = blank_figure(_WIDTH, _TOP)
+        _draw_progress(figure.subplots(), scores)
+        return figure
     names = list(ranking.shares)[:_MOST_PANELS]
-    across = min(max(len(names), 2), 4 if len(names) <= 12 else 6)
+    across = min(len(names), max(4, math.isqrt(len(names)) + 1))
     down = math.ceil(len(names) / across)
-    figure = blank_figure(max(10, 2.4 * across), 3.8 + 2.4 * down)
-    top, *bottom = figure.subfigures(
-        1 + bool(down), squeeze=False, height_ratios=[3.8, 2.4 * down][: 1 + bool(down)]
-    )[:, 0]
-    progress, *bars = top.subplots(
-        1, 1 + bool(names), squeeze=False, width_ratios=[3, 2][: 1 + bool(names)]
-    )[0]
+    figure = blank_figure(max(_WIDTH, _PANEL * across), _TOP + _PANEL * down)
+    top, bottom = figure.subfigures(2, squeeze=False, height_ratios=[_TOP, _PANEL * down])[:, 0]
+    progress, bars = top.subplots(1, 2, width_ratios=[3, 2])
     _draw_progress(progress, scores)
-    top.legend(loc="outside upper center", ncols=5, frameon=False)
-    if fields:
-        _draw_importance(bars[0], ranking)
-        for panel, name in enumerate(names):
-            axes = bottom[0].add_subplot(down, across, panel + 1, sharey=progress)
-            _draw_field(axes, fields, name, sample)
-            axes.set_ylabel("" if panel % across else as_text(scores.name))
-            axes.tick_params(labelleft=not panel % across)
-        if len(names) < len(ranking.shares):
-            bottom[0].suptitle(f"The first {len(names)} of {len(ranking.shares)} fields")
+    _draw_importance(bars, ranking)
+    for panel, name in enumerate(names):
+        axes = bottom.add_subplot(down, across, panel + 1)
+        _draw_field(axes, fields, name, sample)
+        fit_scale(axes, drawable(scores.values), _MOST_DECADES)  # shared axes would draw far slower
+        axes.set(ylim=progress.get_ylim(), ylabel="" if panel % across else as_text(scores.name))
+        axes.minorticks_off()
+        axes.tick_params(labelleft=not panel % across)
+    if len(names) < len(ranking.shares):
+        bottom.suptitle(f"The first {len(names)} of {len(ranking.shares)} fields")
     return figure
 
 
@@ -76,6 +79,7 @@ def _draw_progress(axes: Axes, scores: Scores) -> None:
     fit_scale(axes, values, _MOST_DECADES)
     axes.set(xlabel="calls", ylabel=as_text(scores.name))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False)
 
 
 def _draw_importance(axes: Axes, ranking: Importance) -> None:
@@ -120,14 +124,16 @@ def _name_the_axis(axes: Axes, name: str, numbers: list[Gene], labels: list[str]
     if not numbers:
         ticks = range(0, len(labels), math.ceil(len(labels) / _MOST_TICKS))
         texts = [_label(labels[it].strip("'"), _LONGEST_TICK) for it in ticks]
-        is_crowded = sum(map(len, texts)) > _LONGEST_LABEL
+        is_crowded = len(texts) * max(map(len, texts)) > _LONGEST_LABEL
         axes.set_xticks(
             ticks, texts, rotation=40 * is_crowded, ha="right" if is_crowded else "center"
         )
         axes.set_xlim(-0.5, len(labels) - 0.5)
     elif all(gene.log for gene in numbers):
         axes.set_xscale("log")
-        axes.tick_params(axis="x", which="minor", labelbottom=numbers[0].high < 10 * numbers[0].low)
+        is_short = numbers[0].high < _SHORT_LOG_RANGE * numbers[0].low  # it has few powers of ten
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if is_short else (1,), numticks=5))
+        axes.xaxis.set_major_formatter("{x:g}")
     else:
         axes.xaxis.set_major_locator(
             MaxNLocator(4, integer=all(it.step % 1 == 0 < it.step for it in numbers))
