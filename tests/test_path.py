@@ -5,6 +5,7 @@ import inspect
 import subprocess
 import sys
 import traceback
+from functools import partial
 
 import pytest
 
@@ -35,9 +36,8 @@ def stacks_of(action):
 def test_a_step_enters_few_files_and_a_run_goes_few_calls_deep(problem):
     algorithm = gf.hermawanto(problem)
     state = gf.run(algorithm, gf.start(algorithm, gf.Seeded(7)), gf.Generations(1))
-    assert (
-        10 < len({file for it in stacks_of(lambda: gf.step(algorithm, state)) for file in it}) <= 22
-    )
+    one_step = partial(gf.step, algorithm, state)
+    assert 10 < len({file for it in stacks_of(one_step) for file in it}) <= 22
     assert max(map(len, stacks_of(lambda: gf.run(algorithm, state, gf.Generations(20))))) <= 12
 
 

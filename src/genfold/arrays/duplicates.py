@@ -1,5 +1,8 @@
 """Find the rows of a table that are copies of earlier ones."""
 
+from collections.abc import Hashable, Iterable
+from itertools import chain
+
 import numpy as np
 
 from genfold.arrays.blocks import BLOCK_GENES, blocks
@@ -8,10 +11,10 @@ from genfold.arrays.types import Genes, Ints
 
 def first_copies(first: Genes, second: Genes) -> Ints:
     """Number the rows of two tables in turn, and give each the number of its first equal."""
-    if first.size + second.size <= BLOCK_GENES:
-        rows, firsts = row_bytes(np.concatenate((first, second))), dict[bytes, int]()
-        return np.fromiter(map(firsts.setdefault, rows, range(len(rows))), np.int64, len(rows))
-    return _first_copies_of_many(first, second)
+    table = np.concatenate((first, second)) if len(first) else second
+    if table.size <= BLOCK_GENES:
+        return _first_equals(row_bytes(table), len(table))
+    return _first_copies_of_many(table)
 
 
 def different_rows(table: Genes) -> Ints:
@@ -19,26 +22,25 @@ def different_rows(table: Genes) -> Ints:
     return np.flatnonzero(first_copies(table[:0], table) == np.arange(len(table)))
 
 
-def _first_copies_of_many(first: Genes, second: Genes) -> Ints:
-    if first.dtype != second.dtype:  # equal strings may be stored at different widths
-        first, second = np.split(np.concatenate((first, second)), [len(first)])
+def _first_copies_of_many(table: Genes) -> Ints:
+    """Go by hashes, which saves keeping the bytes of every row."""
+    rows = chain.from_iterable(row_bytes(table[block]) for block in blocks(*table.shape))
+    firsts = _first_equals(map(hash, rows), len(table))
+    copies, whole = np.flatnonzero(firsts != np.arange(len(table))), _as_one_column(table)
+    mistaken = copies[whole[copies] != whole[firsts[copies]]]  # a hash is no proof
+    firsts[mistaken] = mistaken
+    return firsts
 
-    def bytes_at(number: int) -> bytes:
-        row: Genes = first[number] if number < len(first) else second[number - len(first)]
-        return row.tobytes()
 
-    first_seen: dict[int, int] = {}  # by hash, which saves keeping a second copy of every row
-    firsts: list[int] = []
-    for table in (first, second):
-        for rows in blocks(*table.shape):
-            for number, row in enumerate(row_bytes(table[rows]), len(firsts)):
-                original = first_seen.setdefault(hash(row), number)
-                is_copy = original != number and bytes_at(original) == row  # a hash is no proof
-                firsts.append(original if is_copy else number)
-    return np.array(firsts)
+def _first_equals(items: Iterable[Hashable], count: int) -> Ints:
+    firsts: dict[Hashable, int] = {}
+    return np.fromiter(map(firsts.setdefault, items, range(count)), np.int64, count)
 
 
 def row_bytes(table: Genes) -> list[bytes]:
-    whole_row = f"V{table.shape[1] * table.itemsize}"
-    rows: list[bytes] = np.ascontiguousarray(table).view(whole_row).ravel().tolist()
+    rows: list[bytes] = _as_one_column(table).tolist()
     return rows
+
+
+def _as_one_column(table: Genes) -> Genes:
+    return np.ascontiguousarray(table).view(f"V{table.shape[1] * table.itemsize}").ravel()

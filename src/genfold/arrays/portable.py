@@ -44,6 +44,14 @@ def row_totals(table: Floats) -> Floats:
     return np.add.accumulate(table, -1)[..., -1]
 
 
+def column_totals(table: Floats) -> Floats:
+    """Add up the rows. NumPy adds them in turn, unless there is just one column."""
+    if table[0].size == 1 or not table.flags.c_contiguous:
+        return np.add.accumulate(table)[-1, ...]
+    totals: Floats = np.add.reduce(table)
+    return totals
+
+
 def middle(table: Floats) -> Floats:
     """Give the median of each column, or the higher of its two middle numbers."""
     return np.asarray(np.sort(table, axis=0)[len(table) // 2])

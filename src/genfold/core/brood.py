@@ -35,7 +35,7 @@ class Unchanged(Generic[G]):
         return self.memory
 
 
-@attrs.frozen(repr=False)
+@attrs.frozen(repr=False, slots=False)  # with no slots, it is made in half the time
 class Brood(Generic[G, S_co]):
     """A generation that waits for the scores of its `candidates`. Hand it back to `tell`.
 

@@ -57,7 +57,7 @@ def _best_so_far(scored_brood: ScoredBrood[G, S], archive: Archive[G]) -> Best[G
         if archive.decides_the_best:
             return archive.best(best, generation)
     best = best_of(best, children, generation)
-    has_rescored_elders = len(results) > len(children)
+    has_rescored_elders = results is not children and len(results) > len(children)
     return best_of(best, results, generation) if has_rescored_elders else best
 
 

@@ -29,9 +29,9 @@ def fitness(scores: Sequence[float] | Floats, *, maximize: bool = False) -> Floa
     [1.0, 0.5, 0.25]
     """
     scores = edge.numbers(scores)
-    if maximize or not edge.are_between(scores, 0, edge.LARGE):
+    if maximize or not edge.are_between(scores, 0.0, edge.LARGE):
         return edge.fitness_beyond_the_paper(scores, maximize)
-    return 1 / (1 + scores)
+    return 1.0 / (1.0 + scores)
 
 
 # Step 5. Selection.

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from genfold.arrays.portable import quietly
-from genfold.arrays.types import Ints
+from genfold.arrays.types import Ints, Mask
 from genfold.operators.draws import chosen, one_gene_each, two_places
 from genfold.records.population import G, Population, adopt
 from genfold.roles.guards import serves
@@ -17,14 +17,17 @@ from genfold.sources.source import S
 from genfold.spaces import Space
 
 
+def _is_between(columns: Ints, one: Ints, other: Ints) -> Mask:
+    return (np.minimum(one, other) <= columns) & (columns <= np.maximum(one, other))
+
+
 def by_reversal(columns: Ints, origin: Ints, goal: Ints) -> Ints:
-    is_between = (columns - origin) * (columns - goal) <= 0
-    return np.where(is_between, origin + goal - columns, columns)
+    return np.where(_is_between(columns, origin, goal), origin + goal - columns, columns)
 
 
 def by_insertion(columns: Ints, origin: Ints, goal: Ints) -> Ints:
-    is_between = (columns - origin) * (columns - goal) <= 0
-    return np.where(columns == goal, origin, columns + is_between * np.sign(goal - origin))
+    shifts = _is_between(columns, origin, goal) * np.sign(goal - origin)
+    return np.where(columns == goal, origin, columns + shifts)
 
 
 def by_swap(columns: Ints, origin: Ints, goal: Ints) -> Ints:
@@ -70,5 +73,5 @@ def _rearranged(
     rows, source = chosen(rate, size, source)
     origins, goals, source = two_places(length, len(rows), source)
     filled_from = move(np.arange(length), origins[:, np.newaxis], goals[:, np.newaxis])
-    genes[rows] = genes[rows[:, np.newaxis], filled_from]
+    genes[rows] = genes.take(length * rows[:, np.newaxis] + filled_from)
     return adopt(genes), source

@@ -10,7 +10,7 @@ from genfold.records.readings import Reading, Readings, Result, read_result
 from genfold.records.scored import Scored
 
 _MOST_GENES_NOTED = 100
-_EXACT = 2**53
+_EXACT_BITS = 53
 
 
 def score(problem: Problem[G], population: Population[G]) -> Scored[G]:
@@ -36,6 +36,8 @@ def call_once(objective: Callable[[tuple[G, ...]], Result], genes: tuple[G, ...]
         is_short = len(genes) <= _MOST_GENES_NOTED
         note_subject(error, f"the chromosome {genes if is_short else brief(genes)}")
         raise
-    if type(result) is int and -_EXACT <= result <= _EXACT:  # the commonest need no more checks
-        return float(result)
-    return result if type(result) is float else read_result(result, genes)
+    if type(result) is float:  # the commonest need no more checks
+        return result
+    if type(result) is int and result.bit_length() <= _EXACT_BITS:
+        return result + 0.0
+    return read_result(result, genes)

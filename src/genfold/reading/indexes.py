@@ -9,13 +9,13 @@ from genfold.checks.errors import BadValueError, brief, warn
 _Item = TypeVar("_Item")
 
 
-def _rows_by_index(index: list[object] | None, genes: Genes) -> list[int] | None:
+def _rows_by_index(index: list[object], genes: Genes) -> list[int] | None:
     """Give for each chromosome the entry that is its own, or None if the index does not tell.
 
     An index may hold the chromosomes' genes, as after a look-up, or their row numbers.
     """
     in_order = list(range(len(genes)))
-    if index is None or index == in_order:
+    if index == in_order:
         return in_order
     keys: list[list[object]] = [*genes.T.tolist(), list(map(tuple, genes.tolist()))]
     if index in keys:
@@ -34,13 +34,13 @@ def in_order_of(
 
     An index that does not tell that order gets a warning. With `strict`, it must at least rise.
     """
-    if len(items) != len(genes):
-        return items  # the caller names that fault
+    if index is None or len(items) != len(genes):  # the caller names that fault
+        return items
     if (rows := _rows_by_index(index, genes)) is not None:
         return [items[row] for row in rows]
     fault = f"the index of the results, {brief(index)}, does not say whose each one is"
     cure = "number them from 0 as the candidates stand, or give .to_numpy() if they are in order"
-    if strict and not _rises(index or []):
+    if strict and not _rises(index):
         raise BadValueError(f"{fault}: {cure}")
     warn(f"{fault}, so they are taken in the order given: {cure}")
     return items

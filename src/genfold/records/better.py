@@ -37,6 +37,12 @@ def sort_key(loss: float | Floats, violation: float | Floats) -> tuple[object, .
     return is_nan, violation, 0.0 if is_nan else loss
 
 
+def is_no_worse(loss: float, violation: float, other_loss: float, other_violation: float) -> bool:
+    if violation == other_violation and loss <= other_loss:  # the usual case needs no keys
+        return True
+    return sort_key(loss, violation) <= sort_key(other_loss, other_violation)
+
+
 @quietly
 def total_violations(constraints: Floats) -> Floats:
     """Add up each row's numbers above 0. NaN breaks its constraint without measure."""

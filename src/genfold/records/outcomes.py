@@ -1,6 +1,6 @@
 """A result that is more than one number."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from itertools import chain, repeat
 from typing import NamedTuple, SupportsFloat, TypeAlias, cast
@@ -120,7 +120,26 @@ def with_info(outcome: Outcome, info: Mapping[str, object]) -> Outcome:
     return changed
 
 
-def one_each(outcome: Outcome, population: Population[G], *, strict: bool) -> list[object] | None:
+@attrs.frozen(eq=False)
+class Outcomes:
+    """A batch's outcomes, with a row for each chromosome. Only a log needs them one by one."""
+
+    scores: Floats
+    violations: Floats
+    names: tuple[str, ...]
+    info: dict[str, list[object]]
+
+    def __len__(self) -> int:
+        return len(self.scores)
+
+    def __iter__(self) -> Iterator[Outcome]:
+        for row, scores in enumerate(self.scores.tolist()):
+            violations = _with_names(self.names, tuple(self.violations[row].tolist()))
+            info = {name: values[row] for name, values in self.info.items()}
+            yield Outcome(*scores, violations=violations, info=info)
+
+
+def one_each(outcome: Outcome, population: Population[G], *, strict: bool) -> Outcomes | None:
     """Cut an outcome of arrays into an outcome for each chromosome, if the arrays fit."""
     scores, constraints, count = outcome._scores, outcome._violations, len(population)
     if constraints and count > 1 and not outcome._names and _are_floats(constraints):
@@ -137,14 +156,8 @@ def one_each(outcome: Outcome, population: Population[G], *, strict: bool) -> li
         for column, index in zip((*scores, *constraints), indexes, strict=False)
     ]
     info = {name: _info_of_each(name, value, population) for name, value in outcome._info}
-    return [
-        Outcome(
-            *numbers[: len(scores)],
-            violations=_with_names(outcome._names, numbers[len(scores) :]),
-            info={name: values[row] for name, values in info.items()},
-        )
-        for row, numbers in enumerate(zip(*columns, strict=True))
-    ]
+    table = np.array(columns, np.float64).T
+    return Outcomes(table[:, : len(scores)], table[:, len(scores) :], outcome._names, info)
 
 
 def _info_of_each(name: str, value: object, population: Population[G]) -> list[object]:
@@ -213,6 +226,8 @@ def _entries(what: str, mapping: object) -> tuple[tuple[str, object], ...]:
 def _numbers(value: object) -> _Numbers:
     if type(value) is float:
         return value
+    if type(value) is np.ndarray and value.ndim == 1 and np.can_cast(value.dtype, np.float64):
+        return frozen(value.astype(np.float64))
     try:
         entries = ordered(value) if is_many(value) else [value]
         if any(isinstance(entry, Outcome) for entry in entries):  # it would lose its constraints

@@ -1,14 +1,16 @@
 """Chromosomes and populations."""
 
 import operator
+import struct
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import chain
 from typing import Generic, TypeVar, overload
 
 import attrs
 import numpy as np
 
-from genfold.arrays.blocks import BLOCK_GENES, blocks
+from genfold.arrays.blocks import blocks
 from genfold.arrays.frozen import by_value, frozen, set_field, setters
 from genfold.arrays.types import Genes, Ints
 from genfold.checks.errors import BadValueError, brief
@@ -21,7 +23,10 @@ _Gene = TypeVar("_Gene", bound=int | float | str)  # the same, where no instance
 
 _MOST_GENES_SHOWN = 32
 _BOOL = np.dtype(np.bool_)
-_NUMBER_TYPES = (np.dtype(np.int64), np.dtype(np.float64))
+_NUMBER_TYPES: dict[object, str] = {
+    np.dtype(np.int64): "q",
+    np.dtype(np.float64): "d",
+}  # for struct
 
 
 def shown(genes: tuple[object, ...]) -> str:
@@ -111,9 +116,14 @@ def adopt(array: Genes) -> Population[G]:
 def gene_tuples(population: Population[G]) -> Iterator[tuple[G, ...]]:
     """Give each chromosome's genes as plain values, without unpacking them all at once."""
     array = population.array
-    if array.size <= BLOCK_GENES:
-        return map(tuple, array.tolist())
+    if (letter := _NUMBER_TYPES.get(array.dtype)) and array.flags.c_contiguous and array.size:
+        return _row_format(array.shape[1], letter).iter_unpack(array.data)  # which makes no lists
     return chain.from_iterable(map(tuple, array[rows].tolist()) for rows in blocks(*array.shape))
+
+
+@lru_cache(maxsize=8)
+def _row_format(length: int, letter: str) -> struct.Struct:
+    return struct.Struct(f"={length}{letter}")
 
 
 def stacked(*parts: Population[G]) -> Population[G]:

@@ -18,9 +18,9 @@ def key_of(score: float, violation: float, maximize: bool) -> Key:
 
 def sort_keys(scored: Scored[G]) -> list[Key]:
     """Give that value for each chromosome, by the first goal."""
-    losses = (-scored.scores if scored.maximize else scored.scores).tolist()
-    violations = violations_of(scored).tolist() if details_of(scored) else [0.0] * len(losses)
-    return list(map(better.sort_key, losses, violations))
+    losses = -scored.scores if scored.maximize else scored.scores
+    is_nan, violations, losses = better.sort_key(losses, violations_of(scored))
+    return list(zip(is_nan.tolist(), violations.tolist(), losses.tolist(), strict=True))
 
 
 def by_first_goal(scored: Scored[G]) -> Ints:

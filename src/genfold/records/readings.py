@@ -1,19 +1,19 @@
 """What an objective may return, and how that becomes scores."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import SupportsFloat, TypeAlias
 
 import attrs
 import numpy as np
 
-from genfold.arrays.types import Floats, Genes
+from genfold.arrays.types import Floats, Genes, Mask
 from genfold.checks.errors import BadValueError, brief, warn
 from genfold.reading.indexes import in_order_of
 from genfold.reading.labels import columns_of, index_of, named, unwrapped
 from genfold.reading.numbers import is_many, number_in, ordered
 from genfold.records.details import Constraints, Details, Goal, goal_names
-from genfold.records.outcomes import Outcome, constraint_names, numbers_of, one_each
+from genfold.records.outcomes import Outcome, Outcomes, constraint_names, numbers_of, one_each
 from genfold.records.population import G, Population, gene_tuples
 from genfold.records.scored import Scored, adopt_scores
 
@@ -52,9 +52,23 @@ class Several:
         return brief(dict(zip(self.names, self.scores, strict=True)) if self.names else self.scores)
 
 
+@attrs.frozen(eq=False)
+class SeveralEach:
+    """The same for a batch, with a row for each chromosome."""
+
+    scores: Floats
+
+    def __len__(self) -> int:
+        return len(self.scores)
+
+    def __iter__(self) -> Iterator[Several]:
+        return (Several(tuple(row)) for row in self.scores.tolist())
+
+
 # A result that has been checked and copied, so that no objective can change it any more.
 Reading: TypeAlias = float | Several | Outcome | Failed | Unreadable
-Readings: TypeAlias = list[Reading] | Floats
+Readings: TypeAlias = list[Reading] | Floats | SeveralEach | Outcomes
+_COLUMNS = SeveralEach, Outcomes
 
 
 def read_result(result: object, genes: object) -> Reading:
@@ -77,15 +91,15 @@ def read_result(result: object, genes: object) -> Reading:
 def read_batch(results: object, population: Population[G], *, strict: bool = False) -> Readings:
     """Take the results for a whole population. `strict` is as for `in_order_of`."""
     count = len(population.array)
-    if (
-        type(results) is np.ndarray
-        and results.shape == (count,)
-        and results.dtype.char in _SAFE_TYPES
-    ):
-        return results.astype(np.float64)
+    if type(results) is np.ndarray and results.dtype.char in _SAFE_TYPES:
+        if results.shape == (count,):
+            return results.astype(np.float64)
+        if results.shape[:-1] == (count,) and results.shape[-1] > 1:
+            return SeveralEach(results.astype(np.float64))
     items = None
     if isinstance(results, Outcome):
-        items = one_each(results, population, strict=strict)
+        if (outcomes := one_each(results, population, strict=strict)) is not None:
+            return outcomes
     elif is_many(results):
         _warn_if_square(results, count)
         items = in_order_of(
@@ -124,13 +138,28 @@ def as_scored(
     population: Population[G], readings: Readings, maximize: bool, goals: tuple[Goal, ...]
 ) -> Scored[G]:
     """Put a population and its results together."""
-    if not goals and (isinstance(readings, np.ndarray) or {*map(type, readings)} <= {float}):
+    if isinstance(readings, _COLUMNS):
+        if readings.scores.shape[1] == (len(goals) or 1):
+            return _from_columns(population, readings, maximize, goals)
+    elif not goals and (isinstance(readings, np.ndarray) or {*map(type, readings)} <= {float}):
         return adopt_scores(population, np.asarray(readings, np.float64), maximize, None, True)
     listed = list(unwrapped(readings))
     for reading, genes in zip(listed, gene_tuples(population), strict=True):
         if fault := fault_in(reading, genes, goals):
             raise BadValueError(fault)
     return _tabulated(population, listed, maximize, goals)
+
+
+def _from_columns(
+    population: Population[G],
+    batch: SeveralEach | Outcomes,
+    maximize: bool,
+    goals: tuple[Goal, ...],
+) -> Scored[G]:
+    if isinstance(batch, Outcomes):
+        return _scored(population, batch.scores, batch.violations, batch.names, maximize, goals)
+    is_bare = not _have_failed(batch.scores, maximize, goals).all()
+    return _scored(population, batch.scores, batch.scores[:, :0], (), maximize, goals, is_bare)
 
 
 def _tabulated(
@@ -141,12 +170,28 @@ def _tabulated(
     constraints, columns = _constraint_table(readings, [each for _, each in numbers])
     is_silent, is_bare = [not each for _, each in numbers], False  # on the constraints
     if any(is_silent):
-        signs = np.where([goal == "max" for goal in goals] or [maximize], -1, 1)
-        has_failed = ~(signs * scores < np.inf).all(axis=1)
+        has_failed = _have_failed(scores, maximize, goals)
         constraints[has_failed & np.array(is_silent)] = np.inf
         is_bare = bool((~has_failed & np.array([type(it) is not Outcome for it in readings])).any())
-    table = np.hstack((scores[:, 1:], constraints))
-    details = Details(goals, table, columns.names) if table.shape[1] else None
+    return _scored(population, scores, constraints, columns.names, maximize, goals, is_bare)
+
+
+def _have_failed(scores: Floats, maximize: bool, goals: tuple[Goal, ...]) -> Mask:
+    signs = np.where([goal == "max" for goal in goals] or [maximize], -1, 1)
+    return np.asarray(~(signs * scores < np.inf).all(axis=1))
+
+
+def _scored(
+    population: Population[G],
+    scores: Floats,
+    constraints: Floats,
+    names: tuple[str, ...],
+    maximize: bool,
+    goals: tuple[Goal, ...],
+    is_bare: bool = False,
+) -> Scored[G]:
+    table = np.ascontiguousarray(np.hstack((scores[:, 1:], constraints)))
+    details = Details(goals, table, names) if table.shape[1] else None
     return adopt_scores(population, scores[:, 0].copy(), maximize, details, is_bare)
 
 

@@ -41,7 +41,9 @@ def integers_at(key: _Key, position: int, count: int, low: int, high: int) -> In
         bounds_of_each(low, high, count)  # which says what is wrong
     span = high - low + 1
     words = _fair_words(key, position, count, last_fair=2**64 - 1 - 2**64 % span)
-    return frozen((words % span if span < 2**64 else words).view(np.int64) + low)
+    if span < 2**64:
+        words = words - words // span * span  # much quicker than %
+    return frozen(words.view(np.int64) + low)
 
 
 @lru_cache(maxsize=16)

@@ -54,12 +54,15 @@ class Symbols(Space[str]):
     def _sorted_alphabet(self) -> Genes:
         return frozen(np.sort(self._alphabet))
 
+    @cached_property
+    def _places_by_character(self) -> Ints:
+        characters = self._sorted_alphabet.view(np.int32)
+        places = np.full(characters.max() + 2, -1)
+        places[characters] = np.arange(len(characters))
+        return frozen(places)
+
     def _holds(self, array: Genes) -> bool:
-        known = self._sorted_alphabet
-        parts = (array[rows] for rows in blocks(*array.shape))
-        return all(
-            (known.take(known.searchsorted(part), mode="clip") == part).all() for part in parts
-        )
+        return all(places_of(self, array[rows]).min() >= 0 for rows in blocks(*array.shape))
 
     def _faults(self, genes: tuple[str, ...]) -> Iterator[str | None]:
         lookalikes = {_composed(symbol): symbol for symbol in self.symbols}
@@ -86,6 +89,15 @@ class Symbols(Space[str]):
 
 def sorted_alphabet(space: Symbols) -> Genes:
     return space._sorted_alphabet
+
+
+def places_of(space: Symbols, genes: Genes) -> Ints:
+    """Give the place of each gene in the sorted alphabet, or -1 if it has none."""
+    known = space._sorted_alphabet
+    if known.dtype == genes.dtype == "U1":  # to compare strings is ten times slower
+        return space._places_by_character.take(genes.view(np.int32), mode="clip")
+    places = known.searchsorted(genes)
+    return np.where(known.take(places, mode="clip") == genes, places, -1)
 
 
 def _composed(symbol: str) -> str:

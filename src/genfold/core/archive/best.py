@@ -6,7 +6,7 @@ from typing import Generic
 import attrs
 import numpy as np
 
-from genfold.records.better import sort_key
+from genfold.records.better import is_no_worse
 from genfold.records.population import Chromosome, G, Population
 from genfold.records.ranking import best_row
 from genfold.records.scored import Scored
@@ -47,8 +47,8 @@ class Best(Generic[G]):
 def best_of(best: Best[G] | None, scored: Scored[G], generation: int) -> Best[G]:
     """Give the best that also knows these scores. The earlier wins a tie."""
     row, score, violation = best_row(scored)
-    sign = -1 if scored.maximize else 1
-    if best and sort_key(sign * best.score, best.violation) <= sort_key(sign * score, violation):
+    sign = -1.0 if scored.maximize else 1.0
+    if best and is_no_worse(sign * best.score, best.violation, sign * score, violation):
         return best
     return Best(scored.population[row], score, generation, violation=violation)
 

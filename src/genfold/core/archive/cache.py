@@ -1,5 +1,6 @@
 """Reuse results, so that no chromosome is paid for twice. `look_up` is the one way to do it."""
 
+from functools import partial
 from hashlib import blake2b
 from typing import Generic
 
@@ -15,6 +16,7 @@ from genfold.records.scored import Scored, with_scores
 
 MOST_CACHED = 10_000
 _GROWTH = 8  # a block joins the one before once it is an eighth as long
+_hashed = partial(blake2b, digest_size=16)
 
 
 def _latest(blocks: tuple[Scored[int], ...]) -> Scored[int]:
@@ -126,6 +128,6 @@ def look_up(
 def _fingerprints(population: Population[G]) -> Population[int]:
     genes = population.array
     portable = genes.astype(genes.dtype.newbyteorder("<"), copy=False)
-    digests = b"".join(blake2b(row, digest_size=16).digest() for row in row_bytes(portable))
+    digests = b"".join(map(blake2b.digest, map(_hashed, row_bytes(portable))))
     words = np.frombuffer(digests, "<i8").reshape(-1, 2)
     return adopt(words >> 11)  # 53 bits each, which any JSON reader keeps

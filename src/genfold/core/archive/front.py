@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from genfold.arrays.portable import quietly
-from genfold.arrays.types import Floats, Ints
+from genfold.arrays.types import Floats, Ints, Mask
 from genfold.records.joining import emptied, joined
 from genfold.records.pareto import thinned
 from genfold.records.population import G
@@ -57,10 +57,15 @@ def _is_progress(old: Scored[G], new: Scored[G]) -> bool:
     if (after.min(axis=0) < before.min(axis=0) - margin).any():
         return True
     gone, come = _missing_from(after, before), _missing_from(before, after)
-    return any((point <= gone - margin).all(axis=1).any() for point in come)
+    return bool((come[:, np.newaxis] <= gone - margin).all(axis=2).any())
 
 
 def _missing_from(others: Floats, points: Floats) -> Floats:
     """Give the points that are not among the others, as far as the first and last goals tell."""
-    is_there = np.isin(points[:, 0], others[:, 0]) & np.isin(points[:, -1], others[:, -1])
+    is_there = _are_among(points[:, 0], others[:, 0]) & _are_among(points[:, -1], others[:, -1])
     return points[~is_there]
+
+
+def _are_among(numbers: Floats, others: Floats) -> Mask:
+    rising = np.sort(others)  # `np.isin` takes five times as long
+    return np.asarray(rising.take(rising.searchsorted(numbers), mode="clip") == numbers)

@@ -63,7 +63,8 @@ class Checkpoint(Generic[G]):
         checker = attrs.evolve(caller, after_call=[arrivals.append])
         if not (difference := lasting_difference(state, lambda it: checker.score(it, []))):
             return
-        if isinstance(last := arrivals[-1].results[-1], Failed):
+        *_, last = arrivals[-1].results
+        if isinstance(last, Failed):
             notes_of(last.error).append(
                 f"genfold was checking a result in {quoted(self.path)}. That call went well then, "
                 "and now it fails each time: mend the objective, or give check_scores=False"

@@ -75,8 +75,9 @@ class Caller(Generic[G]):
         results: list[Reading] = []
         arrivals.append(Arrival(range(len(candidates.array)), results))
         for genes in gene_tuples(candidates):
-            for before in before_call:
-                before()
+            if before_call:  # even an empty loop would cost each call a little
+                for before in before_call:
+                    before()
             try:
                 reading = call_once(objective, genes)
             except self.catch as error:
@@ -97,17 +98,12 @@ class Caller(Generic[G]):
     def _call_for_all(
         self, objective: Bulk[G], candidates: Population[G], arrivals: list[Arrival]
     ) -> None:
-        def note(arrival: Arrival) -> None:
-            if self.signals.received:
-                self.signals.raise_again()
-            self._count(partial(arrivals.append, arrival), arrival)
-
         if not (count := len(candidates.array)):
             return
         for before in self.before_call:
             before()
         if isinstance(objective, InParts):
-            objective.call_in_parts(candidates, note, self.catch)
+            objective.call_in_parts(candidates, partial(self._note, arrivals), self.catch)
             return
         try:
             results = objective.call(candidates)
@@ -117,7 +113,15 @@ class Caller(Generic[G]):
             results = [Failed(error)] * count
         except SystemExit as ending:
             results = [self._after_exit(ending, candidates)] * count
-        note(Arrival(range(count), results))
+        self._note(arrivals, Arrival(range(count), results))
+
+    def _note(self, arrivals: list[Arrival], arrival: Arrival) -> None:
+        if self.signals.received:
+            self.signals.raise_again()
+        if self.after_call:
+            self._count(partial(arrivals.append, arrival), arrival)
+        else:
+            arrivals.append(arrival)
 
     def _after_exit(self, ending: SystemExit, subject: object) -> Failed:
         if not issubclass(LostCallError, self.catch) or _is_from_a_signal(ending):
