@@ -103,7 +103,7 @@ def test_a_hung_call_and_a_crash_harm_no_other_and_leave_no_process(tmp_path):
 
 def test_workers_give_the_serial_run_with_their_batch():
     problem = gf.Problem(SPACE, lambda genes: sum(genes))
-    assert gf.solve(problem, workers=2, budget=30) == gf.solve(problem, batch=4, budget=30)
+    assert gf.solve(problem, workers=2, budget=50) == gf.solve(problem, batch=4, budget=50)
 
 
 def test_an_algorithm_of_ones_own_gets_the_shell(tmp_path):

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Callable
+from operator import length_hint
 from pathlib import Path
+from sys import maxsize
 
 import attrs
 
@@ -69,7 +71,9 @@ def solve(
     0.0
     """
     workers, errors = optional_count("workers", workers), checked_errors(catch)
-    algorithm = _algorithm(problem, size, noisy, budget, batch, workers)
+    if batch is None and workers and workers > 1 and not isinstance(problem, Algorithm):
+        batch = batch_for(workers, optional_count("budget", budget), length_hint(guesses, maxsize))
+    algorithm = _algorithm(problem, size, noisy, budget, batch)
     source, until = Seeded(seed), _stop(algorithm, until)
     callbacks = _callbacks(watch, seconds, progress, counts_failures=bool(errors))
     save_to, log_to = _fixed(checkpoint), None if callable(log) else _fixed(log)
@@ -113,11 +117,8 @@ def _algorithm(
     noisy: bool,
     budget: int | None,
     batch: int | None,
-    workers: int | None,
 ) -> Algorithm[G]:
     if not isinstance(problem, Algorithm):
-        if batch is None and workers and workers > 1:
-            batch = batch_for(workers)
         return recommended(problem, size, noisy=noisy, budget=budget, batch=batch)
     if size is not None or noisy:
         raise BadValueError(

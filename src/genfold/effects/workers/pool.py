@@ -20,17 +20,20 @@ _Result = TypeVar("_Result")
 
 _BUSY_SHARE = 0.75
 _LEAST_SECONDS, _MOST_SECONDS = 0.001, 1e9
+_LEAST_GENERATIONS = 12  # in a budget. The first is random, and the search learns only between them
 _THREAD_LIMITS = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
 
 
-def batch_for(workers: int) -> int:
-    """Choose a batch that keeps the workers about three quarters busy.
+def batch_for(workers: int, budget: int | None, guesses: int = 0) -> int:
+    """Choose a batch that keeps the workers about three quarters busy, if the budget allows.
 
     If calls vary as much as their mean, the last of a batch leaves the others idle for about
     1/2 + 1/3 + ... + 1/workers of a call.
     """
     idle = math.fsum(1 / count for count in range(2, workers + 1))
-    return workers * math.ceil(idle * _BUSY_SHARE / (1 - _BUSY_SHARE))
+    each = math.ceil(idle * _BUSY_SHARE / (1 - _BUSY_SHARE))
+    affordable = budget // (_LEAST_GENERATIONS * workers) if budget else each
+    return workers * min(each, max(1, affordable, -(-guesses // workers)))  # the guesses must fit
 
 
 class OnWorkers(Generic[G]):
