@@ -19,6 +19,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import genfold as gf
+from genfold.effects.workers.pool import batch_for
 from tests.strategies import (
     ONE_OF_EACH,
     TREE_SPACES,
@@ -240,3 +241,29 @@ def test_a_checkpoint_resumes_even_if_the_objective_varies_a_little(tmp_path):
     problem = gf.Problem(PROBLEM.space, lambda genes: sum(genes) + noise.gauss(0, 1e-3))
     early = gf.solve(problem, until=gf.Generations(2), checkpoint=tmp_path / "run.json")
     assert gf.solve(problem, until=gf.Generations(1), checkpoint=tmp_path / "run.json") == early
+
+
+@pytest.mark.parametrize("spread", [0, 0.1])
+def test_a_long_run_scores_its_best_once_more_and_warns_of_noise(spread, recwarn, tmp_path):
+    noise, log = random.Random(1), []
+    objective = Counted(lambda genes: abs(genes[0] - 0.3) + noise.gauss(0, spread))
+    algorithm = gf.recommended(gf.Problem(gf.Reals(0, 1, 1), objective))
+    first = gf.run(algorithm, gf.start(algorithm, gf.Seeded(1)), gf.Generations(3))
+    state = attrs.evolve(first, generation=399, best=attrs.evolve(first.best, generation=1))
+    gf.save(state, path := tmp_path / "run.json")
+    objective.calls.clear()
+    options = {"checkpoint": path, "check_scores": False, "log": log.append}
+    final = gf.solve(algorithm, 1, gf.Generations(401), **options)
+    assert [row["gene.0"] for row in log if row["generation"] == 400] == [*state.best.genes]
+    assert final.evaluations - state.evaluations == len(log) == len(objective.calls)
+    assert ["give noisy=True" in str(it.message) for it in recwarn] == [True] * bool(spread)
+
+
+@pytest.mark.parametrize(("budget", "batch"), [(None, 48), (5000, 48), (200, 16), (60, 8), (5, 8)])
+def test_the_budget_bounds_the_batch_that_is_picked_for_workers(budget, batch):
+    assert batch_for(8, budget) == batch
+
+
+@pytest.mark.parametrize(("guesses", "batch"), [(8, 8), (9, 16), (48, 48), (99, 48)])
+def test_the_picked_batch_has_room_for_the_guesses_up_to_its_usual_size(guesses, batch):
+    assert batch_for(8, 60, guesses) == batch

@@ -2,6 +2,7 @@
 
 import json
 import math
+import sys
 from dataclasses import astuple, make_dataclass
 from functools import partial
 from itertools import count, pairwise
@@ -14,7 +15,7 @@ import pytest
 import genfold as gf
 from genfold import operators as op
 from genfold.learners.numbers.cma_run import CmaRun
-from tests.strategies import TYPED, after, rich, rows, scatter
+from tests.strategies import TYPED, Counted, after, rich, rows, scatter
 
 CUBE, BITS = gf.Reals(-5, 5, 4), gf.Integers(0, 1, 20)
 LEARNING = [
@@ -117,6 +118,18 @@ def test_one_failed_measurement_does_not_mislead_a_small_budget(seed):
     assert gf.solve(gf.Problem(gf.Reals(-5, 5, 2), measured), seed, budget=40).best.score < 0.01
 
 
+@pytest.mark.parametrize(("budget", "enough"), [(60, 1e-3), (200, 1e-6), (1000, 1e-9)])
+def test_the_search_learns_where_calls_fail_and_still_knows_after_a_save(budget, enough, tmp_path):
+    objective = Counted(lambda x: math.nan if x[0] > 0.6 else sum((it - 0.5) ** 2 for it in x))
+    algorithm = gf.recommended(gf.Problem(gf.Reals(0, 1, 4), objective), budget=budget)
+    final = gf.solve(algorithm)
+    later = objective.calls[budget // 2 :]
+    assert sum(x[0] > 0.6 for x in later) < len(later) / 10
+    assert final.best.score < enough
+    gf.save(final, tmp_path / "run.json")
+    assert gf.load(tmp_path / "run.json", algorithm) == final
+
+
 @pytest.mark.parametrize("algorithm", LEARNING)
 def test_a_memory_resumes_exactly_and_replays(algorithm, tmp_path):
     state = gf.start(algorithm, gf.Recording(gf.Seeded(1)))
@@ -211,3 +224,44 @@ def test_no_memory_learns_from_a_generation_with_no_call_left():
     algorithm = gf.recommended(gf.Problem(BITS, scatter), budget=40)
     spent = gf.run(algorithm, gf.start(algorithm, gf.Seeded(1)), gf.Generations(99))
     assert (spent.memory is None, gf.step(algorithm, spent).memory) == (False, None)
+
+
+@pytest.mark.parametrize(
+    "space", [gf.Permutations(100), gf.Integers(0, 5, 90), gf.Integers(0, 1, 90), gf.Reals(0, 1, 9)]
+)
+def test_a_wide_batched_generation_runs_no_line_for_each_chromosome(space):
+    def objective(table):
+        waves = np.sin(table.cumsum(axis=1))
+        return gf.Outcome(waves.sum(axis=1), violations=[waves[:, 0] - 2])
+
+    def lines_for(batch):
+        problem, lines = gf.Problem(space, gf.batched(objective)), count()
+        algorithm = gf.recommended(problem, batch=batch)
+        state = gf.run(algorithm, gf.start(algorithm, gf.Seeded(1)), gf.Generations(3))
+
+        def note(*_):
+            next(lines)
+            return note
+
+        sys.settrace(note)
+        try:
+            gf.run(algorithm, state, gf.Generations(7))
+        finally:
+            sys.settrace(None)
+        return next(lines) / 4
+
+    assert lines_for(2000) - lines_for(1000) < 1000  # some loops go over blocks of rows
+
+
+def test_generations_widen_with_the_calls_and_the_budget_but_keep_a_given_batch():
+    def widths(calls, **settings):
+        seen = []
+        objective = gf.batched(
+            lambda table: seen.append(len(table)) or np.sin(table).cumsum(1)[:, 20]
+        )
+        gf.solve(gf.Problem(gf.Permutations(60), objective), 1, gf.Evaluations(calls), **settings)
+        return seen
+
+    assert max(widths(300)) <= 12 < 40 < max(widths(10_000))
+    assert max(widths(300, budget=10**6)) > 100
+    assert set(widths(300, budget=10**6, batch=5)) == {5}

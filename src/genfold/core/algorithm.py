@@ -1,5 +1,6 @@
 """The paper's step 1: the settings of a run, and the plan that they make."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Generic, get_args
@@ -25,7 +26,7 @@ from genfold.core.stages import Scoring, stages_for
 from genfold.core.state import Maker, Terms
 from genfold.core.tuning import Tuning
 from genfold.problems.identity import operator_key, operator_name
-from genfold.problems.problem import Problem, check_problem, legend_for, no_objective
+from genfold.problems.problem import Problem, check_problem, is_equation, legend_for, no_objective
 from genfold.records.population import G
 from genfold.roles.guards import for_any_number, guarded
 from genfold.roles.shapes import Crossover, Mutation, Selection, Survival
@@ -146,6 +147,8 @@ def _planned(given: Algorithm[G]) -> Plan[G]:
     may_cache = algorithm.scoring == "new" and (tuning.may_cache or has_limits)
     has_cache = may_cache and cache_pays(problem.space, algorithm.budget, algorithm.batch)
     budget = Budget.of(problem.space, algorithm.budget, algorithm.batch, has_cache)
+    is_endless = budget.calls == budget.chromosomes == math.inf
+    may_run_long = may_cache and tuning.may_cache and is_endless and _may_be_noisy(problem)
     maker = _maker(algorithm, given)
     propose = by_breeding if learner is None else ByLearner(learner, maker)
     survive = guarded("survive", algorithm.survive, problem.space)
@@ -162,23 +165,28 @@ def _planned(given: Algorithm[G]) -> Plan[G]:
         maker=maker,
         patience=algorithm.patience,
         budget=budget,
-        stages=stages_for(problem, propose, algorithm.scoring, budget, maker),
+        stages=stages_for(problem, propose, algorithm.scoring, budget, maker, recheck=may_run_long),
         keepers=keepers_for(
             top=tuning.keeps_top or has_learner,
             noisy=tuning.is_noisy and not problem.goals,
             cache=has_cache,
             front=bool(problem.goals),
-            best_guess=has_learner,
+            learner=has_learner,
             parsimony=is_trees(problem.space),
         ),
     )
+
+
+def _may_be_noisy(problem: Problem[G]) -> bool:
+    return problem.objective is not no_objective and not is_equation(problem)
 
 
 def _maker(algorithm: Algorithm[G], given: Algorithm[G]) -> Maker:
     problem, learner, batch = algorithm.problem, algorithm.learner, algorithm.batch or 0
     if algorithm.scoring == "all" and batch > algorithm.size:  # the elders have their calls first
         batch -= algorithm.size
-    terms = Terms(learner, batch, batch or algorithm._tuning.least_children, problem)
+    least = batch or algorithm._tuning.least_children
+    terms = Terms(learner, batch, least, problem, algorithm.budget or 0)
     for_lab = given if problem.objective is no_objective else None
     name = None if learner is None else learner_key(terms)
     return Maker(name, for_lab, legend_for(problem), terms)

@@ -6,6 +6,7 @@ It takes the new archive so far, and adds its own part: the old one, with the la
 from typing import Protocol
 
 import attrs
+import numpy as np
 
 from genfold.core.archive.archive import EMPTY_ARCHIVE, Archive
 from genfold.core.archive.cache import Cache
@@ -15,11 +16,14 @@ from genfold.core.archive.top import Top
 from genfold.core.results import ScoredBrood
 from genfold.core.state import archive_of, top_of
 from genfold.problems.problem import repaired
+from genfold.records.joining import joined_if_any
 from genfold.records.population import G
-from genfold.records.ranking import winner
-from genfold.records.scored import details_of
+from genfold.records.ranking import by_first_goal, winner
+from genfold.records.scored import Scored, details_of, failures
 from genfold.records.trials import Trials
 from genfold.sources.source import S
+
+_SIBLINGS, _MOST_FAILURES = 8, 40
 
 
 class Keeper(Protocol):
@@ -27,7 +31,7 @@ class Keeper(Protocol):
 
 
 def keepers_for(
-    *, top: bool, noisy: bool, cache: bool, front: bool, best_guess: bool, parsimony: bool
+    *, top: bool, noisy: bool, cache: bool, front: bool, learner: bool, parsimony: bool
 ) -> tuple[Keeper, ...]:
     """List the functions that keep the wanted parts. The paper's algorithm wants none."""
     keepers: list[Keeper] = []
@@ -39,8 +43,8 @@ def keepers_for(
         keepers.append(keep_cache)
     if front:
         keepers.append(keep_front)
-    if best_guess:
-        keepers.append(keep_best_guess)
+    if learner:
+        keepers += [keep_best_guess, keep_failures]
     if parsimony:
         keepers.append(keep_the_smaller)
     return tuple(keepers)
@@ -76,8 +80,14 @@ def _with_top(archive: Archive[G], top: Top[G], scored_brood: ScoredBrood[G, S])
     """Keep the best few, and beside them the best few that lie far apart."""
     brood, results = scored_brood.brood, scored_brood.results
     old = archive_of(brood.before) if brood.before else archive
-    niches = old.niches_with(brood.problem.space, results)
+    niches = old.niches_with(brood.problem.space, _best_few(results, brood.size))
     return attrs.evolve(archive, top=top.including(results), niches=niches)
+
+
+def _best_few(results: Scored[G], size: int) -> Scored[G]:
+    """A generation that is far wider than the population holds siblings, which lie close."""
+    count = max(size, _SIBLINGS)
+    return results if len(results) <= 2 * count else results.take(by_first_goal(results)[:count])
 
 
 def keep_top_if_needed(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
@@ -112,6 +122,15 @@ def keep_the_smaller(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Ar
 
     brood = scored_brood.brood
     return with_parsimony(archive, brood.problem.space, scored_brood.results, brood.size)
+
+
+def keep_failures(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:
+    before, results = scored_brood.brood.before, scored_brood.results
+    failed = archive_of(before).failed if before else None
+    if len(rows := failures(results).nonzero()[0]):
+        failed = joined_if_any(results.take(rows), failed)
+        failed = failed.take(np.arange(min(len(failed), _MOST_FAILURES)))
+    return attrs.evolve(archive, failed=failed) if failed else archive
 
 
 def keep_best_guess(archive: Archive[G], scored_brood: ScoredBrood[G, S]) -> Archive[G]:

@@ -35,7 +35,13 @@ class Stage(Protocol[G]):
 
 
 def stages_for(
-    problem: Problem[G], propose: Propose[G], scoring: Scoring, budget: Budget, maker: Maker
+    problem: Problem[G],
+    propose: Propose[G],
+    scoring: Scoring,
+    budget: Budget,
+    maker: Maker,
+    *,
+    recheck: bool,
 ) -> tuple[Stage[G], ...]:
     """List an algorithm's stages, in the order in which a brood goes through them."""
     stages: list[Stage[G]] = []
@@ -49,6 +55,10 @@ def stages_for(
         stages.append(KeepToWhere(propose))
     if scoring == "new":
         stages.append(skip_known)
+    if recheck:
+        from genfold.core.recheck import RecheckTheBest  # which the paper's algorithm need not load
+
+        stages.append(RecheckTheBest(maker))
     if scoring == "all":
         stages.append(RescoreElders(budget, maker))
     if budget != Budget():

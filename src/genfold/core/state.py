@@ -62,6 +62,7 @@ class Terms:
     batch: int = 0  # children in each generation, or 0 to let the learner choose
     least: int = 1  # and then at least so many
     problem: Problem[Any] | None = None  # for its `where` and its `repair`
+    budget: int = 0  # calls in all, or 0 if the run has no budget
 
     def children(self, usual: int) -> int:
         return self.batch or max(self.least, usual)

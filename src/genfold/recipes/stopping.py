@@ -11,7 +11,8 @@ _LEAST_CALLS = 20_000  # while restarts disagree
 _NOISY_CALLS = 2_000  # for each gene
 _MOST_CALLS, _MOST_CALLS_PER_MEMBER = 200_000, 1_000
 
-# The walker anneals for twice as long each time, and gains most as each cooling ends.
+# The walker anneals for twice as long each time, and gains most as each cooling ends. Its
+# generations widen, so that a stall lasts for some 60,000 calls unless the space is small.
 _TWO_COOLINGS = StalledForShare(3 / 4)
 _NO_LONGER_GAINING = StalledForShare(1 / 10)
 _OVERTIME = 10  # times the most calls, for a search that still gains

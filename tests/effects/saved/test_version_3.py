@@ -3,6 +3,7 @@
 import gzip
 import json
 import re
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from tests.effects.saved.released import CUBE, INTEGERS, bowl, with_goals, with_
 from tests.strategies import TYPED, scatter
 
 VERSION_3 = Path(__file__).with_name("version_3")
+WALKED = "turn_of_the_walker", "cooperation"
 RUNS = {  # each was saved at generation 30 of seed 7
     "walker": gf.recommended(with_rules(gf.Permutations(6))),
     "turns": gf.recommended(gf.Problem(INTEGERS, scatter)),
@@ -56,11 +58,13 @@ def test_the_files_hold_every_record_that_is_kept_between_generations():
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", LABS)
-def test_a_lab_opens_with_its_memory_and_asks_for_the_same_candidates(name, tmp_path):
+def test_a_lab_opens_with_its_memory_and_says_if_it_asks_for_others(name, tmp_path):
     problem, settings, generation = LABS[name]
     (path := tmp_path / "lab.json").write_text(text_of(f"labs/{name}"))
     lab = gf.recommended(problem, **settings)
-    state = gf.load(path, lab)  # other candidates would be a warning, and so an error here
+    # The walker has become better since. Any other warning is an error here.
+    with pytest.warns(match="other candidates") if name in WALKED else nullcontext():
+        state = gf.load(path, lab)
     assert state.generation == generation
     assert state.memory is not None
     for _ in range(30):

@@ -4,6 +4,7 @@ from collections import Counter
 from itertools import pairwise
 
 import numpy as np
+import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
@@ -16,7 +17,7 @@ from genfold.learners.discrete.neighbourhood import neighbourhood_of
 from genfold.learners.discrete.pool import Tabu
 from genfold.learners.discrete.table import Table
 from genfold.spaces.kinds import is_discrete
-from tests.strategies import holds, populations, rows, sources, spaces
+from tests.strategies import holds, populations, sources, spaces
 
 discrete = spaces.filter(is_discrete)
 
@@ -84,11 +85,29 @@ def test_a_subset_gains_one_member_and_loses_another(data):
 
 @given(st.data(), discrete)
 def test_a_merge_repeats_a_change_and_stays_in_the_space(data, space):
-    (parent, child), (other, _) = data.draw(families(space)), data.draw(families(space))
-    merged = neighbourhood_of(space).merged
-    assert (merged(parent, child, parent) == child).all()
-    assert (merged(parent, parent, other) == other).all()
-    assert holds(space, *rows(decoded(space, merged(parent, child, other)[np.newaxis])))
+    (parent, child), near = data.draw(families(space)), neighbourhood_of(space)
+    for children in [child, parent], [parent, child]:
+        assert near.merged(parent, np.array(children)).tolist() == [child.tolist()]
+    move = data.draw(st.sampled_from(near.moves))
+    siblings, _ = move(gf.Population(np.tile(parent, (6, 1))), data.draw(sources))
+    merges = near.merged(parent, siblings.array)
+    assert all(holds(space_of_codes(space), tuple(row)) for row in merges.tolist())
+
+
+@pytest.mark.parametrize(
+    ("space", "parent", "children", "merges"),
+    [
+        (gf.Integers(0, 9, 3), "000", ["100", "020", "300", "004"], ["120", "124"]),
+        (gf.Permutations(6), "012345", ["102345", "012543"], ["102543"]),
+        (gf.Subsets(9, 3), "012", ["125", "026", "017"], ["256", "567"]),
+    ],
+)
+def test_merges_gather_the_changes_of_siblings_one_by_one(space, parent, children, merges):
+    def codes(texts):
+        return [[*map(int, text)] for text in texts]
+
+    merged = neighbourhood_of(space).merged(np.array(*codes([parent])), np.array(codes(children)))
+    assert merged.tolist() == codes(merges)
 
 
 small_tables = st.lists(st.tuples(st.integers(0, 2), st.integers(-1, 1)), min_size=1)
@@ -115,13 +134,13 @@ def test_the_bandit_favours_the_arm_that_gains_and_drops_none():
         bandit = bandit.rewarded(arm, gain=7.0 * (arm == 1))
     chosen = Counter(bandit.arm(draw / 1000) for draw in range(1000))
     assert chosen[1] > 900
-    assert min(chosen[0], chosen[2]) >= 10
+    assert min(chosen[0], chosen[2]) >= 5
 
 
 def test_annealing_cools_and_warms_again_when_the_walker_is_stuck():
     def chance(calls, has_moved=True):
         annealing = Annealing(100, np.array([10.0])).after(calls, has_moved)
-        return sum(annealing.accepts(0.5, draw / 100) for draw in range(100))
+        return (annealing.thresholds(np.arange(100) / 100) >= 0.5).sum()
 
     assert chance(1250) > chance(1800) > chance(2499)
     assert chance(2500) == chance(1250)

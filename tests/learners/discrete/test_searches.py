@@ -46,10 +46,10 @@ def partly_failing(letters):
     ("space", "objective", "calls"),
     [
         (gf.Permutations(30), detour, 1500),
-        (gf.Permutations(30), misplaced, 1500),
+        (gf.Permutations(30), misplaced, 2500),
         (LETTERS, typos, 1200),
-        (LETTERS, partly_failing, 1200),
-        (gf.Subsets(200, 10), lambda members: sum(members) - 45, 1200),
+        (LETTERS, partly_failing, 2000),
+        (gf.Subsets(200, 10), lambda members: sum(members) - 45, 2500),
         (gf.Integers(0, 9, 20), cheapest_cover, 1200),
         (gf.Integers(0, 1, 400), sum, 1200),
         (gf.Integers(-(10**6), 10**6, 12), coupled_bowl, 1000),

@@ -27,6 +27,7 @@ class Archive(Generic[G]):
     front: Front[G] | None = None  # only with several goals
     best_guess: Population[G] | None = None  # in generation 0, for a learner that has yet to begin
     niches: "Niches[G] | None" = attrs.field(default=None, eq=False)  # no search reads them
+    failed: Scored[G] | None = None  # the latest failures, which a full top has no room for
     is_parsimonious: bool = attrs.field(default=False, eq=False)  # the smaller tree wins a tie
 
     @property

@@ -94,7 +94,9 @@ def _archived(
     if goals_of(results):
         front = _front(old.front, results, top.ranked(), generation, size)
     replicates = old.replicates.including(results.population, counts)
-    return Archive(top, old.cache.replacing(results), replicates, front, old.best_guess)
+    return Archive(
+        top, old.cache.replacing(results), replicates, front, old.best_guess, failed=old.failed
+    )
 
 
 def _front(

@@ -25,7 +25,8 @@ SAVED_NAMES = {
     "genfold.records.population.Population": Names("Population"),
     "genfold.records.scored.Scored": Names("Scored"),
     "genfold.records.details.Details": Names("Details", later=("names",)),
-    f"{_NUMBERS}.restarts.RestartingCma": Names("Numbers", later=("lead", "agreement")),
+    f"{_NUMBERS}.restarts.RestartingCma": Names("Numbers", later=("lead", "agreement", "failures")),
+    f"{_NUMBERS}.failure_model.FailureModel": Names("FailureModel", version=4),
     f"{_NUMBERS}.agreement.Agreement": Names("Agreement", version=3),
     f"{_NUMBERS}.cma.Gaussian": Names("Gaussian"),
     f"{_NUMBERS}.cma_run.CmaRun": Names(

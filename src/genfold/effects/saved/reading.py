@@ -105,7 +105,12 @@ class _Reader(Generic[G]):
         if "guess" in fields:
             guess = _chromosomes("the guess", space, fields["guess"])
         front = self._front(fields.part("front")) if self.goals else None
-        return Archive(top, cache, self._replicates(fields), front, guess, self._niches(fields))
+        niches, failed = (
+            self._scored(f'"{name}"', fields.part(name), space) if name in fields else None
+            for name in ("niches", "failed")
+        )
+        far_apart = Niches((niches,), len(niches)) if niches else None
+        return Archive(top, cache, self._replicates(fields), front, guess, far_apart, failed)
 
     def _top(self, fields: Fields) -> Top[G]:
         top = Top.of(self._scored("the top", fields, self.algorithm.problem.space))
@@ -115,12 +120,6 @@ class _Reader(Generic[G]):
         if len(counts) != len(top.queue[0]) or (counts < 1).any() or not (errors >= 0).all():
             raise BadValueError("the readings of the top do not fit its scores")
         return Favourites(top.queue, top.constraints, counts, errors)
-
-    def _niches(self, fields: Fields) -> Niches[G] | None:
-        if "niches" not in fields:
-            return None
-        results = self._scored("the niches", fields.part("niches"), self.algorithm.problem.space)
-        return Niches((results,), len(results))
 
     def _replicates(self, fields: Fields) -> Replicates:
         if "replicates" not in fields:

@@ -103,6 +103,8 @@ def _encode_state(state: State[G, S]) -> _Json:
         document["top"] = _encode_top(archive.top)
     if archive.niches and archive.niches.queue:
         document["niches"] = _encode_scored(joined(*archive.niches.queue))
+    if archive.failed:
+        document["failed"] = _encode_scored(archive.failed)
     if archive.cache:
         document["seen"] = _encode_scored(archive.cache.results)
     if archive.replicates:

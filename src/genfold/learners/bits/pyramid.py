@@ -19,6 +19,7 @@ from genfold.learners.bits.hill_climber import GROUND, HillClimber
 from genfold.learners.bits.linkage import linked_groups
 from genfold.learners.bits.strings import as_bits, as_population, as_rows, as_string
 from genfold.learners.subpopulation import Subpopulation
+from genfold.learners.widening import bred_up_to, widened
 from genfold.records.population import G, Population
 from genfold.records.ranking import best_key, best_row, sort_keys
 from genfold.records.scored import Scored, as_proposed
@@ -27,8 +28,9 @@ from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
 from genfold.spaces.kinds import is_bits
 
-PYRAMID_CHILDREN = 12  # in a generation
+PYRAMID_CHILDREN = 12  # in each of the first generations
 
+_WIDTH = 0.6  # of the walker's, since nothing merges the gains of a wide subpopulation
 _MOST_ON_LEVEL = 256  # strings; the oldest leave, so that the memory is bounded
 _PATIENCE = 6  # of the subpopulation, in generations for each bit
 _TURNS = 8  # once the subpopulation has stalled, the pyramid gets one generation in so many
@@ -63,13 +65,17 @@ class Pyramid(Generic[G]):
 
     def propose(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], "Pyramid[G]", S]:
         is_its_turn = self.subpopulation.is_promising or state.generation % _TURNS
+        width = widened(state, self.children, _WIDTH)
         if self.levels and is_its_turn and not self.is_following:
-            immigrants = partial(_immigrants, state, self.children)
-            children, source = self.subpopulation.propose(breed, immigrants, state.source)
+            immigrants, widely = (
+                partial(_immigrants, state, width),
+                partial(bred_up_to, width, breed),
+            )
+            children, source = self.subpopulation.propose(widely, immigrants, state.source)
             return children, self, source
         length, source = state.space.length, state.source
         climber, levels = self.climber, self.levels
-        while not (trials := climber.trials(self.children)):
+        while not (trials := climber.trials(width)):
             climber, levels, source = _moved_on(climber, levels, length, source)
         is_following = self.is_following and climber.level == GROUND and climber.key is not None
         memory = Pyramid(

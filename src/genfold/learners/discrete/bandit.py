@@ -9,7 +9,7 @@ from genfold.arrays.portable import row_totals
 from genfold.arrays.types import Floats
 
 _KEPT = 0.997  # of the evidence, in each generation
-_LEAST_CHANCE = 0.015
+_LEAST_CHANCE = 0.007
 _LEAST_REWARD = 0.01  # of the usual gain, so that the arms draw level while none gains
 _USUAL_MEMORY = 60  # generations
 _MOST_GAIN = 1e100  # a step away from a failure gains without limit
@@ -30,7 +30,7 @@ class Bandit(ReadOnlyArrays):
 
     def arm(self, draw: float) -> int:
         rates = self.rewards / self.tries
-        merits = rates * rates
+        merits = rates * rates * rates
         wheel = np.add.accumulate(merits / row_totals(merits) + _LEAST_CHANCE)
         return int(wheel[:-1].searchsorted(draw * wheel[-1]))
 

@@ -7,7 +7,7 @@ import numpy as np
 from genfold.arrays.types import Floats, Ints
 from genfold.records.population import G, Population, adopt
 from genfold.spaces import Integers, Mixed, Space, Symbols
-from genfold.spaces.symbols import sorted_alphabet
+from genfold.spaces.symbols import places_of, sorted_alphabet
 
 
 def space_of_codes(space: Space[G]) -> Space[int]:
@@ -22,7 +22,7 @@ def space_of_codes(space: Space[G]) -> Space[int]:
 def encoded(space: Space[G], population: Population[G]) -> Ints:
     kind: object = space
     if isinstance(kind, Symbols):
-        return sorted_alphabet(kind).searchsorted(population.array)
+        return places_of(kind, population.array)
     if isinstance(kind, Mixed):
         above_low = np.asarray(population.array, np.float64) - kind.axes.low
         steps: Floats = above_low / np.where(kind.axes.step, kind.axes.step, 1)
@@ -33,7 +33,7 @@ def encoded(space: Space[G], population: Population[G]) -> Ints:
 def decoded(space: Space[G], codes: Ints) -> Population[G]:
     kind: object = space
     if isinstance(kind, Symbols):
-        return adopt(sorted_alphabet(kind)[codes])
+        return adopt(sorted_alphabet(kind).take(codes))
     if isinstance(kind, Mixed):
         return adopt(kind.axes.rounded(kind.axes.low + codes * kind.axes.step))
     return adopt(codes)

@@ -1,11 +1,10 @@
 """Predict, from its traits, by how much a child is worse than its parent: its *effect*."""
 
-import math
-
 import attrs
 import numpy as np
 
 from genfold.arrays.algebra import TINY
+from genfold.arrays.portable import row_totals
 from genfold.arrays.types import Floats, Ints
 from genfold.learners.discrete.kalman import Beliefs, Filters, expert_count
 from genfold.learners.discrete.stacking import Stack
@@ -39,8 +38,8 @@ class Model:
 
     def updated(self, move: int, beliefs: Beliefs, effects: Floats) -> "Model":
         uses, scale = self.uses + 1, self.scale
-        if sizes := [abs(effect) for effect in effects.tolist() if math.isfinite(effect)]:
-            size = math.fsum(each / len(sizes) for each in sizes)
+        if len(sizes := np.abs(effects[np.isfinite(effects)])):
+            size = row_totals(sizes / len(sizes)).item()
             scale += (size - scale) / min(uses, _SCALE_MEMORY)
         targets = _squashed(effects / (scale + TINY))
         stack = self.stacks[move].updated(beliefs.forecasts, beliefs.doubts, targets)

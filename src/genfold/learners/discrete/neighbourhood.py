@@ -29,7 +29,7 @@ class Way(NamedTuple):
 class Neighbourhood:
     moves: tuple[Mutation[int], ...]
     traits: Callable[[Ints, Ints], traits.Traits]
-    merged: Callable[[Ints, Ints, Ints], Ints]
+    merged: Callable[[Ints, Ints], Ints]
     size: int  # about so many children are one move away
     cross: Crossover[int] | None = None  # of the walker with two places where it has stood
 

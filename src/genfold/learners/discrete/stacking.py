@@ -8,8 +8,9 @@ import math
 import attrs
 import numpy as np
 
-from genfold.arrays.algebra import gram, solved, times
+from genfold.arrays.algebra import gram, solved
 from genfold.arrays.frozen import ReadOnlyArrays
+from genfold.arrays.portable import column_totals, row_totals
 from genfold.arrays.types import Floats
 
 _KEPT = 0.985  # of the evidence, at each update
@@ -37,7 +38,7 @@ class Stack(ReadOnlyArrays):
 
     def updated(self, forecasts: Floats, doubts: Floats, effects: Floats) -> "Stack":
         errors = (effects - self._weighted(forecasts)) / self._doubt(doubts)
-        updates, mean_square = self.updates + 1, math.fsum(errors * errors) / len(errors)
+        updates, mean_square = self.updates + 1, row_totals(errors * errors).item() / len(errors)
         miss = self.miss + (mean_square - self.miss) / min(updates, _MISS_MEMORY)
         rows = np.ones((len(self.moments), len(effects)))
         rows[1:-1], rows[-1] = forecasts.reshape(-1, len(effects)), effects
@@ -46,10 +47,11 @@ class Stack(ReadOnlyArrays):
         return Stack(self.weights if weights is None else weights, moments, miss, updates)
 
     def _weighted(self, by_expert: Floats) -> Floats:
-        return times(by_expert.reshape(len(self.weights), -1).T, self.weights)
+        terms = by_expert.reshape(len(self.weights), -1) * self.weights[:, np.newaxis]
+        return column_totals(terms)
 
     def _doubt(self, doubts: Floats) -> Floats:
-        return np.sqrt(self._weighted(doubts) / math.fsum(self.weights)) + _LEAST_DOUBT
+        return np.sqrt(self._weighted(doubts) / row_totals(self.weights)) + _LEAST_DOUBT
 
 
 def _fitted(moments: Floats) -> Floats | None:

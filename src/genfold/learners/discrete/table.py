@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from genfold.arrays.frozen import ReadOnlyArrays, frozen
 from genfold.arrays.types import Floats, Ints
 
-_MOST_CHANGES = 24
+_MOST_CHANGES, _MOST_CHANGED = 24, 1 / 8  # of the rows; then it pays to begin from a new copy
 
 
 @attrs.frozen
@@ -29,7 +29,9 @@ class Table(ReadOnlyArrays):
         return self._up_to_date().take(places, 0)
 
     def with_rows(self, places: Ints, rows: Floats) -> "Table":
-        table = Table(self._up_to_date()) if len(self.places) == _MOST_CHANGES else self
+        changed = sum(map(len, self.places)) / len(self)
+        is_due = len(self.places) >= _MOST_CHANGES or changed > _MOST_CHANGED
+        table = Table(self._up_to_date()) if is_due else self
         added = frozen(rows.astype(np.float32))
         return Table(table.copy, (*table.places, frozen(places)), (*table.rows, added))
 

@@ -44,8 +44,7 @@ def of_symbols(parent: Ints, children: Ints) -> Traits:
 def of_orders(parent: Ints, children: Ints) -> Traits:
     """Which items stand side by side, and where those stand that have moved furthest."""
     ends, length = _ends(parent, children), len(parent)
-    was_at, is_at = parent.argsort(), np.empty_like(children)  # the place of each item
-    is_at[np.arange(len(children))[:, np.newaxis], children] = np.arange(length)
+    was_at, is_at = parent.argsort(), places_in(children)  # the place of each item
 
     items = _at(children, ends)
     shifts = np.abs(ends - was_at[items])
@@ -67,6 +66,13 @@ def of_subsets(parent: Ints, children: Ints) -> Traits:
     always = np.ones(old.shape, np.bool_)
     move = _tags(always, 0 * old, old, new, _unordered(old, new))
     return Traits((_changes(new, always, old, always),), move)
+
+
+def places_in(orders: Ints) -> Ints:
+    """Give the place of each item in each order, as `argsort` would."""
+    places = np.empty(orders.size, np.int64)
+    places[orders + _starts(orders)[:, np.newaxis]] = np.arange(orders.shape[1])
+    return places.reshape(orders.shape)
 
 
 def _edits(subjects: Ints, old: Ints, new: Ints, counts: Mask) -> Traits:
@@ -99,7 +105,12 @@ def _each_once(ends: Ints) -> Mask:
 
 
 def _at(children: Ints, places: Ints) -> Ints:
-    return children[np.arange(len(children)), places]
+    return children.take(_starts(children) + places)
+
+
+def _starts(table: Ints) -> Ints:
+    """Give where each row begins, counting through all rows. One index is quicker than two."""
+    return np.arange(0, table.size, table.shape[1])
 
 
 def _pairs_at(ends: Ints, length: int) -> Ints:

@@ -5,13 +5,15 @@ One chromosome, the *walker*, is the parent. In each generation:
 1. a bandit picks one of the space's operators (bandit.py, neighbourhood.py);
 2. that operator breeds a large pool of children, which costs no call (pool.py);
 3. a model picks the most promising few by their traits, and only those are scored (model.py);
-4. the walker steps to the best of them, and even to a worse one if annealing allows (annealing.py).
+4. annealing accepts each child that is no worse, and a few that are (annealing.py);
+5. the walker steps to the best of those.
 
-The bandit may also pick children blindly, in case the model misleads. If several children gain,
-their changes are merged into a child of the next generation (merging.py).
+The changes of the other accepted children are merged into children of the next generation
+(merging.py). So a wide generation can take many steps. The bandit may also pick children blindly,
+in case the model misleads.
 """
 
-from itertools import accumulate
+import math
 from typing import Generic, NamedTuple
 
 import attrs
@@ -30,13 +32,19 @@ from genfold.learners.discrete.kalman import Beliefs
 from genfold.learners.discrete.model import Model
 from genfold.learners.discrete.neighbourhood import Neighbourhood, Way, neighbourhood_of
 from genfold.learners.discrete.pool import Tabu, crosses, mutants
+from genfold.learners.widening import widened
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored, as_proposed
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
 
-_POOL, _BLIND_POOL, _CROSS_POOL = 10, 2, 4  # children bred for each that is scored
+_POOL, _SPARE_POOL = 4, 48  # children bred for each that is scored, and so many more
+_BLIND_POOL, _CROSS_POOL = 2, 4  # where the model does not pick
+_USUAL_NEIGHBOURS = 2_000  # with more, siblings differ more, and a generation can be wider
+_BLIND_SHARE = 0.3  # at the least, since a model's favourites gain only by undoing each other
+_PER_MERGE = 4  # children in a generation, for each that is merged though it gains nothing
+_LUCK = 0.5  # of a child's threshold counts in its favour; with none, merges would never climb
 _TRAIL = 24  # places where the walker has stood, which are its mates in a crossover
 
 
@@ -63,15 +71,16 @@ class Proposal(NamedTuple):
     """What `learn` must know of the children that it gets."""
 
     arm: int  # the bandit's choice among the ways
+    way: Way  # that one, or the same with no model
     hashes: Ints  # of the children that were made in that way; a stage may add others, or drop some
     beliefs: Beliefs | None  # of those children, unless a crossover made them
-    luck: float  # a draw for the annealing
+    thresholds: Floats  # the rise that annealing accepts of each child; the merges come first
 
 
 @attrs.frozen
 class Walker(ReadOnlyArrays, Generic[G]):
     space: Space[G]
-    children: int  # in each generation
+    children: int  # in each of the first generations
     trail: tuple[Ints, ...]  # where it has stood lately; the last is where it stands
     values: Floats  # its results there
     energy: Energy
@@ -79,16 +88,23 @@ class Walker(ReadOnlyArrays, Generic[G]):
     bandit: Bandit
     annealing: Annealing
     tabu: Tabu
-    merges: Ints  # children that are due: the walker, with the gains of its siblings as well
+    merges: Ints  # children that are due: the walker with one more change, with two, and so on
     proposal: Proposal | None = None
 
     @quietly
     def propose(self, state: State[G, S], breed: Breed[G]) -> tuple[Population[G], "Walker[G]", S]:
-        (choice, luck), source = state.source.uniforms(2)
-        arm, merges = self.bandit.arm(choice), self.merges[: self.children // 2]
-        way, count = self._near.ways[arm], self.children - len(merges)
-        picks, beliefs, source = self._picks(way, count, source)
-        memory = attrs.evolve(self, proposal=Proposal(arm, row_hashes(picks), beliefs, luck.item()))
+        near = self._near
+        width = widened(state, self.children, math.sqrt(math.sqrt(near.size / _USUAL_NEIGHBOURS)))
+        draws, source = state.source.uniforms(2 + width)
+        arm, merges = self.bandit.arm(draws.item(0)), self.merges[: width // 2]
+        way = near.ways[arm]
+        if draws.item(1) < _BLIND_SHARE and not self.annealing.is_early:
+            way = way._replace(is_blind=True)
+        picks, beliefs, source = self._picks(near, way, width - len(merges), source)
+        thresholds = self.annealing.thresholds(draws[2:])
+        thresholds[: len(merges)] = thresholds[: len(merges)].cumsum()  # a draw for each change
+        proposal = Proposal(arm, way, row_hashes(picks), beliefs, thresholds)
+        memory = attrs.evolve(self, merges=merges, proposal=proposal)
         return decoded(self.space, np.concatenate((merges, picks))), memory, source
 
     @quietly
@@ -99,18 +115,18 @@ class Walker(ReadOnlyArrays, Generic[G]):
         energy = self.energy.measuring(np.vstack((self.values, values)))
         effects, hashes = energy.effects(self.values, values), row_hashes(codes)
         model, bandit, annealing = self._taught(self.proposal, hashes, effects)
-        steps = annealing.accepts(effects.min().item(), self.proposal.luck)
+        accepted = self._accepted(self.proposal, effects)
         walker = attrs.evolve(
             self,
             energy=energy.with_penalty_for(self.values, values),
             model=model,
             bandit=bandit,
-            annealing=annealing.after(len(codes), has_moved=steps),
+            annealing=annealing.after(len(codes), has_moved=len(accepted) > 0),
             tabu=self.tabu.including(hashes),
             merges=codes[:0],
             proposal=None,
         )
-        return walker._stepped(codes, values, effects) if steps else walker
+        return walker._stepped(codes[accepted], values[accepted[0]]) if len(accepted) else walker
 
     @quietly
     def steered(self, space: Space[G], results: Scored[G]) -> "Walker[G]":
@@ -118,34 +134,38 @@ class Walker(ReadOnlyArrays, Generic[G]):
         codes, values = encoded(space, results.population), values_of(results)
         energy = self.energy.measuring(np.vstack((self.values, values)))
         effects = energy.effects(self.values, values)
-        best = [effects.argmin()]
-        if effects[best] >= 0:
+        if effects[best := effects.argmin()] >= 0:
             return self
-        return attrs.evolve(self, energy=energy)._stepped(codes[best], values[best], effects[best])
+        return attrs.evolve(self, energy=energy)._stepped(codes[[best]], values[best])
 
     @property
     def _near(self) -> Neighbourhood:
         return neighbourhood_of(self.space)
 
-    def _picks(self, way: Way, count: int, source: S) -> tuple[Ints, Beliefs | None, S]:
+    def _picks(
+        self, near: Neighbourhood, way: Way, count: int, source: S
+    ) -> tuple[Ints, Beliefs | None, S]:
         """Breed a pool, and pick the children that get a call."""
-        near, here = self._near, self.trail[-1]
+        here = self.trail[-1]
         if way.cross:
             pool, source = crosses(self.trail, way.cross, _CROSS_POOL * count, self.tabu, source)
             if len(pool):
                 return pool[:count], None, source
-        size = count * (_BLIND_POOL if way.is_blind else _POOL)
+        size = _BLIND_POOL * count if way.is_blind else _POOL * count + _SPARE_POOL
         pool, source = mutants(here, near.moves[way.move], size, count, self.tabu, source)
+        pool = pool[:count] if way.is_blind else pool  # the model still learns from these
         beliefs = self.model.beliefs(way.move, near.traits(here, pool))
-        ranking = np.arange(len(pool)) if way.is_blind else self.model.ranking(way.move, beliefs)
-        return pool[ranking[:count]], beliefs.of_children(ranking[:count]), source
+        if way.is_blind:
+            return pool, beliefs, source
+        best = self.model.ranking(way.move, beliefs)[:count]
+        return pool[best], beliefs.of_children(best), source
 
     def _taught(
         self, proposal: Proposal, hashes: Ints, effects: Floats
     ) -> tuple[Model, Bandit, Annealing]:
         """Let each part learn from the children that were picked."""
         rows, picks = (hashes[:, np.newaxis] == proposal.hashes).nonzero()
-        model, annealing, way = self.model, self.annealing, self._near.ways[proposal.arm]
+        model, annealing, way = self.model, self.annealing, proposal.way
         if proposal.beliefs and len(rows):
             model = model.updated(way.move, proposal.beliefs.of_children(picks), effects[rows])
         if way.is_blind:  # only these show what a usual move does
@@ -153,16 +173,27 @@ class Walker(ReadOnlyArrays, Generic[G]):
         gain = -effects[rows].min(initial=0).item()
         return model, self.bandit.rewarded(proposal.arm, gain), annealing
 
-    def _stepped(self, children: Ints, values: Floats, effects: Floats) -> "Walker[G]":
-        """Step to the best child. Merge into it the next best gain, then the next, and so on."""
-        best, *others = effects.argsort(kind="stable").tolist()
-        here, parent, merged = frozen(children[best].copy()), self.trail[-1], self._near.merged
-        gains = [children[row] for row in others if effects[row] < 0]
-        merges = accumulate(gains, lambda onto, child: merged(parent, child, onto), initial=here)
+    def _accepted(self, proposal: Proposal, effects: Floats) -> Ints:
+        """List the children within their thresholds, the better and luckier first."""
+        thresholds = proposal.thresholds.take(np.arange(len(effects)), mode="wrap")
+        order = (effects - _LUCK * thresholds).argsort(kind="stable")
+        order = order[(effects <= thresholds)[order]]
+        gains = int(np.count_nonzero(effects < 0))
+        if self.annealing.is_early:
+            order = order[: max(1, gains)]
+        is_merge = order < len(self.merges)
+        order = order[~is_merge | (is_merge.cumsum() == 1)]  # they share changes, so one is enough
+        return np.asarray(order[: max(gains, 2, 1 + len(effects) // _PER_MERGE)])
+
+    def _stepped(self, accepted: Ints, values: Floats) -> "Walker[G]":
+        """Step to the first of these children, and merge the changes of the others into it."""
+        merges = accepted[:0]
+        if len(accepted) > 1:
+            merges = self.tabu.new_rows(self._near.merged(self.trail[-1], accepted))
         return attrs.evolve(
             self,
-            trail=(*self.trail, here)[-_TRAIL:],
-            values=values[best],
+            trail=(*self.trail, frozen(accepted[0].copy()))[-_TRAIL:],
+            values=values,
             model=self.model.a_step_later(),
-            merges=self.tabu.new_rows(np.array([*merges][::-1])) if gains else children[:0],
+            merges=merges,
         )

@@ -12,6 +12,7 @@ from genfold.core.state import Memory, State, Terms, terms_of
 from genfold.learners.fronts.progress import FrontProgress
 from genfold.learners.numbers.box import box_of
 from genfold.learners.numbers.variation import varied
+from genfold.learners.widening import bred_up_to, widened
 from genfold.records.population import G, Population, stacked
 from genfold.records.scored import Scored, adopt_scores, goal_losses
 from genfold.roles.shapes import Breed
@@ -19,7 +20,7 @@ from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
 from genfold.spaces.kinds import fits_in_floats, is_bits
 
-FRONT_CHILDREN = 10  # in a generation
+FRONT_CHILDREN = 10  # in each of the first generations
 
 _ENDS = 5  # one parent in so many is an end of the front, for those widen it
 _LEAST_PARENTS = 20  # a smaller front is joined by the best of the population
@@ -58,7 +59,8 @@ class FrontBreeding(Generic[G]):
             return children, memory, source
         parents = _parents(state)
         box = box_of(state.space)
-        rows, source = _rows_to_vary(state.front, len(parents), self.children, state.source)
+        count = widened(state, self.children)
+        rows, source = _rows_to_vary(state.front, len(parents), count, state.source)
         points, source = varied(box, box.points(parents), rows, source)
         return box.population(points), memory, source
 
@@ -76,7 +78,8 @@ def bred_from_the_front(state: State[G, S], breed: Breed[G]) -> tuple[Population
     """All on the front are equally good, so the operators see the same score for each."""
     parents = _parents(state)
     picks, source = state.source.integers(0, len(parents) - 1, len(state.population))
-    return breed(adopt_scores(parents.take(picks), np.zeros(len(picks)), False), source)
+    equals = adopt_scores(parents.take(picks), np.zeros(len(picks)), False)
+    return bred_up_to(widened(state, 1), breed, equals, source)
 
 
 def _parents(state: State[G, S]) -> Population[G]:

@@ -8,6 +8,7 @@ from genfold.arrays.algebra import TINY, squares
 from genfold.arrays.portable import log, middle, quietly, row_totals
 from genfold.arrays.types import Floats, Ints
 from genfold.learners.numbers.box import Box
+from genfold.learners.numbers.failure_model import FailureModel
 from genfold.learners.numbers.gaussian_process import forecast
 from genfold.records.population import G
 from genfold.records.scored import Scored, failures, goal_losses, violations_of
@@ -33,12 +34,14 @@ def most_promising(box: Box, known: Scored[G], trials: Floats, count: int) -> In
         *map(_of_constraint, known.violations.T),
     ]
     targets = np.column_stack(columns)
-    believed = forecast(box, box.points(known.population), targets, has_failed, trials)
+    points = box.points(known.population)
+    believed = forecast(box, points, targets, has_failed, trials)
+    will_fail = FailureModel.of(box, points, has_failed).will_fail(box, trials)
     breaches = row_totals(np.maximum(believed.bounds(_ABOUT_CONSTRAINTS)[:, goals:], 0))
     beaten, picks = targets[violations == 0, :goals], list[int]()
     for turn in range(len(known), len(known) + min(count, len(trials))):
         hopes = believed.bounds(optimism * _OPTIMISM[turn % 2])[:, :goals]
-        order = np.lexsort((-_gains(hopes, beaten), breaches))
+        order = np.lexsort((-_gains(hopes, beaten), breaches, will_fail))
         picks.append(pick := next(row for row in order.tolist() if row not in picks))
         believed, beaten = believed.after_calling(pick), np.vstack((beaten, hopes[pick]))
     return np.array(picks)

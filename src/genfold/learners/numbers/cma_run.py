@@ -4,6 +4,8 @@ A quadratic model ranks each generation's samples, and its minimum joins them. T
 first. If the model ranked those well, its word is taken for the rest (Hansen's lq-CMA-ES).
 """
 
+from functools import partial
+
 import attrs
 import numpy as np
 
@@ -13,6 +15,7 @@ from genfold.arrays.portable import middle
 from genfold.arrays.types import Floats
 from genfold.learners.numbers.box import Box
 from genfold.learners.numbers.cma import Gaussian
+from genfold.learners.numbers.failure_model import FailureModel, avoiding
 from genfold.learners.numbers.model_minimum import modelled_minimum
 from genfold.learners.numbers.quadratic_model import QuadraticModel
 from genfold.learners.numbers.training_set import TrainingSet
@@ -61,11 +64,13 @@ class CmaRun(ReadOnlyArrays):
         samples, values = known.points[:0], known.values[:0]
         return CmaRun(gaussian, offspring, start, unscored, known, model, samples, values)
 
-    def propose(self, box: Box, batch: int, least: int, source: S) -> tuple[Floats, "CmaRun", S]:
+    def propose(
+        self, box: Box, batch: int, least: int, failures: FailureModel | None, source: S
+    ) -> tuple[Floats, "CmaRun", S]:
         """Give the next samples to score, and draw a generation of them if none are waiting."""
         run = self
         if not len(self.samples):
-            samples, source = self._generation(box, source)
+            samples, source = avoiding(failures, box, partial(self._generation, box), source)
             run = attrs.evolve(self, samples=samples)
         waiting = run.samples[len(self.values) :]
         count = len(waiting)

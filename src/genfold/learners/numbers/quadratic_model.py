@@ -22,6 +22,7 @@ _MOST_TERMS, _USUAL_TERMS = 520, 140
 _PRICES = {LINEAR: (28, 5), SQUARES: (28, 5), FULL: (100, 4)}  # calls for the usual, and a power
 _FREE = 20  # calls; about a generation's
 _SQUARED_TERMS_PER_CALL = 700  # a fit of 140 terms is made once in 28 calls
+_GENES_PER_CALL = 10  # a model of squares has so few terms that its other work counts too
 _RIDGE = 1e-11  # keeps the fit solvable where two terms say the same
 _OUTLIER = 3  # usual distances from the middle value; a point beyond that weighs less
 _HEAVIEST = 20  # the weight of the best point; the worst has 1
@@ -65,7 +66,8 @@ class QuadraticModel(ReadOnlyArrays):
     @property
     def calls_per_fit(self) -> int:
         """Count the calls over which the time of its fit should be spread."""
-        return len(self.coefficients.T) ** 2 // _SQUARED_TERMS_PER_CALL
+        for_genes = len(self.centre) // _GENES_PER_CALL if self.inverse_root is None else 0
+        return len(self.coefficients.T) ** 2 // _SQUARED_TERMS_PER_CALL + for_genes
 
     def local(self, points: Floats) -> Floats:
         scaled = (points - self.centre) / self.sigma

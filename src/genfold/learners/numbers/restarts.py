@@ -4,6 +4,7 @@ A run that sets a record is followed by a coordinate search. If that gains, the 
 its find. The search is done when a few runs have ended at the same record.
 """
 
+from functools import partial
 from typing import Generic
 
 import attrs
@@ -12,19 +13,20 @@ import numpy as np
 from genfold.arrays.duplicates import different_rows
 from genfold.arrays.frozen import ReadOnlyArrays
 from genfold.arrays.portable import quietly
-from genfold.arrays.types import Floats
+from genfold.arrays.types import Floats, Mask
 from genfold.core.own_learners import OwnLearner
-from genfold.core.state import Memory, State, archive_of, terms_of
+from genfold.core.state import Memory, State, archive_of, terms_of, top_of
 from genfold.learners.numbers.agreement import Agreement, Result
 from genfold.learners.numbers.box import Box, box_of
 from genfold.learners.numbers.cma import usual_offspring
 from genfold.learners.numbers.cma_run import CmaRun
 from genfold.learners.numbers.coordinate_search import CoordinateSearch
+from genfold.learners.numbers.failure_model import FailureModel, avoiding
 from genfold.learners.numbers.starts import Starts
 from genfold.learners.numbers.training_set import TrainingSet
 from genfold.records.better import best_first
 from genfold.records.population import G, Population
-from genfold.records.scored import Scored, as_proposed, goal_losses
+from genfold.records.scored import Scored, as_proposed, failures, goal_losses
 from genfold.roles.shapes import Breed
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space, has_at_most
@@ -59,7 +61,9 @@ def _begun(state: State[G, RandomSource], batch: int, least: int) -> "Restarting
     else:
         run = starts.at_guess(box.points(guess)[0], points, values)
     row, agreement = best_first(values)[0], Agreement.for_first(values)
-    return RestartingCma(state.space, batch, least, points[row], values[row], run, agreement)
+    memory = RestartingCma(state.space, batch, least, points[row], values[row], run, agreement)
+    known = top_of(state).ranked()
+    return memory._noting_failures(box, box.points(known.population), failures(known))
 
 
 @attrs.frozen
@@ -74,6 +78,7 @@ class RestartingCma(ReadOnlyArrays, Generic[G]):
     restarts: int = 0
     rounds_due: int = 1  # of the coordinate search that follows the next run of CMA-ES
     lead: TrainingSet | None = None  # an unasked point, from which the next restart is to begin
+    failures: FailureModel | None = None  # once a call has failed
 
     @quietly
     def propose(
@@ -83,9 +88,12 @@ class RestartingCma(ReadOnlyArrays, Generic[G]):
         phase, restarts, source = self._current_phase(box, state.source)
         if isinstance(phase, CoordinateSearch):
             count = self.batch or max(self.least, 2 * usual_offspring(len(box.ordered)))
-            points, source = phase.propose(box, self.best, count, source)
+            steps = partial(phase.propose, box, self.best, count)
+            points, source = avoiding(self.failures, box, steps, source)
         else:
-            points, phase, source = phase.propose(box, self.batch, self.least, source)
+            points, phase, source = phase.propose(
+                box, self.batch, self.least, self.failures, source
+            )
         lead = self.lead if restarts == self.restarts else None
         memory = attrs.evolve(self, phase=phase, restarts=restarts, lead=lead)
         return box.population(points), memory, source
@@ -100,6 +108,7 @@ class RestartingCma(ReadOnlyArrays, Generic[G]):
         gains = order[: order.argmin()] - 1  # the children that beat the record, best first
         memory = self._with_best(points[gains[0]], values[gains[0]]) if len(gains) else self
         is_record = memory is not self and not self.agreement.holds(self._record, memory._record)
+        memory = memory._noting_failures(box, points, ~(values[:, 0] < np.inf))
         if isinstance(self.phase, CoordinateSearch):
             phase = self.phase.learn(box, points[gains] - self.best, values, is_record)
             return attrs.evolve(
@@ -114,6 +123,13 @@ class RestartingCma(ReadOnlyArrays, Generic[G]):
     @property
     def _record(self) -> Result:
         return self.best, self.best_values
+
+    def _noting_failures(self, box: Box, points: Floats, has_failed: Mask) -> "RestartingCma[G]":
+        if self.failures:
+            return attrs.evolve(self, failures=self.failures.including(box, points, has_failed))
+        if has_failed.any():
+            return attrs.evolve(self, failures=FailureModel.of(box, points, has_failed))
+        return self
 
     def _with_run(self, run: CmaRun) -> "RestartingCma[G]":
         """A run that has come to an earlier one's result need not polish it again."""

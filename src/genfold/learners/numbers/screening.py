@@ -72,13 +72,16 @@ class Screening(Generic[G]):
 
 
 def _best_known(state: State[G, S]) -> Scored[G]:
-    """Give the best hundred or so, best first. With several goals, the front comes first."""
-    top, front = top_of(state).ranked(), front_of(state)
-    if front is None:
-        return top
-    known = joined_if_any(front, state.scored, top)
-    known = known.take(different_rows(known.population.array))
-    return known.take(known.ranking()[:MOST_KEPT])
+    """Give the best hundred or so, the front or the best first, and then the latest failures."""
+    known = top_of(state).ranked()
+    if (front := front_of(state)) is not None:
+        known = _without_copies(joined_if_any(front, state.scored, known))
+        known = known.take(known.ranking()[:MOST_KEPT])
+    return _without_copies(joined_if_any(known, archive_of(state).failed))
+
+
+def _without_copies(results: Scored[G]) -> Scored[G]:
+    return results.take(different_rows(results.population.array))
 
 
 def _scattered(box: Box, centres: Floats, count: int, source: S) -> tuple[Floats, S]:

@@ -10,9 +10,10 @@ from typing import NamedTuple, cast
 import attrs
 
 from genfold.core.own_learners import OwnLearner
-from genfold.core.state import Memory, State, terms_of
+from genfold.core.state import Memory, State
 from genfold.learners.trees.edits import edited
 from genfold.learners.trees.supply import Supply
+from genfold.learners.widening import widened
 from genfold.records.better import Key
 from genfold.records.population import G, Population
 from genfold.records.ranking import sort_keys
@@ -67,7 +68,7 @@ class Editing:
         draws, elites, children = Draws(state.source), list(self.elites), []
         ranks = sorted(range(len(elites)), key=lambda it: it + _WEAR * elites[it].children)
         limit = self._limit(state.evaluations)
-        for _ in range(terms_of(state).children(usual)):
+        for _ in range(widened(state, usual)):
             parent = elites[rank := self._parent(ranks, draws)]
             donor = elites[_early(len(elites), _DONORS_GREED, draws)]
             supply = Supply(self.space.grammar, donor.tree, draws)
