@@ -150,19 +150,23 @@ def test_the_best_branch_wins_though_it_is_mostly_the_worst(options):
 
 @pytest.mark.parametrize(("least", "rise", "wins"), [(5, 0, False), (1, 1, False), (0, 20, True)])
 def test_a_hopeless_branch_gets_few_calls_and_one_that_needs_tuning_wins(least, rise, wins):
-    share = Annotated[float, gf.Between(0, 1)]
-    usual = NamedTuple("Usual", [("x", share), ("y", share)])
-    other = NamedTuple("Other", [("u", share), ("v", share)])
+    class Usual(NamedTuple):
+        x: Rate
+        y: Rate
+
+    class Other(NamedTuple):
+        u: Rate
+        v: Rate
 
     def error(job):
-        if isinstance(job.it, usual):
+        if isinstance(job.it, Usual):
             return 0.2 + (job.it.x - 0.3) ** 2 + (job.it.y - 0.6) ** 2
         return least + rise * ((job.it.u - 0.7) ** 2 + (job.it.v - 0.3) ** 2)
 
     objective = Counted(error)
-    final = gf.solve(gf.typed(record(it=usual | other), objective), budget=60)
+    final = gf.solve(gf.typed(record(it=Usual | Other), objective), budget=60)
     assert (final.best.score < 0.2) == wins
-    assert (sum(isinstance(job.it, other) for job in objective.calls) > 10) == wins
+    assert (sum(isinstance(job.it, Other) for job in objective.calls) > 10) == wins
 
 
 def test_the_log_names_the_branch_and_leaves_the_others_blank():
