@@ -46,6 +46,8 @@ class Algorithm(Generic[G]):
     "all", elders too. After `patience` generations in which no child beats all the elders, the
     run starts afresh from a random population. A `learner` gives the search a memory. A run makes
     at most `budget` calls in all, and exactly `batch` in each generation.
+
+    Bind an operator's settings with `functools.partial`, and run the algorithm with `solve`.
     """
 
     problem: Problem[G]

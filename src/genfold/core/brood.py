@@ -39,7 +39,8 @@ class Unchanged(Generic[G]):
 class Brood(Generic[G, S_co]):
     """A generation that waits for the scores of its `candidates`. Hand it back to `tell`.
 
-    Only `candidates` is public. The other members are for the stages, and for `tell`.
+    There are no candidates if every child's score is known, or once the budget or the space is used
+    up. Only `candidates` is public. The other members are for the stages, and for `tell`.
     """
 
     candidates: Population[G]  # the chromosomes that go to the objective

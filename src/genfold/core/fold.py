@@ -87,7 +87,10 @@ def through_stages(plan: Plan[G], brood: Brood[G, S]) -> Brood[G, S]:
 
 
 def tell(algorithm: Algorithm[G], brood: Brood[G, S], results: Results[G]) -> State[G, S]:
-    """Make the next state from a brood and one result for each of its candidates."""
+    """Make the next state from a brood and one result for each of its candidates.
+
+    The results are in the candidates' order, as a `batched` objective would return them.
+    """
     plan = plan_of(algorithm)
     if not is_for(plan.problem, brood):
         plan = plan_to_resume(algorithm, brood)  # as of a run that an earlier release saved

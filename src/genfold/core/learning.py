@@ -18,7 +18,10 @@ from genfold.spaces.base import admitted
 
 
 class Learner(Protocol[G]):
-    """Begin a memory. A state has none in generation 0, and none after a restart."""
+    """A function from a state to a new `Memory`. Give it to an `Algorithm` as its `learner`.
+
+    It is called whenever the state has no memory: after generation 0, and after a restart.
+    """
 
     def __call__(self, state: State[G, RandomSource], /) -> Memory[G]: ...
 

@@ -33,10 +33,15 @@ _NO_GUESSES = ()
 
 
 class Memory(Protocol[G]):
-    """What a search has learnt so far: a frozen record of numbers, arrays, tuples and records.
+    """What a search has learnt so far: a frozen record, with `propose` and `learn`.
 
     It may have two more methods. `steered(space, results)` is like `learn`, for results that it did
-    not propose. `has_converged(times)` tells `solve` to end, on so many times the usual evidence.
+    not propose; without it, the memory begins again after an unasked new best.
+    `has_converged(times)` tells `solve` to end, on so many times the usual evidence.
+
+    To be saved, it holds only numbers, strings, None, arrays, tuples, populations, records and our
+    learners' memories. A record that appears only later must be named in an annotation. A function
+    is saved by its name, and found again in the learner that loads the file.
     """
 
     # `Self` adds nothing, but without it mypy rejects a generic memory that returns its own class.
@@ -95,7 +100,12 @@ class Unfinished(Generic[G]):
 
 @attrs.frozen(repr=False)
 class State(Generic[G, S_co]):
-    """A run between two steps. With the algorithm, it decides all that follows."""
+    """A run between two steps. With the algorithm, it decides all that follows.
+
+    `best` is the best chromosome ever scored, and `scored` is the population with its scores.
+    `evaluations` counts the calls so far. With several goals, `best`, `top` and `scores` follow the
+    first, and `front` has the trade-offs.
+    """
 
     space: Space[G]
     scored: Scored[G]
@@ -134,7 +144,11 @@ class State(Generic[G, S_co]):
     def top(self, count: int, *, apart: float = 0.0) -> Scored[G]:
         """Give the best different chromosomes so far, best first: at most 100.
 
-        With `apart`, each differs from all the better ones by at least that share of the space.
+        Fewer are kept of very long ones, and a plain `Algorithm` knows only its best and its
+        population. With `apart`, each differs from all the better ones by at least that share of
+        the space: the mean difference of the genes, each as a share of its range, where unlike
+        symbols or choices count 1. So there may be fewer than `count`, and a later one need not be
+        an optimum.
         """
         count, best = whole_number("count", count, 1), top_of(self).ranked()
         rows = list(range(min(count, len(best))))

@@ -23,7 +23,9 @@ _MOST_IDLE = 1000  # generations
 
 
 class Stop(ABC):
-    """A condition on a state.
+    """A condition on a state. Join stops with `|` and `&`, also to plain functions of the state.
+
+    For one of your own, write a subclass that defines `reached(problem, state)`.
 
     >>> Generations(50) | Solved()
     (Generations(count=50) | Solved())
@@ -89,7 +91,10 @@ class Generations(_Counted):
 
 @attrs.frozen
 class Evaluations(_Counted):
-    """Stop once this many chromosomes have been scored, or once no new ones turn up."""
+    """Stop once this many chromosomes have been scored, or once no new ones turn up.
+
+    The last generation may pass the count. For costly calls, give a `budget` instead.
+    """
 
     def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
         """Tell whether the budget is spent, or the space is used up."""
@@ -129,7 +134,10 @@ class Converged(Stop):
 
 @attrs.frozen
 class Solved(Stop):
-    """Stop when the best breaks no constraint, and reaches the problem's target."""
+    """Stop when the best breaks no constraint, and reaches the problem's target.
+
+    With no target it never holds, so `run` refuses a stop that waits for it.
+    """
 
     def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
         """Tell whether the target is met. In a noisy run, that must be beyond doubt."""

@@ -61,10 +61,25 @@ def solve(
     workers: int | None = None,
     call_seconds: float | None = None,
 ) -> State[G, Seeded]:
-    """Search until the problem is solved, progress ends or a limit is reached.
+    """Search until the problem is solved, progress ends or a limit is reached. Give the state.
 
-    A problem is searched by `recommended`, and an `Algorithm` as it is, but for any `budget` or
-    `batch` that is given here.
+    A problem is searched by `recommended`, which gets `size`, `noisy`, `budget` (the calls in all)
+    and `batch` (the calls in each generation). An `Algorithm` runs as it is, but for those last
+    two.
+
+    - `until`: a `Stop`, or a function of the state.
+    - `guesses`: chromosomes or records to score first. They must fit into one generation.
+    - `known`: earlier results, in any form that `observe` takes. They spend no budget.
+    - `seconds`: a time limit. Scoring that is under way is finished first.
+    - `progress`: show a bar with the best so far.
+    - `checkpoint`: a file to save to as the run goes, and to resume from. A few saved chromosomes
+      are scored again to check the objective, unless `check_scores` is false.
+    - `watch`: a function that gets each state, from generation 0 or from the one that is resumed.
+    - `log`: a function that gets a dictionary for each call, or the path of a CSV file.
+    - `catch`: the exceptions for which a call scores NaN, and the run goes on.
+    - `workers`: the processes to score on. They share the cores between their NumPys. Give a
+      `batch` too, if the run must not depend on their number.
+    - `call_seconds`: end any call that takes longer, as a `LostCallError`. This uses a worker.
 
     >>> import genfold as gf
     >>> solve(gf.equation("a + 2b + 3c + 4d = 30"), seed=7).best.score

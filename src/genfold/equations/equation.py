@@ -22,7 +22,12 @@ _Names: TypeAlias = tuple[str, ...]
 
 @attrs.frozen(repr=False)
 class Equation(Problem[int]):
-    """A problem made by `equation`. Its genes are the variables, in order of first use."""
+    """A problem made by `equation`. Its genes are the variables, in order of first use.
+
+    `values(chromosome)` gives them by name, and `str` shows how the text was read. The score adds
+    up each false condition's |left - right|, with 1 more for <, > and !=. It is worked out exactly,
+    and a miss never rounds to 0. A chromosome with no value, as after 1/0, scores infinity.
+    """
 
     _misses: Misses = attrs.field(kw_only=True)
     _earlier_space: Integers | None = attrs.field(default=None, kw_only=True, eq=False)

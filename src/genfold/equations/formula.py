@@ -21,7 +21,11 @@ from genfold.spaces.genes import Gene
 
 @attrs.frozen(repr=False)
 class Formula(Problem[float]):
-    """A problem made by `formula`. Its genes are the variables, in order of first use."""
+    """A problem made by `formula`. Its genes are the variables, in order of first use.
+
+    `values(chromosome)` gives them by name. With no expression, the score is the total miss, and is
+    0 only very close to a confirmed root.
+    """
 
     _scores: Scores = attrs.field(kw_only=True)
     _earlier_space: Reals | Mixed | None = attrs.field(default=None, kw_only=True, eq=False)

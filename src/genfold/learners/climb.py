@@ -22,7 +22,10 @@ _MUTANTS = 4  # in a generation; few, so that each gain is soon built on
 
 @attrs.frozen(repr=False)
 class Climb(OwnLearner, Generic[G_or_any]):
-    """Hill climbing: each child is a mutant of the best so far, or of a member of the front."""
+    """Hill climbing: each child is a mutant of the best so far, or of a member of the front.
+
+    `mutation` is any operator for the space, as in `Climb(operators.inversion_mutation)`.
+    """
 
     mutation: Mutation[G_or_any] = attrs.field(eq=operator_key)
 

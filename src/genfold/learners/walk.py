@@ -18,7 +18,10 @@ _CHILDREN, _OF_BITS = 8, 12  # in a generation; fewer would save few calls, and 
 
 @attrs.frozen(repr=False)
 class Walk(OwnLearner):
-    """Annealing for discrete spaces, with a model that learns which moves are worth a call."""
+    """Annealing for discrete spaces, with a model that learns which moves are worth a call.
+
+    It serves integers, symbols, orders, subsets, and flat records with no real field.
+    """
 
     def __call__(self, state: State[G, RandomSource], /) -> Memory[G]:
         self._check_fit(state)

@@ -34,7 +34,10 @@ def blend_crossover(
     rate: float = 0.9,
     alpha: float = 0.5,
 ) -> tuple[Population[float], S]:
-    """Draw each gene from between two neighbours', or up to `alpha` of their distance beyond."""
+    """Draw each gene from between a couple's, or up to `alpha` of their distance beyond.
+
+    Rows 0 and 1 are a couple, 2 and 3, and so on. Each couple mates with chance `rate`.
+    """
     alpha = real_number("alpha", alpha, 0, 10)
     genes = np.array(population.array, np.float64)
     firsts, source = couples(population, source, rate)

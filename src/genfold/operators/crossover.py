@@ -33,7 +33,10 @@ def mate(
 def one_point_crossover(
     population: Population[G], source: S, *, rate: float = 0.9
 ) -> tuple[Population[G], S]:
-    """Neighbours swap their tails after one cut."""
+    """Each couple swaps its tails after one cut.
+
+    Rows 0 and 1 are a couple, 2 and 3, and so on. Each couple mates with chance `rate`.
+    """
     length = population.array.shape[1]
     if length < 2:
         return population, source
@@ -46,7 +49,10 @@ def one_point_crossover(
 def two_point_crossover(
     population: Population[G], source: S, *, rate: float = 0.9
 ) -> tuple[Population[G], S]:
-    """Neighbours swap the genes between two cuts. Two genes have room for one cut only."""
+    """Each couple swaps the genes between two cuts. Two genes have room for one cut only.
+
+    Rows 0 and 1 are a couple, 2 and 3, and so on. Each couple mates with chance `rate`.
+    """
     length = population.array.shape[1]
     if length < 3:
         return one_point_crossover(population, source, rate=rate)
@@ -60,7 +66,10 @@ def two_point_crossover(
 def uniform_crossover(
     population: Population[G], source: S, *, rate: float = 0.9
 ) -> tuple[Population[G], S]:
-    """Neighbours toss a coin for each gene, and swap those that come up heads."""
+    """Each couple tosses a coin for each gene, and swaps those that come up heads.
+
+    Rows 0 and 1 are a couple, 2 and 3, and so on. Each couple mates with chance `rate`.
+    """
     length = population.array.shape[1]
     firsts, source = couples(population, source, rate)
     heads, source = chances(0.5, len(firsts) * length, source)

@@ -29,7 +29,10 @@ def simulated_binary_crossover(
     rate: float = 0.9,
     eta: float = 15.0,
 ) -> tuple[Population[float], S]:
-    """Spread half of a couple's genes about their middle, by a factor that is mostly near 1."""
+    """Spread half of a couple's genes about their middle, by a factor that is mostly near 1.
+
+    A larger `eta` keeps them nearer. Each couple of rows mates with chance `rate`.
+    """
     exponent = 1 / (1 + real_number("eta", eta, 0, _MOST_ETA))
     genes = np.array(population.array, np.float64)
     firsts, source = couples(population, source, rate)
@@ -53,7 +56,10 @@ def polynomial_mutation(
     rate: float,
     eta: float = 20.0,
 ) -> tuple[Population[float], S]:
-    """Move each gene, with chance `rate`, by a share of its range that is mostly small."""
+    """Move each gene, with chance `rate`, by a share of its range that is mostly small.
+
+    A larger `eta` makes the steps smaller.
+    """
     exponent = 1 / (1 + real_number("eta", eta, 0, _MOST_ETA))
     places, source = chosen(rate, population.array.size, source)
     u, source = source.uniforms(len(places))

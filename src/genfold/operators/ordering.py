@@ -22,7 +22,10 @@ _MOVES = (by_reversal, by_insertion, by_swap)
 def order_crossover(
     population: Population[int], source: S, *, rate: float = 0.9
 ) -> tuple[Population[int], S]:
-    """Keep a stretch, then go on round with the missing elements in the other parent's order."""
+    """Keep a stretch, then go on round with the missing elements in the other parent's order.
+
+    Rows 0 and 1 are a couple, 2 and 3, and so on. Each couple mates with chance `rate`.
+    """
     return _cross(population, source, rate, _ordered)
 
 
@@ -30,7 +33,10 @@ def order_crossover(
 def partially_mapped_crossover(
     population: Population[int], source: S, *, rate: float = 0.9
 ) -> tuple[Population[int], S]:
-    """Keep a stretch, and take the rest from the other parent, swapping elements that clash."""
+    """Keep a stretch, and take the rest from the other parent, swapping elements that clash.
+
+    Rows 0 and 1 are a couple, 2 and 3, and so on. Each couple mates with chance `rate`.
+    """
     return _cross(population, source, rate, _partially_mapped)
 
 

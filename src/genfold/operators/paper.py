@@ -25,6 +25,8 @@ from genfold.spaces import GENE_WISE, Space
 def fitness(scores: Sequence[float] | Floats, *, maximize: bool = False) -> Floats:
     """Fitness[i] = 1 / (1 + F_obj[i]).
 
+    Negative scores are shifted so that the lowest is 0. With `maximize`, it is the shifted score.
+
     >>> fitness([0, 1, 3]).tolist()
     [1.0, 0.5, 0.25]
     """

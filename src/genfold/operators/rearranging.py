@@ -40,7 +40,10 @@ def by_swap(columns: Ints, origin: Ints, goal: Ints) -> Ints:
 def swap_mutation(
     population: Population[G], source: S, *, rate: float = 1.0
 ) -> tuple[Population[G], S]:
-    """Let one gene change places with another, of a different value if there is one."""
+    """Let one gene change places with another, of a different value if there is one.
+
+    `rate` is each chromosome's chance.
+    """
     genes = population.array.copy()
     rows, origins, source = one_gene_each(rate, genes.shape, source)
     unlike_so_far = (genes[rows] != genes[rows, origins, np.newaxis]).cumsum(axis=1)
@@ -54,7 +57,10 @@ def swap_mutation(
 def inversion_mutation(
     population: Population[G], source: S, *, rate: float = 1.0
 ) -> tuple[Population[G], S]:
-    """Reverse a stretch of two genes or more."""
+    """Reverse a stretch of two genes or more.
+
+    `rate` is each chromosome's chance.
+    """
     return _rearranged(population, source, rate, by_reversal)
 
 
@@ -62,7 +68,10 @@ def inversion_mutation(
 def insertion_mutation(
     population: Population[G], source: S, *, rate: float = 1.0
 ) -> tuple[Population[G], S]:
-    """Take one gene out, and put it back at another place."""
+    """Take one gene out, and put it back at another place.
+
+    `rate` is each chromosome's chance.
+    """
     return _rearranged(population, source, rate, by_insertion)
 
 

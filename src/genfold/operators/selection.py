@@ -20,7 +20,10 @@ _BELOW_ONE = np.nextafter(1.0, 0.0)
 def stochastic_universal_selection(
     scored: Scored[G], source: S, *, count: int | None = None
 ) -> tuple[Population[G], S]:
-    """Spin the roulette wheel once, with evenly spaced pointers, so that luck counts for less."""
+    """Spin the roulette wheel once, with evenly spaced pointers, so that luck counts for less.
+
+    `count` is the number of parents, by default the population's size.
+    """
     count = parent_count(scored, count)
     wheel = cumulative(fitness(as_ranks(scored).scores, maximize=scored.maximize))
     spin, source = source.uniforms(1)
@@ -34,7 +37,10 @@ def stochastic_universal_selection(
 def rank_selection(
     scored: Scored[G], source: S, *, pressure: float = 2.0, count: int | None = None
 ) -> tuple[Population[G], S]:
-    """Spin a wheel of ranks: weights fall evenly from `pressure` (1 to 2) to 2 - `pressure`."""
+    """Spin a wheel of ranks: weights fall evenly from `pressure` (1 to 2) to 2 - `pressure`.
+
+    Ties share their mean rank, and NaN gets no weight. `count` is the number of parents.
+    """
     pressure = real_number("pressure", pressure, 1, 2)
     each = losses(scored)
     in_order = np.sort(each)
@@ -49,7 +55,10 @@ def rank_selection(
 def tournament_selection(
     scored: Scored[G], source: S, *, entrants: int = 2, count: int | None = None
 ) -> tuple[Population[G], S]:
-    """For each parent, draw some `entrants` with replacement and take the best of them."""
+    """For each parent, draw some `entrants` with replacement and take the best of them.
+
+    `count` is the number of parents, by default the population's size.
+    """
     entrants, count = whole_number("entrants", entrants, 1), parent_count(scored, count)
     drawn, source = source.integers(0, len(scored.scores) - 1, count * entrants)
     contests = drawn.reshape(count, entrants)
@@ -61,7 +70,10 @@ def tournament_selection(
 def truncation_selection(
     scored: Scored[G], source: S, *, keep: float = 0.5, count: int | None = None
 ) -> tuple[Population[G], S]:
-    """Take the best chromosomes in turn, best first. `keep` is the share that takes part."""
+    """Take the best chromosomes in turn, best first. `keep` is the share that takes part.
+
+    `count` is the number of parents, by default the population's size.
+    """
     ranking = scored.ranking()
     kept = max(1, portion(keep, len(ranking), "keep"))
     turns = np.arange(parent_count(scored, count)) % kept

@@ -26,7 +26,10 @@ def creep_mutation(
     rate: float = 1.0,
     reach: int | None = None,
 ) -> tuple[Population[int], S]:
-    """Move one gene up or down by at most `reach`: steps of every scale, small ones most often."""
+    """Move one gene up or down by at most `reach`: steps of every scale, small ones most often.
+
+    `rate` is each chromosome's chance.
+    """
     reach = _FURTHEST if reach is None else min(_FURTHEST, whole_number("reach", reach, 1))
     rows, columns, source = one_gene_each(rate, population.array.shape, source)
     low, high = (ends[columns] for ends in integer_bounds(space))
@@ -41,7 +44,10 @@ def creep_mutation(
 def transfer_mutation(
     population: Population[int], source: S, *, space: Space[int], rate: float = 1.0
 ) -> tuple[Population[int], S]:
-    """Move one gene as `creep_mutation` does, and another as far the other way, if it can go."""
+    """Move one gene as `creep_mutation` does, and another as far the other way, if it can go.
+
+    `rate` is each chromosome's chance.
+    """
     rows, firsts, source = one_gene_each(rate, population.array.shape, source)
     seconds, source = other_places(firsts, space.length, source)
     low, high = integer_bounds(space)
@@ -77,7 +83,10 @@ def real_step_mutation(
     scale: float = 0.1,
     halvings: int = 0,
 ) -> tuple[Population[float], S]:
-    """Move one gene by up to `scale` of its range, halved from 0 to `halvings` times."""
+    """Move one gene by up to `scale` of its range, halved from 0 to `halvings` times.
+
+    `rate` is each chromosome's chance.
+    """
     scale, halvings = share("scale", scale), min(2000, whole_number("halvings", halvings, 0))
     rows, columns, source = one_gene_each(rate, population.array.shape, source)
     low, high = (ends[columns] for ends in real_bounds(space))

@@ -15,7 +15,10 @@ from genfold.spaces import Space, Subsets
 def subset_crossover(
     population: Population[int], source: S, *, rate: float = 0.9
 ) -> tuple[Population[int], S]:
-    """Neighbours both keep the members that they share, and deal out the rest at random."""
+    """A couple both keep the members that they share, and deal out the rest at random.
+
+    Rows 0 and 1 are a couple, 2 and 3, and so on. Each couple mates with chance `rate`.
+    """
     genes = np.asarray(population.array, np.int64)
     if (is_disordered := (genes[:, :-1] >= genes[:, 1:]).any(axis=1)).any():
         culprit = population[int(is_disordered.argmax())].genes

@@ -23,7 +23,10 @@ _TRIES = 10  # to find a change that keeps to every Size
 def subtree_crossover(
     population: Population[float], source: S, *, space: Space[float], rate: float = 0.9
 ) -> tuple[Population[float], S]:
-    """Neighbours exchange one subtree each. If no exchange that is tried fits, they stay."""
+    """Each couple exchanges two subtrees. If no exchange that is tried fits, it stays.
+
+    Rows 0 and 1 are a couple, 2 and 3, and so on. Each couple mates with chance `rate`.
+    """
     space = space_of_trees(space)
     firsts, source = couples(population, source, rate)
     rows, draws = np.column_stack((firsts, firsts + 1)).ravel(), Draws(source)

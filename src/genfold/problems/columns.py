@@ -37,6 +37,8 @@ _OF_A_CALL = "call", "generation", "error"
 def rows(problem: Problem[G], scored: Scored[G] | Population[G]) -> list[FlatRow]:
     """Give a dictionary for each chromosome, with the log's columns, for `pandas.DataFrame`.
 
+    Give it a state's `top` or `front`, or a population such as a brood's `candidates`.
+
     >>> import genfold as gf
     >>> problem = gf.equation("x + y = 3; x - y = 1")
     >>> rows(problem, gf.solve(problem).top(1))

@@ -70,6 +70,9 @@ def batched(function: Callable[[NDArray[np.str_]], RawResults]) -> Objective[str
 def batched(function: Callable[..., RawResults]) -> Callable[..., SupportsFloat]:
     """Make an objective from a function of a read-only 2-D array that scores each row.
 
+    It returns a result for each row, or one `Outcome` of arrays. A Series or a data frame is read
+    by its index, if that holds the row numbers or the genes. If it raises, all of its rows fail.
+
     >>> objective = batched(lambda rows: rows.sum(axis=1))
     >>> objective((1, 2, 3))
     6.0

@@ -44,8 +44,13 @@ def no_objective(genes: object) -> NoReturn:
 class Problem(Generic[G]):
     """What to search, how to score it, which way is better, and which score is good enough.
 
-    `where` is a cheap test of the genes. What fails it is never asked for. Before that, `repair`
-    gets each chromosome's genes, and gives those that are to be scored and kept in their place.
+    The objective takes a tuple of genes, and returns a number or an `Outcome`. NaN is a failure.
+    Leave it out if the scores come through `tell` or `observe`. `goals` has "min" or "max" for each
+    of several scores, or is a dictionary that names one score or more.
+
+    `where` is a cheap test of the genes. What fails it is never asked for: such a guess is refused,
+    and such an earlier result is left out. Before that, `repair` gets each chromosome's genes, and
+    gives those that are to be scored and kept in their place.
 
     >>> from genfold import Integers
     >>> problem = Problem(Integers(0, 1, length=8), sum, maximize=True, target=8)

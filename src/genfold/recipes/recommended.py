@@ -42,9 +42,12 @@ def recommended(
 ) -> Algorithm[G]:
     """A recipe for the problem's space, tuned to call the objective as seldom as possible.
 
-    It makes at most `budget` calls in all, and exactly `batch` in each generation. With `noisy`,
-    no score is ever reused. The recipes are free to get better, so a seed may give another run in
-    a later release.
+    It makes at most `budget` calls in all, and exactly `batch` in each generation. A larger `size`
+    also has more children. With `noisy`, the best few are scored again and again, and with one goal
+    they rank by a cautious estimate of their means.
+
+    Replacing one of its operators, or its patience, turns its learner off: print it to see what
+    will run. The recipes are free to get better, so a seed may give another run in a later release.
     """
     space = check_problem(problem).space
     budget, batch = optional_count("budget", budget), optional_count("batch", batch)

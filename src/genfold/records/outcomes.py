@@ -52,8 +52,12 @@ def _layout_of(
 class Outcome:
     """A result that is more than one number: a score for each goal, and one for each constraint.
 
-    A constraint is broken where its number is above 0. Constraints may have names, and `info`
-    holds anything else for the log. In a batch, each of these may be an array.
+    A constraint is broken where its number is above 0 or NaN, and one that is left out is kept.
+    Give them as a list, or by name in a dictionary. `info` holds anything else for the log. In a
+    batch, each of these may be an array.
+
+    An objective with constraints should always return one. A plain NaN counts as breaking them all,
+    and any other plain number as feasible, with a warning.
 
     >>> Outcome(12.5, violations=[3 - 5, 0.25])
     Outcome(12.5, violations=[-2.0, 0.25])

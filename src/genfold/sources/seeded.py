@@ -27,6 +27,8 @@ _INT64 = np.dtype(np.int64)
 class Seeded:
     """A place in an endless stream of random 64-bit words. Each draw uses one word.
 
+    The stream is the raw output of NumPy's PCG64DXSM, for a seed of any size from 0 up.
+
     >>> source = Seeded(7)
     >>> dice, later = source.integers(1, 6, 3)
     >>> later

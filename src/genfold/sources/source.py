@@ -9,7 +9,11 @@ Bound: TypeAlias = int | Ints  # one for all the draws, or one for each
 
 
 class RandomSource(Protocol):
-    """Anything that hands out numbers without changing."""
+    """Anything that hands out numbers without changing.
+
+    `uniforms` and `integers` each give an array, and the source for the next draw. Start with
+    `Seeded`.
+    """
 
     def uniforms(self, count: int) -> tuple[Floats, Self]:
         """Draw `count` floats from 0 up to, but not including, 1."""

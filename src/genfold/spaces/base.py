@@ -22,7 +22,11 @@ _MOST_GENES = 250_000_000  # 2 GB a copy, and a generation holds several copies
 
 
 class Space(ABC, Generic[G]):
-    """The base of all spaces. Every chromosome of a space has `length` genes."""
+    """The base of all spaces. Every chromosome of a space has `length` genes.
+
+    It is not for subclassing. Use `Integers`, `Reals`, `Symbols`, `Permutations`, `Subsets`,
+    `Shares` or `typed`.
+    """
 
     __slots__ = ()
 

@@ -32,6 +32,8 @@ class Shares(Bounded[float, np.float64]):
 
     Give their number, or their names. With a `step`, each share is a multiple of it.
 
+    Shares that you give may miss 1 by the rounding of their digits, as three times 0.333 does.
+
     >>> Shares(["cement", "slag", "ash"], high=[1, 0.7, 0.5], step=0.01)
     Shares(['cement', 'slag', 'ash'], low=0.0, high=[1.0, 0.7, 0.5], step=0.01)
     """

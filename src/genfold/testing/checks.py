@@ -58,7 +58,10 @@ class LawError(GenfoldError, AssertionError):
 def check_selection(
     operator: Operator, space: Space[G], *, keeps_size: bool = False, size: int | None = None
 ) -> None:
-    """Check that a selection is pure, hands its source on, and only copies chromosomes."""
+    """Check that a selection is pure, hands its source on, and only copies chromosomes.
+
+    It is used as `check_mutation` is, and cannot tell whether the better ones are preferred.
+    """
     select, keeps_size = _as_it_runs("select", operator, space), flag("keeps_size", keeps_size)
 
     def trial(scored: Scored[G], source: RandomSource) -> None:
@@ -71,14 +74,22 @@ def check_selection(
 def check_crossover(
     operator: Operator, space: Space[G], *, keeps_size: bool = True, size: int | None = None
 ) -> None:
-    """Check that a crossover is pure, hands its source on, and keeps to the space and the size."""
+    """Check that a crossover is pure, hands its source on, and keeps to the space and the size.
+
+    It is used as `check_mutation` is.
+    """
     _check_variation("cross", operator, space, keeps_size, size)
 
 
 def check_mutation(
     operator: Operator, space: Space[G], *, keeps_size: bool = True, size: int | None = None
 ) -> None:
-    """Check that a mutation is pure, hands its source on, and keeps to the space and the size."""
+    """Check that a mutation is pure, hands its source on, and keeps to the space and the size.
+
+    It raises an `AssertionError` with the law and a small example, so one call is a whole test. An
+    unbound `space` keyword is given the space. If the operator needs more than three chromosomes,
+    give the `size` to try. It cannot see randomness that is fixed for a whole process.
+    """
     _check_variation("mutate", operator, space, keeps_size, size)
 
 

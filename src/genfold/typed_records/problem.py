@@ -29,7 +29,12 @@ if TYPE_CHECKING:
 
 @attrs.frozen(repr=False)
 class Typed(Problem[float], Generic[R]):
-    """A problem made by `typed`. `decode` and `encode` go between its genes and its values."""
+    """A problem made by `typed`. `decode` and `encode` go between its genes and its values.
+
+    Each number or choice is one float gene. A union has a gene for its branch, and then those of
+    every branch. Genes follow the fields, but a record, a union or a tuple with a default comes
+    last. If a constructor alters a searched field, give your guesses as lists of genes.
+    """
 
     _codec: Codec[R] = attrs.field(kw_only=True)
 
@@ -154,8 +159,13 @@ def typed(
 ) -> Typed[R]:
     """Make a problem whose space is read from a record's annotations. The objective gets a record.
 
-    So do `where` and `repair`, which gives one back. In place of a record, the type may be whatever
-    a field may be, such as a union of records that contain each other.
+    So do `where` and `repair`, which gives one back. The other arguments are those of `Problem`. If
+    there is a `where`, a record whose constructor raises a `ValueError` fails it.
+
+    The record is an attrs class, a dataclass or a NamedTuple, or any type that a field may have: a
+    number with `Between`; a `bool`, a `Literal` or an `Enum`; a tuple annotated with a space; a
+    list or a tuple with a `Length`; or records, tuples and unions of these, which may contain each
+    other. A field with a default and nothing to search keeps its default.
 
     >>> from typing import Annotated, NamedTuple
     >>> import genfold as gf

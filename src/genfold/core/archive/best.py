@@ -19,7 +19,11 @@ def _comparable(score: float) -> float | None:
 
 @attrs.frozen(repr=False)
 class Best(Generic[G]):
-    """The best chromosome ever scored, its score, and the generation that first held it."""
+    """The best chromosome ever scored, its score, and the generation that first held it.
+
+    `genes` are the chromosome's. It is `feasible` if it keeps every constraint, and `violation` is
+    the sum of its numbers above 0.
+    """
 
     chromosome: Chromosome[G]
     score: float = attrs.field(eq=_comparable)

@@ -16,7 +16,8 @@ def last_state(error: BaseException, problem: Problem[G]) -> State[G, RandomSour
 def last_state(error: BaseException, problem: Problem[G] | None = None) -> object:
     """Give the run that this exception or Ctrl-C ended in `solve` or `run`, if it had a score.
 
-    Give the `problem` too, and a type checker knows the genes.
+    Its `best` counts every result that came back. `run` would finish its last generation, while
+    `step` and `ask` begin a new one. Give the `problem` too, and a type checker knows the genes.
     """
     notes = [note for note in getattr(error, "__notes__", ()) if isinstance(note, _Note)]
     states = [note.state for note in notes if problem is None or note.space == problem.space]

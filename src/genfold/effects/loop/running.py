@@ -27,6 +27,8 @@ from genfold.sources.source import S
 def run(algorithm: Algorithm[G], state: State[G, S], until: Until[G, S]) -> State[G, S]:
     """Step until the stop is reached, which may be at once.
 
+    It also ends when the algorithm's budget is spent, or its space is used up.
+
     >>> import genfold as gf
     >>> algorithm = gf.hermawanto(gf.equation("a + 2b + 3c + 4d = 30"))
     >>> run(algorithm, gf.start(algorithm, gf.Seeded(7)), until=gf.Generations(50)).evaluations

@@ -39,7 +39,10 @@ _MOST_RESCORED = 65
 
 
 def save(state: State[G, S], path: FilePath) -> None:
-    """Write the state as JSON, whole or not at all."""
+    """Write the state as JSON, whole or not at all.
+
+    `load` opens it, in this release or any later one. The source must be one of genfold's own.
+    """
     if isinstance(state, Brood):
         raise BadValueError("save the state or keep the seed, and ask again: the brood is the same")
     if not isinstance(state, State):
@@ -52,7 +55,11 @@ def load(
 ) -> State[G, RandomSource]:
     """Read a saved state, and make sure that it belongs to the algorithm's problem.
 
-    The check scores a few of its chromosomes again. Turn it off for a noisy objective.
+    The check scores up to 65 of its chromosomes again. Turn it off for a noisy objective.
+
+    It also opens checkpoints, and the files of `genfold solve --save`. The run goes on at the saved
+    population's size. Fields and choices are matched by name. If their order, the learner or its
+    settings have changed, the learner begins again from the best so far.
     """
     problem, fields = plan_of(algorithm).problem, read_document(path)
     state = state_of(fields, path, algorithm)

@@ -20,9 +20,12 @@ def observe(
 ) -> State[G, S]:
     """Give the state that knows these results too. Given a bare source, begin a run with them.
 
-    The results are pairs of a chromosome and its score, a table with the log's columns, or the path
-    of a CSV or .xlsx file. Those that match the candidates of `ask` answer them. The others spend
-    no budget.
+    The results are pairs or a dictionary of a chromosome and its result, a `Scored` such as another
+    run's `top`, a table with the log's columns, or the path of a CSV or .xlsx file.
+
+    Those that match the candidates of `ask` answer them, and `ask` then gives the ones that still
+    wait. At first, pass the source and the `guesses` that `ask` got. Other results spend no budget,
+    and steer the search. A chromosome that is observed again gets the mean of its scores.
 
     >>> import genfold as gf
     >>> algorithm = gf.recommended(gf.Problem(gf.Integers(0, 99, length=2)), batch=3)

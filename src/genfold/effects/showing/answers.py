@@ -27,6 +27,10 @@ def importance(problem: Problem[G], log: Observations[G] | FilePath) -> dict[str
     each range, and are measured on a model of the calls that did not fail. If that model predicts
     poorly, you get a warning, and equal shares.
 
+    What two fields do together counts for both. It needs 10 different results, serves up to 100
+    fields, and refuses orders, subsets, lists and trees. For one of several goals, give a problem
+    with just that goal.
+
     >>> import genfold as gf
     >>> problem, log = gf.Problem(gf.Reals(0, 1, length=2), lambda x: x[0] + 3 * x[1]), []
     >>> _ = gf.solve(problem, budget=30, log=log.append)

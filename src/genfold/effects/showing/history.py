@@ -55,7 +55,11 @@ def history(
 ) -> list[RowOfRun] | list[Row]:
     """Give a named tuple for each state, which `pandas.DataFrame` reads as it is.
 
-    Give a run's states, or a dictionary with several such runs for each label.
+    It has `generation`, `evaluations`, `best`, the `mean` of the finite scores, `feasible`,
+    `violation` and the size of the `front`. `solve(watch=states.append)` collects the states.
+
+    Given a dictionary with a list of such runs for each label, the rows also have `label`, `run`
+    (from 0) and `distinct`, which counts the different chromosomes.
     """
     if not isinstance(states, Mapping):
         return [row_of(state) for state in checked_states(states)]

@@ -34,7 +34,11 @@ def plot(states: _States[Label, G, S], path: FilePath | None = None) -> "Figure 
     """Draw the best and the mean score by generation, or with several goals the last front.
 
     Given a dictionary with several runs for each label, draw the median of their best scores and a
-    band about it, against calls. Write a PNG, SVG, PDF or JPEG file, or return the figure.
+    band about it, against calls. There an infeasible best counts as the worst. NaN and scores
+    beyond 1e150 are left out.
+
+    Write a PNG, SVG, PDF or JPEG file, or with no `path` return the figure. It needs the plot
+    extra.
     """
     check_plottable(path)
     from genfold.effects.showing import comparing, pictures

@@ -45,9 +45,15 @@ def parallel(
     chunks: int | None = None,
     timeout: float | None = None,
 ) -> Callable[..., SupportsFloat]:
-    """Make an objective that scores on the executor, in up to `chunks` tasks at once.
+    """Make an objective that scores on the executor. The run is the same as the serial one.
 
-    The run is the same as the serial one. `timeout` limits the wait for one population, in seconds.
+    Give the algorithm a `batch`, or most workers may be idle. For processes, define the objective
+    at the top level of a module. It is sent with each task, so let it load any large data itself.
+
+    `chunks` is the most tasks at once: by default the pool's workers, or 32 for another executor.
+    `timeout` limits the wait for one generation, in seconds; without it, a Dask cluster that has no
+    workers left waits for new ones. A dead worker breaks a process pool and ends the run, while
+    Dask tries again.
 
     >>> from concurrent.futures import ThreadPoolExecutor
     >>> with ThreadPoolExecutor(2) as pool:

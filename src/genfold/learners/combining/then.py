@@ -21,6 +21,8 @@ from genfold.spaces import Space
 class Then(OwnLearner, Generic[G_or_any]):
     """`first` searches until the run has made so many `calls`. `second` goes on from its results.
 
+    The calls are those of the whole run, and only `second` can end it by converging.
+
     >>> from genfold import learners
     >>> Then(learners.GaussianProcess(), 50, learners.CmaEs())
     Then(GaussianProcess(), 50, CmaEs())
