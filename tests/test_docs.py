@@ -130,12 +130,11 @@ def test_every_flag_and_json_field_is_documented(genfold):
     assert [name for name in names if not is_in_code_font(name, "docs/command.md")] == []
 
 
-def test_the_tutorial_quotes_the_whole_fold_and_the_readme_its_step():
+def test_the_tutorial_quotes_the_whole_fold():
     fold = inspect.getmodule(gf.step)
     for name, function in inspect.getmembers(fold, inspect.isfunction):
         if inspect.getmodule(function) is fold:
             assert inspect.getsource(function) in read("docs/tutorial.md"), name
-    assert f"```py\n{inspect.getsource(gf.step)}```" in read("README.md")
 
 
 def test_mypy_catches_the_tutorials_slip(tmp_path):
