@@ -108,3 +108,11 @@ def test_a_search_that_rounding_misled_in_version_3_is_put_right(genfold, name, 
     assert (result.json["solved"], result.json.get("value", 0)) == (is_solved, 0)
     assert result.json["evaluations"] >= saved["evaluations"]
     assert "worked out again" in result.err
+
+
+def test_a_formula_with_failures_is_saved_in_a_version_that_has_their_model(genfold):
+    options = "--range", "-1.0..1.0", "--seed", 1, "--generations", 10, "--save", "run.json"
+    genfold("minimize", "sqrt(x) + y^2", *options)
+    text = Path("run.json").read_text()
+    assert "FailureModel" in text
+    assert '"version": 4' in text

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import genfold as gf
-from genfold.equations.refusal import width
+from genfold.checks.errors import width
 from genfold.explain import Crossing, Reset, as_html, as_text, paper_walkthrough, walk_through
 from tests.strategies import PAPER, PAPER_ROWS, after, rates, rows, sizes, sources
 from tests.test_paper import CROSSED, DRAWS, MUTATED

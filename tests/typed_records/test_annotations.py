@@ -9,10 +9,11 @@ import multiprocessing  # noqa: F401  (an annotation names it)
 import sys
 import uuid
 from collections.abc import Callable
-from dataclasses import InitVar, make_dataclass
+from dataclasses import InitVar, field, make_dataclass
 from typing import Annotated, ClassVar, Generic, Literal, NamedTuple, NewType, TypedDict, TypeVar
 
 import attrs
+import numpy as np
 import pandas as pd
 import pytest
 from typing_extensions import TypeAliasType
@@ -227,3 +228,10 @@ def test_a_record_whose_own_code_overrides_a_field_is_only_warned_of():
 
     with pytest.warns(UserWarning, match="has_gpu is searched in vain"):
         assert gf.typed(Job).space.length == 2
+
+
+def test_a_record_with_an_init_variable_and_an_array_can_be_encoded():
+    fields = [("rate", Share), ("unit", InitVar[object], None)]
+    array = ("table", object, field(default_factory=lambda: np.zeros(3)))
+    kind = make_dataclass("Fit", [*fields, array])
+    assert gf.typed(kind).encode(kind(0.5)).genes == (0.5,)

@@ -36,7 +36,7 @@ class Fields(NamedTuple):
         return columns
 
 
-def fields_of(problem: Problem[G]) -> Fields | None:
+def plain_fields_of(problem: Problem[G]) -> Fields | None:
     """There are none where a gene means nothing by itself, as in an order or a tree."""
     space, names = cast(object, problem.space), gene_columns(problem)  # which the cases narrow
     match space:

@@ -13,7 +13,8 @@ from genfold.analysis.model import Model, fitted
 from genfold.arrays.portable import quietly
 from genfold.arrays.types import Floats, Ints, Mask
 from genfold.checks.errors import BadValueError
-from genfold.problems.problem import Problem, passes
+from genfold.problems.problem import Problem
+from genfold.problems.where_and_repair import passes
 from genfold.records.population import G, adopt
 from genfold.records.scored import Scored
 from genfold.sources.seeded import Seeded

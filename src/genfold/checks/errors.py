@@ -2,6 +2,7 @@
 
 import inspect
 import reprlib
+import unicodedata
 import warnings
 
 
@@ -73,6 +74,14 @@ def printable(text: str) -> str:
         char if char.isprintable() else " " if char in "\t\xa0" else ascii(char)[1:-1]
         for char in text
     )
+
+
+def width(text: str) -> int:
+    """Count the columns that the text takes in a terminal."""
+    if text.isascii():
+        return len(text)
+    visible = (char for char in text if unicodedata.category(char) not in ("Mn", "Me", "Cf"))
+    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in visible)
 
 
 def warn(message: str) -> None:

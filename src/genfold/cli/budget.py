@@ -30,6 +30,7 @@ _NODE = 2
 _FRACTION = 4
 _LEARNER, _FUNCTION = 1_300, 3
 _SAMPLES, _ROOT_TEST = 40, 60  # calls in a generation, and those that its root tests are worth
+_USUAL_SIZE, _MEMBERS_PER_CHILD = 20, 3  # about what `recommended` has
 
 
 class _Work(NamedTuple):
@@ -48,7 +49,7 @@ def default_generations(problem: Equation | Formula, size: int | None = None) ->
 
 
 def _of_a_formula(problem: Formula, size: int | None) -> float:
-    scores, children = scores_of(problem), max(_SAMPLES, (size or 0) // 3)
+    scores, children = scores_of(problem), max(_SAMPLES, (size or 0) // _MEMBERS_PER_CHILD)
     sides = [*filter(None, [scores.expression]), *(it.difference for it in scores.conditions)]
     work = sum(_FUNCTION if isinstance(it, Call | Power) else _NODE / 2 for it in nodes(*sides))
     root_tests = 0 if scores.expression else _ROOT_TEST * (1 + len(problem.names))
@@ -56,7 +57,7 @@ def _of_a_formula(problem: Formula, size: int | None) -> float:
 
 
 def _of_an_equation(problem: Equation, size: int | None) -> float:
-    misses, size = misses_of(problem), max(20, size or 0)
+    misses, size = misses_of(problem), max(_USUAL_SIZE, size or 0)
     differences = [condition.difference for condition in misses.conditions]
     scoring: float
     if misses.safe_denominator:
@@ -66,7 +67,7 @@ def _of_an_equation(problem: Equation, size: int | None) -> float:
             name: max(-low, high).bit_length() for name, (low, high) in problem.ranges.items()
         }
         is_signed = any(low < 0 for low, _ in problem.ranges.values())
-        children = size // 3
+        children = size // _MEMBERS_PER_CHILD
         scoring = children * math.fsum(_exact_work(d, widths, is_signed).cost for d in differences)
     breeding = _GENERATION + size * (_MEMBER + _GENE * len(problem.names))
     return breeding + scoring

@@ -6,7 +6,7 @@ import attrs
 
 from genfold.checks.errors import BadValueError, brief
 from genfold.checks.settings import share
-from genfold.cli.tasks import Gene, task_for
+from genfold.cli.tasks import GeneValue, task_for
 from genfold.cli.tasks.task import Found, Task
 from genfold.core.algorithm import Algorithm
 from genfold.core.state import State
@@ -75,14 +75,14 @@ def save_search(search: Search[G], path: FilePath) -> None:
         "wanted": request.wanted,
         "solutions": search.solutions,
     }
-    document = encode(search.state) | {"command": command}
+    least_version = 1
     if isinstance(problem := request.task.problem, Formula):
         command["pi_is_a_variable"] = any(name in PI for name in problem.names)
-        document["version"] = 3  # the first that has formulas
-    write_document(document, path)
+        least_version = 3  # the first that has formulas
+    write_document(encode(search.state, least_version) | {"command": command}, path)
 
 
-def load_search(path: FilePath) -> Search[Gene]:
+def load_search(path: FilePath) -> Search[GeneValue]:
     fields = read_document(path)
     if "command" not in fields:
         raise BadValueError(
@@ -103,7 +103,7 @@ def load_search(path: FilePath) -> Search[Gene]:
     return Search(request, state.source.seed, state, solutions)
 
 
-def _saved_request(fields: Fields) -> Request[Gene]:
+def _saved_request(fields: Fields) -> Request[GeneValue]:
     command = fields.part("command")
     texts, recipe = tuple(command.list_of("equations", str)), command.get("algorithm", str)
     rates = None

@@ -104,7 +104,7 @@ def search_for(
     save, plot, as_json = options["save"], options["plot"], options["as_json"]
     source: RandomSource = Seeded(seed)
     request = Request(texts, task_for(problem), rates, PAPER_GENERATIONS, wanted=1)
-    recipe = request.algorithm(size)
+    algorithm = request.algorithm(size)
     if generations is None and rates is None:
         generations = default_generations(problem, size)
     request = _with_stop(request, generations, solutions)
@@ -117,7 +117,7 @@ def search_for(
         if save or plot:
             click.echo("No search was needed, so no file was written.", err=True)
         return report.NOT_SOLVED
-    return _finish(Search(request, seed, start(recipe, source)), save, plot, as_json)
+    return _finish(Search(request, seed, start(algorithm, source)), save, plot, as_json)
 
 
 @click.command(short_help="Go on with a saved search.")

@@ -1,6 +1,5 @@
 """The paper's step 1: the settings of a run, and the plan that they make."""
 
-import math
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Generic, get_args
@@ -26,12 +25,11 @@ from genfold.core.stages import Scoring, stages_for
 from genfold.core.state import Maker, Terms
 from genfold.core.tuning import Tuning
 from genfold.problems.identity import operator_key, operator_name
-from genfold.problems.problem import Problem, check_problem, is_equation, legend_for, no_objective
+from genfold.problems.problem import Problem, check_problem, legend_for, no_objective
 from genfold.records.population import G
 from genfold.roles.guards import for_any_number, guarded
 from genfold.roles.shapes import Crossover, Mutation, Selection, Survival
 from genfold.spaces import check_size
-from genfold.spaces.kinds import is_trees
 
 _OPERATORS = "select", "cross", "mutate", "survive"
 _BREEDING = {*_OPERATORS, "patience"}
@@ -145,15 +143,9 @@ def _planned(given: Algorithm[G]) -> Plan[G]:
     algorithm = _as_it_runs(given)
     problem, learner, tuning = algorithm.problem, algorithm.learner, algorithm._tuning
     check_fit(learner, problem.space, bool(problem.goals))
-    has_limits, has_learner = bool(algorithm.budget or algorithm.batch), learner is not None
-    may_cache = algorithm.scoring == "new" and (tuning.may_cache or has_limits)
-    has_cache = may_cache and cache_pays(problem.space, algorithm.budget, algorithm.batch)
+    has_cache, maker = _has_cache(algorithm), _maker(algorithm, given)
     budget = Budget.of(problem.space, algorithm.budget, algorithm.batch, has_cache)
-    is_endless = budget.calls == budget.chromosomes == math.inf
-    may_run_long = may_cache and tuning.may_cache and is_endless and _may_be_noisy(problem)
-    maker = _maker(algorithm, given)
     propose = by_breeding if learner is None else ByLearner(learner, maker)
-    survive = guarded("survive", algorithm.survive, problem.space)
     return Plan(
         problem=problem,
         size=algorithm.size,
@@ -161,26 +153,27 @@ def _planned(given: Algorithm[G]) -> Plan[G]:
         select=guarded("select", algorithm.select, problem.space),
         cross=guarded("cross", algorithm.cross, problem.space),
         mutate=guarded("mutate", algorithm.mutate, problem.space),
-        survive=partial(for_any_number, survive) if has_limits or has_learner else survive,
+        survive=_survival(algorithm),
         propose=propose,
         learner=learner,
         maker=maker,
         patience=algorithm.patience,
         budget=budget,
-        stages=stages_for(problem, propose, algorithm.scoring, budget, maker, recheck=may_run_long),
-        keepers=keepers_for(
-            top=tuning.keeps_top or has_learner,
-            noisy=tuning.is_noisy and not problem.goals,
-            cache=has_cache,
-            front=bool(problem.goals),
-            learner=has_learner,
-            parsimony=is_trees(problem.space),
-        ),
+        stages=stages_for(problem, tuning, propose, algorithm.scoring, budget, maker),
+        keepers=keepers_for(problem, tuning, has_cache=has_cache, has_learner=learner is not None),
     )
 
 
-def _may_be_noisy(problem: Problem[G]) -> bool:
-    return problem.objective is not no_objective and not is_equation(problem)
+def _has_cache(algorithm: Algorithm[G]) -> bool:
+    budget, batch = algorithm.budget, algorithm.batch
+    may_cache = algorithm.scoring == "new" and bool(algorithm._tuning.may_cache or budget or batch)
+    return may_cache and cache_pays(algorithm.problem.space, budget, batch)
+
+
+def _survival(algorithm: Algorithm[G]) -> Survival[G]:
+    survive = guarded("survive", algorithm.survive, algorithm.problem.space)
+    children_vary = algorithm.budget or algorithm.batch or algorithm.learner is not None
+    return partial(for_any_number, survive) if children_vary else survive
 
 
 def _maker(algorithm: Algorithm[G], given: Algorithm[G]) -> Maker:

@@ -15,13 +15,16 @@ from genfold.core.archive.front import Front
 from genfold.core.archive.top import Top
 from genfold.core.results import ScoredBrood
 from genfold.core.state import archive_of, top_of
-from genfold.problems.problem import repaired
+from genfold.core.tuning import Tuning
+from genfold.problems.problem import Problem
+from genfold.problems.where_and_repair import repaired
 from genfold.records.joining import joined_if_any
 from genfold.records.population import G
 from genfold.records.ranking import by_first_goal, winner
 from genfold.records.scored import Scored, details_of, failures
 from genfold.records.trials import Trials
 from genfold.sources.source import S
+from genfold.spaces.kinds import is_trees
 
 _SIBLINGS, _MOST_FAILURES = 8, 40
 
@@ -31,21 +34,22 @@ class Keeper(Protocol):
 
 
 def keepers_for(
-    *, top: bool, noisy: bool, cache: bool, front: bool, learner: bool, parsimony: bool
+    problem: Problem[G], tuning: Tuning, *, has_cache: bool, has_learner: bool
 ) -> tuple[Keeper, ...]:
-    """List the functions that keep the wanted parts. The paper's algorithm wants none."""
+    """List the functions that keep the parts that a run needs. The paper's algorithm needs none."""
     keepers: list[Keeper] = []
-    if top or parsimony:
-        keepers += [keep_favourites if noisy else keep_top, keep_observed]
-    elif cache or front:
+    if tuning.keeps_top or has_learner or is_trees(problem.space):
+        keeps_means = tuning.is_noisy and not problem.goals
+        keepers += [keep_favourites if keeps_means else keep_top, keep_observed]
+    elif has_cache or problem.goals:
         keepers.append(keep_top_if_needed)
-    if cache:
+    if has_cache:
         keepers.append(keep_cache)
-    if front:
+    if problem.goals:
         keepers.append(keep_front)
-    if learner:
+    if has_learner:
         keepers += [keep_best_guess, keep_failures]
-    if parsimony:
+    if is_trees(problem.space):
         keepers.append(keep_the_smaller)
     return tuple(keepers)
 

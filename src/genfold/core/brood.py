@@ -10,7 +10,8 @@ import numpy as np
 from genfold.arrays.types import Ints
 from genfold.core.archive.cache import Cache, Lookup, look_up
 from genfold.core.state import Memory, State, Unfinished
-from genfold.problems.problem import Problem, passes, repaired
+from genfold.problems.problem import Problem
+from genfold.problems.where_and_repair import passes, repaired
 from genfold.records.population import G, Population, stacked
 from genfold.records.scored import Scored
 from genfold.records.trials import Trials

@@ -56,10 +56,10 @@ def ask(
 ) -> Brood[G, S]:
     """Give the chromosomes that need scores next. Given a bare source, give generation 0."""
     plan = plan_of(algorithm)
-    if isinstance(state, State) and is_ordinary(plan.problem, state, guesses):
-        return next_brood(plan, state)
     if not isinstance(state, State):
         return through_stages(plan, first_brood(plan, state, guesses))  # 2. initialisation
+    if is_ordinary(plan.problem, state, guesses):
+        return next_brood(plan, state)
     return ask_to_resume(algorithm, state, guesses)
 
 

@@ -6,7 +6,8 @@ from genfold.checks.errors import BadValueError
 from genfold.core.brood import Brood
 from genfold.core.plan import Plan
 from genfold.problems.guesses import allowed, check_room, read_guesses
-from genfold.problems.problem import Guesses, repaired
+from genfold.problems.problem import Guesses
+from genfold.problems.where_and_repair import repaired
 from genfold.records.population import G, Population, stacked
 from genfold.sources.source import S, check_source
 from genfold.spaces.base import admitted

@@ -6,7 +6,7 @@ import attrs
 
 from genfold.core.brood import Brood, Learning
 from genfold.core.state import Memory
-from genfold.problems.problem import repaired
+from genfold.problems.where_and_repair import repaired
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored, calls_for, with_origin
 from genfold.roles.shapes import Breed

@@ -3,6 +3,7 @@
 `stages_for` chooses them once for an algorithm, and no stage knows which others there are.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Literal, Protocol, TypeAlias
@@ -15,7 +16,9 @@ from genfold.core.brood import Brood, Unchanged
 from genfold.core.budget import Budget
 from genfold.core.learning import Propose
 from genfold.core.state import Maker, archive_of, memory_for
-from genfold.problems.problem import Problem, fit_to_ask_again
+from genfold.core.tuning import Tuning
+from genfold.problems.problem import Problem, is_equation, no_objective
+from genfold.problems.where_and_repair import fit_to_ask_again
 from genfold.records.population import G, Population, stacked
 from genfold.roles.shapes import Breed
 from genfold.sources.source import S
@@ -36,12 +39,11 @@ class Stage(Protocol[G]):
 
 def stages_for(
     problem: Problem[G],
+    tuning: Tuning,
     propose: Propose[G],
     scoring: Scoring,
     budget: Budget,
     maker: Maker,
-    *,
-    recheck: bool,
 ) -> tuple[Stage[G], ...]:
     """List an algorithm's stages, in the order in which a brood goes through them."""
     stages: list[Stage[G]] = []
@@ -55,7 +57,7 @@ def stages_for(
         stages.append(KeepToWhere(propose))
     if scoring == "new":
         stages.append(skip_known)
-    if recheck:
+    if scoring == "new" and tuning.may_cache and _may_chase_noise(problem, budget):
         from genfold.core.recheck import RecheckTheBest  # which the paper's algorithm need not load
 
         stages.append(RecheckTheBest(maker))
@@ -64,6 +66,12 @@ def stages_for(
     if budget != Budget():
         stages += [StandStillWhenSpent(budget), AtMost(budget), AtLeast(budget)]
     return tuple(stages)
+
+
+def _may_chase_noise(problem: Problem[G], budget: Budget) -> bool:
+    """It may, if no limit ends the run, and its scores come from a function of the user's."""
+    is_endless = budget.calls == budget.chromosomes == math.inf
+    return is_endless and problem.objective is not no_objective and not is_equation(problem)
 
 
 def skip_known(brood: Brood[G, S], breed: Breed[G]) -> Brood[G, S]:

@@ -3,8 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from contextlib import suppress
-from inspect import signature
 from typing import TypeAlias
 
 import attrs
@@ -15,6 +13,7 @@ from genfold.checks.settings import whole_number
 from genfold.core.budget import Budget
 from genfold.core.learning import has_converged
 from genfold.core.state import State, archive_of
+from genfold.problems.identity import takes
 from genfold.problems.problem import Problem, Verdict
 from genfold.records.population import G
 from genfold.sources.source import S
@@ -97,7 +96,7 @@ class Evaluations(_Counted):
     """
 
     def reached(self, problem: Problem[G], state: State[G, S]) -> bool:
-        """Tell whether the budget is spent, or the space is used up."""
+        """Tell whether so many calls have been made, or the space is used up."""
         return state.evaluations >= self.count or UsedUp().reached(problem, state)
 
 
@@ -199,21 +198,12 @@ def _is_meant_as_a_stop(until: object) -> bool:
 def check_stop(until: Until[G, S]) -> Stop:
     if isinstance(until, Stop):
         return until
-    if not callable(until) or isinstance(until, type) or not _takes_one_argument(until):
+    if not callable(until) or isinstance(until, type) or not takes(until, 1):
         raise BadValueError(
             "until must be a stop such as Generations(50), or a function of the state alone, "
             f"not {brief(until)}"
         )
     return _When(until)
-
-
-def _takes_one_argument(function: Callable[..., object]) -> bool:
-    try:
-        with suppress(ValueError):  # a built-in function may have no signature
-            signature(function).bind(None)
-    except TypeError:
-        return False
-    return True
 
 
 def sure_to_come(given: Until[G, S], problem: Problem[G], budget: Budget) -> Stop:

@@ -12,7 +12,8 @@ from genfold.core.brood import Brood, Learning
 from genfold.core.learning import Propose
 from genfold.core.repair import repair_children
 from genfold.core.state import Memory
-from genfold.problems.problem import Problem, fit_to_ask_again, passes, repaired, scored_for
+from genfold.problems.problem import Problem, scored_for
+from genfold.problems.where_and_repair import fit_to_ask_again, passes, repaired
 from genfold.records.joining import pooled
 from genfold.records.population import G, Population, stacked
 from genfold.records.scored import Scored, calls_for, with_origin, with_scores

@@ -26,7 +26,7 @@ from genfold.spaces.numbers import within
 
 _Amount = TypeVar("_Amount", Exact, float, Ints)
 
-_SMALLEST, _LARGEST = math.nextafter(0, 1), math.nextafter(math.inf, 0)
+LEAST_MISS, _LARGEST = math.nextafter(0, 1), math.nextafter(math.inf, 0)
 
 
 def miss(difference: _Amount, relation: str, unit: int = 1) -> _Amount:
@@ -63,7 +63,7 @@ def as_score(total: Exact | None) -> float:
         return math.inf
     if total >= 2**1024 - 2**971:
         return _LARGEST
-    return max(float(total), _SMALLEST) if total else 0.0
+    return max(float(total), LEAST_MISS) if total else 0.0
 
 
 @attrs.frozen(repr=False)

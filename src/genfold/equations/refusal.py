@@ -1,8 +1,6 @@
 """The limits on an equation, and errors that point at a place in its text."""
 
-import unicodedata
-
-from genfold.checks.errors import BadValueError, printable
+from genfold.checks.errors import BadValueError, printable, width
 
 MOST_CHARACTERS = 100_000
 MOST_NESTING = 50
@@ -12,7 +10,7 @@ _CONTEXT = 36  # characters shown on each side of the place
 
 
 class NotExactError(BadValueError):
-    """What `NotExact` becomes."""
+    """A text that a formula may have, but an equation over integers may not."""
 
 
 class Refusal(Exception):
@@ -41,11 +39,3 @@ class NotExact(Refusal):
     """An equation over integers cannot have this, but a formula can."""
 
     error: type[BadValueError] = NotExactError
-
-
-def width(text: str) -> int:
-    """Count the columns that the text takes in a terminal."""
-    if text.isascii():
-        return len(text)
-    visible = (char for char in text if unicodedata.category(char) not in ("Mn", "Me", "Cf"))
-    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in visible)

@@ -109,14 +109,14 @@ class RootTest:
         return None
 
     def _tries(self, point: _Point, step: _Point) -> Iterator[_Point]:
-        """Give places along the step. If it ends where there is no value, give one just short."""
+        """Give places along the step. If the doubled one has no value, give one just short."""
         ends = [
             {name: self._moved(name, point[name], stride * step.get(name, 0)) for name in point}
             for stride in _STRIDES
         ]
         yield from ends
-        if self._total_miss(end := ends[1]).is_infinite():
-            yield {name: end[name] + _JUST_SHORT * (point[name] - end[name]) for name in point}
+        if self._total_miss(doubled := ends[1]).is_infinite():
+            yield {it: doubled[it] + _JUST_SHORT * (point[it] - doubled[it]) for it in point}
 
     def _total_miss(self, point: _Point) -> Decimal:
         with suppress(*NO_VALUE):

@@ -10,7 +10,7 @@ import attrs
 
 from genfold.equations import exact
 from genfold.equations.arithmetic import NO_VALUE
-from genfold.equations.misses import miss
+from genfold.equations.misses import LEAST_MISS, miss
 from genfold.equations.ranges import Ranges, is_real
 from genfold.equations.roots import RootTest
 from genfold.equations.tree import Condition, Exact, Expression, Variable, nodes
@@ -22,7 +22,6 @@ _ROUNDING = 1e-12  # of a condition's sides: so small a miss may be a root's, an
 _REACH = 1e-7  # of each range: the root must be so near, for a score of 0
 _NOTICEABLE = 1e-9  # a smaller error in a value is only rounding
 _BESIDE = 1e-3  # of a range: so far off, a miss has grown again on both sides of a root
-_LEAST_MISS = 5e-324
 
 
 @attrs.frozen
@@ -73,10 +72,10 @@ class Scores:
         genes, test = [*values.values()], self.root_test
         if total <= _ROUNDING * sizes and self._is_in_a_dip(values, total):
             root = test.root_near_cell(genes, _REACH / 2, _REACH * 3 / 4)
-            return 0.0 if root or test.root_near(genes, _REACH) else max(total, _LEAST_MISS)
+            return 0.0 if root or test.root_near(genes, _REACH) else max(total, LEAST_MISS)
         if total == 0 and test.is_exact_root(genes):  # as where an inequality holds
             return 0.0
-        return max(total, _LEAST_MISS)
+        return max(total, LEAST_MISS)
 
     def _miss(self, values: Mapping[str, float]) -> tuple[float, float]:
         """Give the total miss, and the size of the numbers from which it comes."""
@@ -103,32 +102,34 @@ class Scores:
 
     def _limits(self, condition: Condition, values: Mapping[str, float]) -> list[float]:
         """Give numbers that are all 0 or less, just where the condition holds."""
-        whole, relation = condition.difference, condition.relation
-        difference = self.value(whole, values)
-        if abs(difference) <= _NOTICEABLE:  # its sign is the verdict
-            difference = _true_value(whole, values, if_too_close=math.nan)
+        difference, relation = condition.difference, condition.relation
+        gap = self.value(difference, values)
+        if abs(gap) <= _NOTICEABLE:  # its sign is the verdict
+            gap = _true_value(difference, values, if_too_close=math.nan)
         match relation:
             case "=":
-                allowed = self._tolerance(whole, difference, values)
-                return [side * difference - allowed for side in (1, -1)]
+                allowed = self._tolerance(difference, gap, values)
+                return [side * gap - allowed for side in (1, -1)]
             case "!=":
-                return [float(not abs(difference) > 0)]
-        excess = -difference if relation.startswith(">") else difference
-        return [excess if excess or relation.endswith("=") else _LEAST_MISS]
+                return [float(not abs(gap) > 0)]
+        excess = -gap if relation.startswith(">") else gap
+        return [excess if excess or relation.endswith("=") else LEAST_MISS]
 
-    def _tolerance(self, side: Expression, miss: float, values: Mapping[str, float]) -> float:
+    def _tolerance(self, difference: Expression, gap: float, values: Mapping[str, float]) -> float:
         """Floats seldom hit a root. But a miss that only fades away, as exp(-x) does, has none."""
-        is_whole = self._is_whole(side)
-        if is_whole and _is_exact(side, values):
+        is_whole = self._is_whole(difference)
+        if is_whole and _is_exact(difference, values):
             return 0.0
-        if not 0 < abs(miss) <= TOLERANCE:
+        if not 0 < abs(gap) <= TOLERANCE:
             return TOLERANCE
         if is_whole:
             return 0.0
         for name in self._reals:
             step = _BESIDE * (self.ranges[name][1] - self.ranges[name][0])
-            nearby = [self.value(side, {**values, name: values[name] + it}) for it in (step, -step)]
-            if not any(0 < it / miss <= 1 for it in nearby):
+            nearby = [
+                self.value(difference, {**values, name: values[name] + it}) for it in (step, -step)
+            ]
+            if not any(0 < it / gap <= 1 for it in nearby):
                 return TOLERANCE
         return 0.0
 
@@ -158,7 +159,7 @@ def _as_float(number: Exact | Decimal) -> float:
     """Round, but never to 0."""
     if math.isinf(rounded := float(number)):
         raise OverflowError
-    return rounded or _LEAST_MISS * ((number > 0) - (number < 0))
+    return rounded or LEAST_MISS * ((number > 0) - (number < 0))
 
 
 def _exact_value(expression: Expression, values: Mapping[str, float]) -> Exact:

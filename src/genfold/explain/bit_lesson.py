@@ -9,7 +9,7 @@ from genfold.equations.phrases import aim_of, ranges_in_words, values_in_words
 from genfold.equations.ranges import is_real
 from genfold.explain import lesson
 from genfold.explain.bits import BinaryCode, BitWalk
-from genfold.explain.lesson import Block, Heading, Strip, Table, Wheel
+from genfold.explain.blocks import Block, Heading, Strip, Table, Wheel, as_number, numbered, strips
 from genfold.explain.records import Generation
 from genfold.records.scored import Scored
 
@@ -37,13 +37,13 @@ def _blocks(walk: BitWalk) -> Iterator[Block]:
         yield from _mutation(generation, walk.mutation_rate)
         yield Heading(3, "5. The new population")
         yield _decoded(code, generation.after)
-        before, after = _number(generation.mean_before), _number(generation.mean_after)
+        before, after = as_number(generation.mean_before), as_number(generation.mean_after)
         yield f"Mean value: {before} before, {after} after."
     string = "".join(map(str, walk.best.genes))
     values = values_in_words(
-        {name: _number(it) for name, it in code.values(walk.best.genes).items()}
+        {name: as_number(it) for name, it in code.values(walk.best.genes).items()}
     )
-    yield f"Best found: {string}, which is {values}, with the value {_number(walk.best.score)}."
+    yield f"Best found: {string}, which is {values}, with the value {as_number(walk.best.score)}."
 
 
 def _coding(code: BinaryCode) -> str:
@@ -67,35 +67,38 @@ def _spelling(who: str, bits: int, ranges: list[tuple[float, float]]) -> str:
 
 def _decoded(code: BinaryCode, scored: Scored[int]) -> Table:
     members = [each.genes for each in scored.population]
-    return lesson.numbered(
+    return numbered(
         ("#", "string", "number", *code.formula.names, "value"),
         "><>" + ">" * len(code.formula.names) + ">",
-        lesson.strips(scored.population),
+        strips(scored.population),
         [", ".join(map(str, code.numbers(genes))) for genes in members],
-        *([_number(code.values(genes)[name]) for genes in members] for name in code.formula.names),
-        list(map(_number, scored.scores.tolist())),
+        *(
+            [as_number(code.values(genes)[name]) for genes in members]
+            for name in code.formula.names
+        ),
+        list(map(as_number, scored.scores.tolist())),
     )
 
 
 def _selection(generation: Generation, maximize: bool) -> Iterator[Block]:
     values = [it for it in generation.before.scores.tolist() if math.isfinite(it)]
-    lifted = "value" if min(values, default=0) >= 0 else f"value + {_number(-min(values))}"
+    lifted = "value" if min(values, default=0) >= 0 else f"value + {as_number(-min(values))}"
     rule = f"the {lifted}" if maximize else f"1 / (1 + {lifted})"
     why = "" if lifted == "value" else ", which lifts the lowest value to 0"
     yield Heading(3, "2. Selection")
     yield (
         f"Fitness is {rule}{why}. A string's share of the wheel is its fitness divided by the "
-        f"total fitness, {_number(math.fsum(generation.fitness))}."
+        f"total fitness, {as_number(math.fsum(generation.fitness))}."
     )
     if len(values) < len(generation.fitness):
         yield "A string with no value gets no share, unless none has one."
     if maximize and values and max(values) <= min(0, *values):
         yield "That would make every fitness 0 here, so all get the same."
-    yield lesson.numbered(
+    yield numbered(
         ("#", "string", "fitness", "share", "cumulative"),
         "><>>>",
-        lesson.strips(generation.before.population),
-        list(map(_number, generation.fitness)),
+        strips(generation.before.population),
+        list(map(as_number, generation.fitness)),
         [f"{share:.4f}" for share in generation.probabilities],
         [f"{share:.4f}" for share in generation.cumulative],
     )
@@ -134,11 +137,3 @@ def _table_of_bits(table: Table) -> Table:
         for row in table.rows
     )
     return attrs.evolve(table, rows=rows)
-
-
-def _number(number: float) -> str:
-    if not math.isfinite(number):
-        return "undefined"
-    if float(number).is_integer() and abs(number) < 1e15:
-        return str(int(number))
-    return f"{number:.4f}" if 0.00005 <= abs(number) < 1e15 else f"{number:.4e}"

@@ -3,76 +3,25 @@
 import math
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Literal, TypeAlias
-
-import attrs
 
 from genfold.equations.equation import Equation, misses_of
 from genfold.equations.phrases import misses_written_out, ranges_in_words, values_in_words
+from genfold.explain.blocks import (
+    Block,
+    Heading,
+    Key,
+    Strip,
+    Table,
+    Wheel,
+    as_number,
+    numbered,
+    strips,
+    with_decimals,
+)
 from genfold.explain.records import Generation, Worked
-from genfold.records.population import Population
 from genfold.records.scored import Scored
 from genfold.sources.seeded import Seeded
 from genfold.sources.source import RandomSource
-
-
-@attrs.frozen
-class Heading:
-    level: Literal[1, 2, 3]
-    text: str
-
-
-@attrs.frozen
-class Strip:
-    """A chromosome. Its first `cut` genes are from its first parent, if it has been crossed."""
-
-    genes: tuple[int, ...]
-    cut: int | None = None
-    mutated: frozenset[int] = frozenset()
-    is_bits: bool = False  # which are written side by side
-
-
-Cell: TypeAlias = str | Strip
-
-
-@attrs.frozen
-class Table:
-    header: tuple[str, ...]
-    rows: tuple[tuple[Cell, ...], ...]
-    align: str  # "<" or ">" for each column
-
-
-@attrs.frozen
-class Wheel:
-    """The roulette wheel, and the table of what its spins picked."""
-
-    cumulative: tuple[float, ...]
-    spins: tuple[float, ...]
-    picks: Table
-
-
-@attrs.frozen
-class Key:
-    """The place for a rendering to explain its own marks."""
-
-    marks: Literal["parents", "mutations"]
-
-
-Block: TypeAlias = Heading | str | Table | Wheel | Key
-
-
-KEYS = {"parents": "A bar | marks the cut.", "mutations": "A star * marks a mutated gene."}
-
-
-def cell_text(cell: Cell) -> str:
-    """Write a cell with no colour, but with the marks that `KEYS` explains."""
-    if isinstance(cell, str):
-        return cell
-    genes = [f"{gene}{'*' * (column in cell.mutated)}" for column, gene in enumerate(cell.genes)]
-    comma, bar, brackets = ("", "|", "{}") if cell.is_bits else (", ", " | ", "({})")
-    if cell.cut and cell.cut < len(genes):
-        return brackets.format(bar.join(map(comma.join, (genes[: cell.cut], genes[cell.cut :]))))
-    return brackets.format(comma.join(genes))
 
 
 def settings(ranges: str, source: RandomSource, crossover_rate: float, mutation_rate: float) -> str:
@@ -99,11 +48,11 @@ def lesson(walk: Worked) -> Iterator[Block]:
         yield from _mutation(generation, walk.mutation_rate, problem.names)
         yield Heading(3, "5. The new population")
         yield _objectives(problem, generation.after)
-        before, after = _figure(generation.mean_before), _figure(generation.mean_after)
+        before, after = with_decimals(generation.mean_before), with_decimals(generation.mean_after)
         yield f"Mean objective: {before} before, {after} after."
     best = values_in_words(problem.values(walk.best.chromosome))
     verdict = "a solution" if walk.best.score == 0 else "not a solution"
-    yield f"Best so far: {best}, with objective {_objective(walk.best.score)}: {verdict}."
+    yield f"Best so far: {best}, with objective {as_number(walk.best.score)}: {verdict}."
     if walk.notes:
         yield Heading(2, "Where the paper's print differs")
         yield from walk.notes
@@ -115,7 +64,7 @@ def _objectives(problem: Equation, scored: Scored[int]) -> Table:
         "><<>",
         strips(scored.population),
         [misses_written_out(problem, problem.values(member)) for member in scored.population],
-        list(map(_objective, scored.scores.tolist())),
+        list(map(as_number, scored.scores.tolist())),
     )
 
 
@@ -123,7 +72,7 @@ def _selection(generation: Generation) -> Iterator[Block]:
     yield Heading(3, "2. Selection")
     yield (
         "Fitness is 1 / (1 + objective). Probability is fitness divided by the total fitness, "
-        f"{_figure(math.fsum(generation.fitness))}."
+        f"{with_decimals(math.fsum(generation.fitness))}."
     )
     if all(map(math.isinf, generation.before.scores)):
         yield "No chromosome has an objective here, so all get the same fitness."
@@ -131,19 +80,19 @@ def _selection(generation: Generation) -> Iterator[Block]:
     yield numbered(
         ("#", "objective", "fitness", "probability", "cumulative"),
         ">>>>>",
-        list(map(_objective, generation.before.scores.tolist())),
-        *(list(map(_figure, column)) for column in figures),
+        list(map(as_number, generation.before.scores.tolist())),
+        *(list(map(with_decimals, column)) for column in figures),
     )
     yield from spins(generation)
 
 
 def spins(generation: Generation) -> Iterator[Block]:
     yield "Each draw R picks the first chromosome whose cumulative value is above R."
-    edges = list(map(_figure, (0.0, *generation.cumulative)))
+    edges = list(map(with_decimals, (0.0, *generation.cumulative)))
     picks = numbered(
         ("#", "draw R", "falls in", "picks", "chromosome"),
         ">><><",
-        list(map(_figure, generation.selection_draws)),
+        list(map(with_decimals, generation.selection_draws)),
         [f"{edges[pick]} to {edges[pick + 1]}" for pick in generation.picks],
         [str(pick + 1) for pick in generation.picks],
         strips(generation.selected),
@@ -165,7 +114,7 @@ def _ring(generation: Generation, rate: float) -> Iterator[Block]:
         ("#", "chromosome", "draw R", "parent?"),
         "><><",
         strips(selected),
-        list(map(_figure, generation.crossover_draws)),
+        list(map(with_decimals, generation.crossover_draws)),
         ["yes" if row in parents else "no" for row in range(len(selected))],
     )
     if not generation.crossings:
@@ -191,7 +140,7 @@ def _couples(generation: Generation, rate: float) -> Iterator[Block]:
         (
             f"{row + 1} x {row + 2}",
             *pool[row : row + 2],
-            _figure(draw),
+            with_decimals(draw),
             "yes" if row in parents else "no",
         )
         for row, draw in zip(range(0, len(pool), 2), generation.crossover_draws, strict=False)
@@ -254,23 +203,3 @@ def mutants(generation: Generation) -> Iterator[Block]:
     )
     if resets:
         yield Key("mutations")
-
-
-def numbered(header: tuple[str, ...], align: str, *columns: list[str] | list[Strip]) -> Table:
-    numbers = [str(row + 1) for row in range(len(columns[0]))]
-    return Table(header, tuple(zip(numbers, *columns, strict=True)), align)
-
-
-def strips(population: Population[int]) -> list[Strip]:
-    return [Strip(member.genes) for member in population]
-
-
-def _objective(score: float) -> str:
-    return f"{score:.0f}" if score.is_integer() and score < 1e15 else _figure(score)
-
-
-def _figure(number: float) -> str:
-    if math.isinf(number):
-        return "undefined"
-    is_readable = number == 0 or 0.00005 <= number < 1e15
-    return f"{number:.4f}" if is_readable else f"{number:.4e}"

@@ -2,7 +2,8 @@
 
 import attrs
 
-from genfold.explain.lesson import KEYS, Block, Heading, Key, Table, Wheel, cell_text, lesson
+from genfold.explain.blocks import KEYS, Block, Heading, Key, Table, Wheel, cell_text
+from genfold.explain.lesson import lesson
 from genfold.explain.records import Worked
 from genfold.records.notebook import as_table, paragraph
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from html import escape
 
-from genfold.explain.lesson import Block, Cell, Heading, Key, Strip, Table, Wheel, lesson
+from genfold.explain.blocks import Block, Cell, Heading, Key, Strip, Table, Wheel
+from genfold.explain.lesson import lesson
 from genfold.explain.walkthrough import Walkthrough
 from genfold.explain.wheel import wheel_svg
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from itertools import zip_longest
 
-from genfold.equations.refusal import width
-from genfold.explain.lesson import KEYS, Block, Heading, Key, Table, Wheel, cell_text, lesson
+from genfold.checks.errors import width
+from genfold.explain.blocks import KEYS, Block, Heading, Key, Table, Wheel, cell_text
+from genfold.explain.lesson import lesson
 from genfold.explain.walkthrough import Walkthrough
 
 _COLUMNS = 79

@@ -1,1 +1,1 @@
-"""Results that do not come as one whole generation: in parts, unasked, or before a crash."""
+"""Results that do not come as one whole generation: in parts, or unasked."""

@@ -9,7 +9,7 @@ from genfold.core.fold import ask, tell
 from genfold.core.resuming.earlier import algorithm_for
 from genfold.core.resuming.unasked import from_unasked, with_unasked
 from genfold.core.state import State, Unfinished, archive_of, unfinished_of
-from genfold.observing.resuming import cut_short, waiting
+from genfold.core.unfinished import cut_short, waiting
 from genfold.observing.slips import snapped, warn_of_near_misses
 from genfold.problems.observations import Observations, is_a_sheet, items_in, read_observations
 from genfold.problems.problem import Guesses

@@ -5,7 +5,7 @@ from typing import TypeVar
 import numpy as np
 
 from genfold.arrays.blocks import by_blocks
-from genfold.arrays.portable import quietly
+from genfold.arrays.portable import column_totals, quietly
 from genfold.arrays.types import Floats, Ints, Mask
 from genfold.checks.settings import real_number, share, whole_number
 from genfold.operators.bounds import clipped, difference, integer_bounds, moved, real_bounds
@@ -130,5 +130,4 @@ def _some_genes(rate: float, shape: tuple[int, int], source: S) -> tuple[Mask, S
 
 
 def _mean(rows: Floats) -> Floats:
-    total: Floats = np.add.accumulate(rows)[-1]  # unlike `sum`, this adds in one order everywhere
-    return total / len(rows)
+    return column_totals(rows) / len(rows)

@@ -33,7 +33,7 @@ def fitness(scores: Sequence[float] | Floats, *, maximize: bool = False) -> Floa
     scores = edge.numbers(scores)
     if maximize or not edge.are_between(scores, 0.0, edge.LARGE):
         return edge.fitness_beyond_the_paper(scores, maximize)
-    return 1.0 / (1.0 + scores)
+    return 1 / (1 + scores)
 
 
 # Step 5. Selection.

@@ -7,11 +7,12 @@ from genfold.operators.crossover import couples
 from genfold.operators.draws import chosen
 from genfold.records.population import Population, gene_tuples, with_rows
 from genfold.roles.guards import serves
+from genfold.sources.draws import Draws
 from genfold.sources.source import S
 from genfold.spaces import Space
 from genfold.spaces.trees.forms import Nodes
 from genfold.spaces.trees.grammar import Grammar, Tree
-from genfold.spaces.trees.growing import Draws, grown
+from genfold.spaces.trees.growing import grown
 from genfold.spaces.trees.space import Trees
 
 _INNER_NODES = 0.9  # of the cuts, as Koza has it: otherwise most would only exchange two leaves

@@ -69,8 +69,7 @@ def _is_from(earlier: Problem[G], scored: Scored[G] | Population[G], problem: Pr
 
 
 def flat_rows(problem: Problem[G], scored: Scored[G]) -> list[FlatRow]:
-    violations = [VIOLATION + label for label in constraints_of(scored).labels]
-    header = [*gene_columns(problem), *score_columns(problem), *violations]
+    header = wanted_columns(problem, constraints_of(scored))
     numbers = np.hstack((scored.objectives, scored.violations)).tolist()
     return [
         dict(zip(header, (*values_of(problem, genes), *results), strict=True))

@@ -14,9 +14,8 @@ from genfold.problems.problem import (
     genes_in_row,
     genes_of,
     genes_of_guess,
-    passes,
-    repaired,
 )
+from genfold.problems.where_and_repair import passes, repaired
 from genfold.reading.labels import aligned, columns_of, named, rows_of
 from genfold.reading.rows import read_rows
 from genfold.records.population import G, Population, adopt, stacked

@@ -41,6 +41,10 @@ def init_variables(kind: type) -> list[Field]:
     return [_of_dataclass(each) for each in every if each not in kept and each.name in names]
 
 
+def constructor_fields(kind: type) -> list[Field]:
+    return [*(declared_fields(kind) or ()), *init_variables(kind)]
+
+
 def _of_attrs(field: "attrs.Attribute[object]") -> Field:
     default = field.default
     factory = None if getattr(default, "takes_self", True) else getattr(default, "factory", None)

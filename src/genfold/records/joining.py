@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from genfold.arrays.duplicates import different_rows
 from genfold.arrays.types import Floats
 from genfold.records.details import Constraints, Details
 from genfold.records.population import G, Population, adopt, stacked
@@ -62,6 +63,11 @@ def joined_if_any(first: Scored[G], *later: Scored[G] | None) -> Scored[G]:
     if len(parts) > 1:
         return joined(*parts)
     return parts[0] if parts else first
+
+
+def without_copies(scored: Scored[G]) -> Scored[G]:
+    """Keep the first result of each chromosome."""
+    return scored.take(different_rows(scored.population.array))
 
 
 def emptied(scored: Scored[G]) -> Scored[G]:

@@ -106,13 +106,13 @@ def check_survival(
     is_uneven = flag("any_children", any_children)
 
     @st.composite
-    def families(draw: st.DrawFn) -> _Example:
+    def examples(draw: st.DrawFn) -> _Example:
         old = draw(elders)
         young = draw(sizes) if is_uneven else old
-        family, rows = draw(scored(space, size=old + young)), np.arange(old + young)
-        return {"elders": family.take(rows[:old]), "children": family.take(rows[old:])}
+        both, rows = draw(scored(space, size=old + young)), np.arange(old + young)
+        return {"elders": both.take(rows[:old]), "children": both.take(rows[old:])}
 
-    _hunt(operator, partial(laws.survives, survive, space), families())
+    _hunt(operator, partial(laws.survives, survive, space), examples())
 
 
 def check_learner(learner: Learner[G], space: Space[G]) -> None:

@@ -155,7 +155,10 @@ def _may_decline(size: int) -> Iterator[None]:
 
 @contextmanager
 def no_global_draws(subject: str = "an operator") -> Iterator[None]:
-    """Hypothesis seeds these two for each example, so a draw that seldom matters might never."""
+    """Refuse any use of `random` or `numpy.random`.
+
+    Hypothesis seeds both for each example, so comparing results would miss it.
+    """
 
     def states() -> object:
         return random.getstate(), pickle.dumps(np.random.get_state())

@@ -14,7 +14,7 @@ from types import NoneType
 from typing import ClassVar, Literal, get_args, get_origin
 
 from genfold.checks.errors import BadValueError, brief, warn
-from genfold.reading.fields import are_equal, declared_fields, init_variables
+from genfold.reading.fields import are_equal, constructor_fields, declared_fields, init_variables
 from genfold.records.population import gene_tuples
 from genfold.sources.seeded import Seeded
 from genfold.spaces import has_at_most
@@ -74,7 +74,7 @@ def _branches(layout: Layout) -> Sequence[Layout]:
 
 def _open_to_search(kind: type) -> list[str]:
     """List the annotated names, but for the fields that a record says it fills in by itself."""
-    taken = [it.name for it in (*(declared_fields(kind) or ()), *init_variables(kind))]
+    taken = [it.name for it in constructor_fields(kind)]
     own = {it.name for it in getattr(kind, "__attrs_attrs__", ())}
     own |= set(kind.__dataclass_fields__) if is_dataclass(kind) else set()
     return taken + [name for name in annotated_names(kind) if name not in {*taken, *own}]

@@ -9,7 +9,7 @@ from genfold.typed_records.audit import audit
 from genfold.typed_records.choices import choices_of
 from genfold.typed_records.codec import Codec, FieldCodec
 from genfold.typed_records.fields import flat_layout
-from genfold.typed_records.options import Place, VariesInSize, named, record_in
+from genfold.typed_records.options import Place, VariesInSize, record_in, type_name
 from genfold.typed_records.products import Product
 from genfold.typed_records.record_codec import RecordCodec
 
@@ -32,7 +32,7 @@ def codec_for(annotation: object) -> Codec[object]:
     audit(layout)
     if not layout.space.length:
         raise BadValueError(
-            f"{named(kind)} has no field to search: annotate one, as in "
+            f"{type_name(kind)} has no field to search: annotate one, as in "
             "rate: Annotated[float, gf.Between(0, 1)]"
         )
     return RecordCodec.of(layout) if record and isinstance(layout, Product) else FieldCodec(layout)

@@ -22,7 +22,7 @@ from genfold.typed_records.between import Between, number_gene
 from genfold.typed_records.choices import choices_of
 from genfold.typed_records.layout import Layout
 from genfold.typed_records.limits import Length
-from genfold.typed_records.options import CURE, Option, Place, VariesInSize, named, options_of
+from genfold.typed_records.options import CURE, Option, Place, VariesInSize, options_of, type_name
 from genfold.typed_records.products import Default, LeftOut, Product, R, Searched, dotted
 from genfold.typed_records.scalars import Scalar
 from genfold.typed_records.sums import Branch, Constant, Sum
@@ -138,26 +138,28 @@ def leaf(option: Option) -> Scalar | Vector:
         return Scalar(number_gene(place.name, kind is int, betweens[0]), is_int=kind is int)
     if isinstance(kind, ForwardRef | str):
         raise BadValueError(
-            f"{named(kind)} is a name in quotes, which only a record's field can look up: write "
-            "the class itself, and let a type contain itself only through a record"
+            f"{type_name(kind)} is a name in quotes, which only a record's field can look up: "
+            "write the class itself, and let a type contain itself only through a record"
         )
     if len(ranges) > 1:
         raise BadValueError("it has two ranges: give it one")
     if not ranges and get_origin(kind) in (tuple, list, Sequence):
         raise BadValueError(
-            f"a {named(get_origin(kind))} has no Length, and so no end: write "
+            f"a {type_name(get_origin(kind))} has no Length, and so no end: write "
             "Annotated[list[X], gf.Length(1, 5)], or the same with tuple[X, ...]"
         )
     if betweens or any(_direct_ranges(kind)):
-        raise BadValueError(f"Between is for a plain float or int, not {named(kind)}: write {CURE}")
+        raise BadValueError(
+            f"Between is for a plain float or int, not {type_name(kind)}: write {CURE}"
+        )
     if is_number:
         raise BadValueError(
-            f"it has no range: write Annotated[{named(kind)}, gf.Between(low, high)], "
+            f"it has no range: write Annotated[{type_name(kind)}, gf.Between(low, high)], "
             "or give it a default"
         )
     if ranges:
         return Vector.of(place.name, kind, ranges[0])
-    raise BadValueError(f"{named(kind)} cannot be searched: write {CURE}, or give it a default")
+    raise BadValueError(f"{type_name(kind)} cannot be searched: write {CURE}, or give it a default")
 
 
 def without_repeats(branches: list[_Branch]) -> Iterator[_Branch]:

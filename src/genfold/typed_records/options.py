@@ -39,8 +39,8 @@ class Place(NamedTuple):
     def inside(self, kind: object, name: str | None = None) -> "Place":
         if kind in self.within:
             raise VariesInSize(
-                f"the field {self.name}: {named(kind)} contains itself with no record on the way, "
-                "so no Size can bound it: wrap it in a record"
+                f"the field {self.name}: {type_name(kind)} contains itself with no record on "
+                "the way, so no Size can bound it: wrap it in a record"
             )
         return self._replace(name=name or self.name, within=(*self.within, kind))
 
@@ -77,7 +77,7 @@ def options_of(
             it for part in get_args(kind) for it in options_of(part, inside, ranges or outer, size)
         ]
         if ranges and all(isinstance(part, Constant) or part.record for part in parts):
-            raise BadValueError(f"{brief(ranges[0])} is not for {named(kind)}: write {CURE}")
+            raise BadValueError(f"{brief(ranges[0])} is not for {type_name(kind)}: write {CURE}")
         yield from parts
     else:
         option = Option(kind, ranges, size, place)
@@ -89,5 +89,5 @@ def record_in(kind: object) -> type | None:
     return kind if isinstance(kind, type) and declared_fields(kind) is not None else None
 
 
-def named(kind: object) -> str:
+def type_name(kind: object) -> str:
     return kind.__name__ if isinstance(kind, type) and not get_args(kind) else brief(kind)

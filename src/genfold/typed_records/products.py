@@ -10,6 +10,7 @@ from genfold.checks.errors import BadValueError, OutsideError, brief
 from genfold.reading.fields import (
     Field,
     are_equal,
+    constructor_fields,
     declared_fields,
     default_of,
     fields_of,
@@ -33,8 +34,7 @@ class Default:
     path: tuple[str, ...] = ()  # on to a field of that default, and so on
 
     def __call__(self) -> object:
-        fields = (*(declared_fields(self.owner) or ()), *init_variables(self.owner))
-        field = next(each for each in fields if each.name == self.name)
+        field = next(each for each in constructor_fields(self.owner) if each.name == self.name)
         return reduce(getattr, self.path, default_of(field))
 
 
@@ -105,11 +105,12 @@ class Product(Generic[R]):
         """Give the genes that make this very record again."""
         if type(value) is not self.kind and (self.name or not isinstance(value, self.kind)):
             raise OutsideError(f"{self.name} is {brief(value)}, and must be a {self.kind.__name__}")
-        names = [each.name for each in (*self.declared, *init_variables(self.kind))]
+        names = [each.name for each in constructor_fields(self.kind)]
         values = {name: getattr(value, name) for name in names if hasattr(value, name)}
         genes = self.genes_of_fields(values)
-        lost = [each.name for each in init_variables(self.kind) if self.value(genes) != value]
-        if name := self.changed_field(values, genes) or next(iter(lost), None):
+        unkept = init_variables(self.kind)
+        lost = unkept[0].name if unkept and not are_equal(self.value(genes), value) else None
+        if name := self.changed_field(values, genes) or lost:
             raise BadValueError(
                 f"{self.kind.__name__} does not keep {name} as it was given, so no genes can be "
                 f"read from {brief(value)}: give a list of genes instead"

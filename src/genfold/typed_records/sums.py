@@ -61,12 +61,7 @@ class Sum:
     branches: tuple[Branch, ...]
 
     def __attrs_post_init__(self) -> None:
-        for one, other in _rivals(self.branches):
-            if _overlap(one, other) or _overlap(other, one):
-                raise BadValueError(
-                    f"its branches {_label(one)} and {_label(other)} cannot be told apart: "
-                    "wrap each in a record with a name of its own"
-                )
+        check_distinct(self.branches)
 
     @cached_property
     def space(self) -> Mixed:
@@ -136,6 +131,15 @@ def _fit(branch: Branch, value: object) -> int:
             return hasattr(value, "__len__") and len(value) == len(items)
         case Scalar(gene):
             return isinstance(value, int | float) and gene.low <= value <= gene.high
+
+
+def check_distinct(branches: tuple[Branch, ...]) -> None:
+    for one, other in _rivals(branches):
+        if _overlap(one, other) or _overlap(other, one):
+            raise BadValueError(
+                f"its branches {_label(one)} and {_label(other)} cannot be told apart: "
+                "wrap each in a record with a name of its own"
+            )
 
 
 def _rivals(branches: Sequence[Branch]) -> Iterator[tuple[Branch, Branch]]:

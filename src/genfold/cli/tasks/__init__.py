@@ -9,10 +9,10 @@ from genfold.cli.tasks.whole_solutions import WholeSolutions
 from genfold.equations.equation import Equation
 from genfold.equations.formula import Formula, scores_of
 
-Gene: TypeAlias = int | float
+GeneValue: TypeAlias = int | float
 
 
-def task_for(problem: Equation | Formula) -> Task[Gene]:
+def task_for(problem: Equation | Formula) -> Task[GeneValue]:
     task: Task[int] | Task[float]
     if isinstance(problem, Equation):
         task = WholeSolutions(problem)
@@ -20,4 +20,4 @@ def task_for(problem: Equation | Formula) -> Task[Gene]:
         task = Roots(problem)
     else:
         task = Optimum(problem)
-    return cast(Task[Gene], task)  # the command only hands a task the genes of its own problem
+    return cast(Task[GeneValue], task)  # the command only hands a task the genes of its own problem

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 import attrs
 
 from genfold.cli.tasks.digits import BEST_DIGITS, ROOT_DIGITS, each_with_digits
-from genfold.cli.tasks.task import NONE_FOUND, Found, Task, solvers
+from genfold.cli.tasks.task import NONE_FOUND, Found, Task, scoring_zero
 from genfold.core.state import State
 from genfold.equations.formula import Formula, scores_of
 from genfold.equations.phrases import values_in_words
@@ -39,7 +39,8 @@ class Roots(Task[float]):
     ) -> list[tuple[float, ...]]:
         new_best = [state.best.genes] if state.best.generation == state.generation else []
         latest = gene_tuples(candidates[-_MOST_TESTED:]) if candidates else []
-        test, roots, zeros = scores_of(self.problem).root_test, list(known), list(solvers(state))
+        test, roots = scores_of(self.problem).root_test, list(known)
+        zeros = list(scoring_zero(state))
         for genes in *new_best, *zeros, *latest:
             if len(roots) >= wanted or not self._is_new(genes, roots):
                 continue

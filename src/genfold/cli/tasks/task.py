@@ -115,6 +115,6 @@ class Task(ABC, Generic[G]):
         plot_rows(rows, path)
 
 
-def solvers(state: State[G, RandomSource]) -> Iterator[tuple[G, ...]]:
+def scoring_zero(state: State[G, RandomSource]) -> Iterator[tuple[G, ...]]:
     """Give the members that score 0."""
     return gene_tuples(state.population.take(np.flatnonzero(state.scores == 0)))

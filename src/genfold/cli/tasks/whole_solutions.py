@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 import attrs
 
-from genfold.cli.tasks.task import NONE_FOUND, Found, Task, solvers
+from genfold.cli.tasks.task import NONE_FOUND, Found, Task, scoring_zero
 from genfold.core.state import State
 from genfold.equations.equation import Equation, misses_of
 from genfold.equations.misses import exact_miss
@@ -38,7 +38,9 @@ class WholeSolutions(Task[int]):
     ) -> list[tuple[int, ...]]:
         if state.best.score != 0:
             return []
-        return self.checked([it for it in (state.best.genes, *solvers(state)) if it not in known])
+        return self.checked(
+            [it for it in (state.best.genes, *scoring_zero(state)) if it not in known]
+        )
 
     def are_solutions(self, population: Population[int]) -> list[bool]:
         return [miss == 0 for miss in score(self.problem, population).scores.tolist()]

@@ -7,10 +7,10 @@ from typing import Generic
 import attrs
 import numpy as np
 
-from genfold.arrays.duplicates import different_rows, first_copies, row_bytes
+from genfold.arrays.duplicates import first_copies, row_bytes
 from genfold.arrays.frozen import by_value
 from genfold.arrays.types import Ints, Mask
-from genfold.records.joining import joined, pooled
+from genfold.records.joining import joined, pooled, without_copies
 from genfold.records.population import G, Population, adopt
 from genfold.records.scored import Scored, with_scores
 
@@ -38,7 +38,7 @@ class Cache:
     @staticmethod
     def of(scored: Scored[G]) -> "Cache":
         """Begin with the different chromosomes of a population."""
-        return Cache().including(scored.take(different_rows(scored.population.array)))
+        return Cache().including(without_copies(scored))
 
     @property
     def results(self) -> Scored[int]:

@@ -8,8 +8,7 @@ from typing import Generic
 import attrs
 import numpy as np
 
-from genfold.arrays.duplicates import different_rows
-from genfold.records.joining import joined
+from genfold.records.joining import joined, without_copies
 from genfold.records.population import G
 from genfold.records.ranking import by_first_goal
 from genfold.records.scored import Scored
@@ -33,8 +32,7 @@ def best_apart(space: Space[G], ranked: Scored[G], count: int, apart: float) -> 
 
 def ranked_together(*parts: Scored[G]) -> Scored[G]:
     """Rank the different chromosomes. Of copies the first counts, and the earlier wins a tie."""
-    everyone = joined(*parts)
-    different = everyone.take(different_rows(everyone.population.array))
+    different = without_copies(joined(*parts))
     return different.take(by_first_goal(different))
 
 

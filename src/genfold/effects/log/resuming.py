@@ -14,10 +14,10 @@ from genfold.core.algorithm import Algorithm
 from genfold.core.brood import Brood
 from genfold.core.fold import ask, tell
 from genfold.core.state import State, archive_of
+from genfold.core.unfinished import cut_short, reopened
 from genfold.effects.log.bookmark import Bookmark
 from genfold.effects.log.file import LogFile
 from genfold.effects.log.table import Cells
-from genfold.observing.resuming import cut_short, reopened
 from genfold.problems.columns import FlatRow, chromosome_in, reading_in
 from genfold.problems.problem import scored_for
 from genfold.reading.headings import heading_of

@@ -17,7 +17,7 @@ Cells: TypeAlias = dict[str, str]  # of one row, by column
 class Table(NamedTuple):
     header: list[str]
     lines: list[list[str]]  # kept as they are, for a user may have added notes
-    is_ragged: bool = False  # whether the file ends in the middle of a line
+    is_ragged: bool = False  # it ends in mid-line, and so equals no table that we would write
 
     @property
     def rows(self) -> list[Cells]:

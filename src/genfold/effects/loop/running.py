@@ -15,10 +15,10 @@ from genfold.core.fold import ask, tell
 from genfold.core.resuming.earlier import algorithm_for
 from genfold.core.state import State, check_state
 from genfold.core.stops import Stop, Until, sure_to_come
+from genfold.core.unfinished import cut_short, reopened
 from genfold.effects.loop.calls import Arrival, Caller, good_results
 from genfold.effects.loop.last_state import attach
 from genfold.effects.loop.signals import CTRL_C, Signals
-from genfold.observing.resuming import cut_short, reopened
 from genfold.problems.problem import Guesses
 from genfold.records.population import G
 from genfold.sources.source import S

@@ -94,10 +94,10 @@ def _from_cooperation(space: Mixed, best: Scored[float], members: tuple[_Member,
     from genfold.learners.combining.schedules import BySharesOfChildren
     from genfold.learners.combining.turns import Round
     from genfold.learners.parts.on_part import Varying
-    from genfold.learners.parts.part import fields_of
+    from genfold.learners.parts.part import parts_of
     from genfold.learners.parts.part_by_part import part_by_part, shares_of_parts
 
-    pairs = zip(fields_of(space), members, strict=True)
+    pairs = zip(parts_of(space), members, strict=True)
     return Round(
         tuple(part_by_part(space).learners),
         tuple(Varying(part, member.memory, best, member.offset) for part, member in pairs),

@@ -21,14 +21,8 @@ from genfold.effects.saved.reading import decode, direction_of
 from genfold.effects.saved.recognition import any_difference
 from genfold.effects.saved.spaces import decode_space
 from genfold.effects.saved.writing import FORMAT, VERSION, encode
-from genfold.problems.problem import (
-    Problem,
-    earlier_of,
-    maximizes,
-    named_goals,
-    no_objective,
-    passes,
-)
+from genfold.problems.problem import Problem, earlier_of, maximizes, named_goals, no_objective
+from genfold.problems.where_and_repair import passes
 from genfold.records.details import goal_names
 from genfold.records.joining import joined
 from genfold.records.population import G, stacked

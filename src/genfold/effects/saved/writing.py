@@ -24,13 +24,14 @@ FORMAT, VERSION = "genfold-run", 4
 _Json: TypeAlias = dict[str, object]
 
 
-def encode(state: State[G, S]) -> _Json:
+def encode(state: State[G, S], least_version: int = 1) -> _Json:
     """Give the oldest version whose reader would go on with the same run."""
+    version = 4 if _needs_4(state) else 3 if _needs_3(state) else 2 if _needs_2(state) else 1
     goals = goals_of(state.scored)
     of_goals = {"goals": goals, "goal_names": goal_names(goals)}
     return {
         "format": FORMAT,
-        "version": 4 if _needs_4(state) else 3 if _needs_3(state) else 2 if _needs_2(state) else 1,
+        "version": max(version, least_version),
         "space": encode_space(state.space),
         "maximize": state.scored.maximize,
         **{name: value for name, value in of_goals.items() if value},

@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING, overload
 
 from genfold.analysis.calls import Calls, all_scores, calls_in
-from genfold.analysis.fields import Fields, check_one_goal, fields_of
+from genfold.analysis.fields import Fields, check_one_goal, plain_fields_of
 from genfold.analysis.importance import Importance, importance_in
 from genfold.checks.errors import BadValueError, warn
 from genfold.effects.files import FilePath
@@ -38,7 +38,7 @@ def importance(problem: Problem[G], log: Observations[G] | FilePath) -> dict[str
     {'gene.1': 0.9, 'gene.0': 0.1}
     """
     check_one_goal(check_problem(problem))
-    if (fields := fields_of(problem)) is None:
+    if (fields := plain_fields_of(problem)) is None:
         raise BadValueError(
             f"importance cannot serve {problem.space}: in an order, a subset, a list or a tree, no "
             "gene means anything by itself"
@@ -67,7 +67,7 @@ def plot_calls(
     check_one_goal(check_problem(problem))
     from genfold.effects.showing.calls_picture import Scores, picture
 
-    calls, fields = _calls(problem, log), fields_of(problem)
+    calls, fields = _calls(problem, log), plain_fields_of(problem)
     scores = Scores(score_columns(problem)[0], problem.maximize, *all_scores(problem, calls))
     ranking = _ranking(problem, fields, calls) if fields else Importance({})
     return drawn(partial(picture, scores, ranking, fields, calls.sample), path)

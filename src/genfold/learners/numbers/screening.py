@@ -8,7 +8,6 @@ from typing import Generic
 import attrs
 import numpy as np
 
-from genfold.arrays.duplicates import different_rows
 from genfold.arrays.portable import quietly
 from genfold.arrays.types import Floats
 from genfold.core.archive.cache import look_up
@@ -17,8 +16,8 @@ from genfold.core.state import Memory, State, archive_of, front_of, terms_of, to
 from genfold.learners.numbers.acquisition import most_promising
 from genfold.learners.numbers.box import Box, box_of
 from genfold.learners.numbers.variation import varied
-from genfold.problems.problem import passes, repaired
-from genfold.records.joining import joined_if_any
+from genfold.problems.where_and_repair import passes, repaired
+from genfold.records.joining import joined_if_any, without_copies
 from genfold.records.population import G, Population
 from genfold.records.scored import Scored, goals_of
 from genfold.roles.shapes import Breed
@@ -75,13 +74,9 @@ def _best_known(state: State[G, S]) -> Scored[G]:
     """Give the best hundred or so, the front or the best first, and then the latest failures."""
     known = top_of(state).ranked()
     if (front := front_of(state)) is not None:
-        known = _without_copies(joined_if_any(front, state.scored, known))
+        known = without_copies(joined_if_any(front, state.scored, known))
         known = known.take(known.ranking()[:MOST_KEPT])
-    return _without_copies(joined_if_any(known, archive_of(state).failed))
-
-
-def _without_copies(results: Scored[G]) -> Scored[G]:
-    return results.take(different_rows(results.population.array))
+    return without_copies(joined_if_any(known, archive_of(state).failed))
 
 
 def _scattered(box: Box, centres: Floats, count: int, source: S) -> tuple[Floats, S]:

@@ -7,7 +7,7 @@ from genfold.learners.discrete.codes import decoded, encoded
 from genfold.learners.discrete.neighbourhood import neighbourhood_of
 from genfold.learners.numbers.box import box_of
 from genfold.learners.numbers.variation import varied
-from genfold.learners.parts.part import Part, fields_of
+from genfold.learners.parts.part import Part, parts_of
 from genfold.records.population import Population, adopt
 from genfold.roles.guards import serves
 from genfold.sources.source import S
@@ -34,7 +34,7 @@ def part_mutation(
     population: Population[float], source: S, *, space: Space[float]
 ) -> tuple[Population[float], S]:
     """Change one part of each chromosome, by a move of that part's kind."""
-    parts = fields_of(space) if isinstance(space, Mixed) else [Part((*range(space.length),), space)]
+    parts = parts_of(space) if isinstance(space, Mixed) else [Part((*range(space.length),), space)]
     if not parts:
         return population, source
     picks, source = source.integers(0, len(parts) - 1, len(population))

@@ -61,7 +61,7 @@ class Part:
 
 
 @lru_cache(maxsize=64)
-def fields_of(space: Mixed) -> list[Part]:
+def parts_of(space: Mixed) -> list[Part]:
     """Split a space into each block that the walker serves, and all the other genes together."""
     blocks = walked_blocks(space)
     others = set(range(space.length)).difference(*(block.columns for block in blocks))

@@ -19,11 +19,11 @@ from genfold.records.population import G, Population
 from genfold.records.ranking import sort_keys
 from genfold.records.scored import Scored
 from genfold.roles.shapes import Breed
+from genfold.sources.draws import Draws
 from genfold.sources.source import RandomSource, S
 from genfold.spaces import Space
 from genfold.spaces.kinds import is_trees
 from genfold.spaces.trees.grammar import Tree
-from genfold.spaces.trees.growing import Draws
 from genfold.spaces.trees.space import Trees
 
 _MOST_ELITES = 64

@@ -10,11 +10,12 @@ from genfold.learners.trees.supply import Supply
 from genfold.operators.subtrees import space_of_trees
 from genfold.records.population import Population, gene_tuples
 from genfold.roles.guards import serves
+from genfold.sources.draws import Draws
 from genfold.sources.source import S
 from genfold.spaces import Space
 from genfold.spaces.trees.forms import Node, Nodes
 from genfold.spaces.trees.grammar import Grammar, Tree
-from genfold.spaces.trees.growing import Draws, valid_node
+from genfold.spaces.trees.growing import valid_node
 from genfold.spaces.trees.space import Trees
 
 _MOST_GROWTH = 8  # records

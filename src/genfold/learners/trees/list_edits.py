@@ -4,10 +4,10 @@ from itertools import chain
 from typing import NamedTuple
 
 from genfold.learners.trees.supply import Supply
+from genfold.sources.draws import Draws
 from genfold.sources.source import S
 from genfold.spaces.trees.forms import Nodes
 from genfold.spaces.trees.grammar import Tree
-from genfold.spaces.trees.growing import Draws
 
 _RUNS = (1, 1, 1, 1, 1, 1, 2, 2, 3, 4)  # items
 _AT_THE_END = 0.25  # of the additions, for in a program or a route that spoils nothing before it

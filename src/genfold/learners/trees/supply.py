@@ -5,10 +5,11 @@ from typing import Generic
 
 import attrs
 
+from genfold.sources.draws import Draws
 from genfold.sources.source import S
 from genfold.spaces.trees.forms import Node, Nodes
 from genfold.spaces.trees.grammar import Grammar, Tree
-from genfold.spaces.trees.growing import Draws, grown, valid_node
+from genfold.spaces.trees.growing import grown, valid_node
 from genfold.spaces.trees.scales import Scale
 
 _BORROWED = 0.45  # of the new nodes, so that what is common in good trees is tried more often

@@ -2,44 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Generic, TypeAlias, TypeVar
+from typing import TypeAlias
 
 import numpy as np
 
+from genfold.sources.draws import Draws
 from genfold.sources.source import S
 from genfold.spaces.base import needs_mending
 from genfold.spaces.trees.extents import Extents
 from genfold.spaces.trees.forms import Node, Nodes, Numbers
 from genfold.spaces.trees.grammar import Grammar
 
-_Item = TypeVar("_Item")
-
 NewNode: TypeAlias = Callable[[Sequence[int]], Node]  # of one of these forms
-
-_BLOCK = 64  # draws
-
-
-class Draws(Generic[S]):
-    """A source's numbers, one at a time, for work that cannot tell how many it will need.
-
-    It changes as it is used, so it stays within one pure function, which hands `source` on.
-    """
-
-    def __init__(self, source: S) -> None:
-        self.source: S = source
-        self._left: list[float] = []
-
-    def uniform(self) -> float:
-        if not self._left:
-            block, self.source = self.source.uniforms(_BLOCK)
-            self._left = block[::-1].tolist()
-        return self._left.pop()
-
-    def below(self, count: float) -> int:
-        return int(self.uniform() * count)
-
-    def pick(self, items: Sequence[_Item]) -> _Item:
-        return items[self.below(len(items))]
 
 
 def grown(

@@ -15,13 +15,14 @@ from genfold.arrays.types import Floats, Genes, Ints
 from genfold.checks.errors import BadValueError, brief, printable
 from genfold.reading.cells import Label
 from genfold.records.population import Population, adopt
+from genfold.sources.draws import Draws
 from genfold.sources.source import S
 from genfold.spaces.base import WHOLE, Space
 from genfold.spaces.genes import Gene
 from genfold.spaces.trees.counting import COUNTLESS, MOST_COUNTED_NODES, count_of
 from genfold.spaces.trees.forms import ROOT, Nodes
 from genfold.spaces.trees.grammar import LATEST_TREES, Grammar, Tree
-from genfold.spaces.trees.growing import Draws, grown
+from genfold.spaces.trees.growing import grown
 from genfold.spaces.trees.scales import Scale
 from genfold.spaces.trees.text import text_of
 

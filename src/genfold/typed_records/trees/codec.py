@@ -9,11 +9,12 @@ import attrs
 from genfold.checks.errors import BadValueError, OutsideError
 from genfold.reading.cells import read_cell
 from genfold.reading.labels import Named
+from genfold.sources.draws import Draws
 from genfold.sources.seeded import Seeded
 from genfold.spaces.base import WHOLE
 from genfold.spaces.trees.forms import ROOT, Nodes
 from genfold.spaces.trees.grammar import Combine
-from genfold.spaces.trees.growing import Draws, grown
+from genfold.spaces.trees.growing import grown
 from genfold.spaces.trees.space import Trees
 from genfold.spaces.trees.text import text_of
 from genfold.typed_records.annotations import everything_in, parts_of, unwrap

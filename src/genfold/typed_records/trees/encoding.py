@@ -54,7 +54,7 @@ class Encoder:
             fields = list(zip(form.fields, form.is_number, parts, strict=True))
             own = (part for _, is_number, part in fields if is_number)
             numbers = tuple(map(_number_of, maker.scalars, own))
-            if needs_mending(form.numbers) and not form.numbers._holds(np.array([numbers])):
+            if needs_mending(form.numbers) and not grammar.allows((number, numbers)):
                 raise OutsideError(
                     f"{name} is {_shown(value)}, which is outside {form.numbers.blocks[0].space}"
                 )

@@ -21,10 +21,10 @@ from genfold.typed_records.choices import label_of
 from genfold.typed_records.fields import items_of, leaf, record_layout, without_repeats
 from genfold.typed_records.layout import Layout
 from genfold.typed_records.limits import Length, checked_length
-from genfold.typed_records.options import Option, Place, named, options_of
+from genfold.typed_records.options import Option, Place, options_of, type_name
 from genfold.typed_records.products import Product
 from genfold.typed_records.scalars import Scalar
-from genfold.typed_records.sums import Constant, Slot, Sum
+from genfold.typed_records.sums import Constant, Slot, check_distinct
 
 
 @attrs.frozen
@@ -80,7 +80,7 @@ class _Reader:
         constants = list(without_repeats([it for it in options if isinstance(it, Constant)]))
         others = sorted((it for it in options if isinstance(it, Option)), key=_in_a_fixed_order)
         sort = {self._form_of(option): option.size for option in others}
-        self._check_distinct(place.name, list(sort), constants)
+        self._check_distinct(list(sort), constants)
         if constants:
             choices = [it.value(()) for it in constants]
             sort[self._value(Scalar.of_choices(place.name, choices))] = math.inf
@@ -110,7 +110,7 @@ class _Reader:
 
     def _queued(self, option: Option) -> int:
         if holds_range(get_args(option.kind)):
-            raise BadValueError(f"{named(option.kind)} is generic: write its fields out")
+            raise BadValueError(f"{type_name(option.kind)} is generic: write its fields out")
         default = option.place.default
         key = (
             option.record,
@@ -127,7 +127,7 @@ class _Reader:
             raise BadValueError(
                 "Length is for list[X] or tuple[X, ...], with the three dots, and any range goes "
                 "on X itself: not for "
-                f"{named(option.kind)} with {brief(option.ranges)}"
+                f"{type_name(option.kind)} with {brief(option.ranges)}"
             )
         low, high = map(float, checked_length(length))
         place = option.place.inside(option.kind)._replace(default=None, is_optional=False)
@@ -158,14 +158,14 @@ class _Reader:
         self.forms.setdefault(number, (form, maker))
         return number
 
-    def _check_distinct(self, name: str, numbers: list[int], constants: list[Constant]) -> None:
+    def _check_distinct(self, numbers: list[int], constants: list[Constant]) -> None:
         """Refuse two options that would look the same in the log."""
         known = [
             self.forms[it] for it in numbers if it in self.forms and not self.forms[it][0].name
         ]
-        Sum(name, (*constants, *(it.scalars[0] for form, it in known if form.kind == "value")))
+        check_distinct((*constants, *(it.scalars[0] for form, it in known if form.kind == "value")))
         lengths = [form.lengths for form, _ in known if form.kind != "value"]
-        names = [named(option.record) for number, option in self.records if number in numbers]
+        names = [type_name(option.record) for number, option in self.records if number in numbers]
         have_a_length_in_common = any(
             set(one) & set(other) for one, other in combinations(lengths, 2)
         )
@@ -204,7 +204,7 @@ def _sorted(scalar: Scalar) -> Scalar:
 
 
 def _in_a_fixed_order(option: Option) -> tuple[str, str, int]:
-    return named(get_origin(option.kind) or option.kind), repr(option.ranges), len(option.items)
+    return type_name(get_origin(option.kind) or option.kind), repr(option.ranges), len(option.items)
 
 
 def _length_in(ranges: tuple[object, ...]) -> Length | None:
