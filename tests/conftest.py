@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from hypothesis import HealthCheck, Phase, settings
 from genfold.cli import main
 
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each program that we start compiles genfold
+os.environ.setdefault("OMP_NUM_THREADS", "1")  # or they crowd the tests that run beside them
 
 _quiet = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=30, derandomize=True, **_quiet)
@@ -16,6 +18,11 @@ settings.register_profile(
     "blunt", settings.get_profile("quick"), phases=[Phase.explicit, Phase.generate]
 )
 settings.load_profile("quick")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each collection of garbage goes through all the tests again
+    gc.set_threshold(20_000)
 
 
 class Result(NamedTuple):

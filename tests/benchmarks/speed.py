@@ -248,13 +248,13 @@ def five_milliseconds(genes):
 
 
 def workers():
-    header("Two processes, an objective of 5 ms", "size of recommended", "speed-up")
+    header("Two processes, an objective of 5 ms", "batch", "speed-up")
     with ProcessPoolExecutor(2) as pool:
-        for size, generations in (None, 20), (200, 4):
+        for batch in 8, 48:
             objectives = five_milliseconds, gf.parallel(five_milliseconds, pool)
             problems = [gf.Problem(gf.Reals(-5, 5, 10), objective) for objective in objectives]
-            works = [stepping(gf.recommended(problem, size), generations) for problem in problems]
-            row(size or "default", f"{ratio(*in_turns(works, 5)):.2f}")
+            works = [stepping(gf.recommended(it, batch=batch), 480 // batch) for it in problems]
+            row(batch, f"{ratio(*in_turns(works, 5)):.2f}")
 
 
 if __name__ == "__main__":
