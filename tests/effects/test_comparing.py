@@ -61,3 +61,9 @@ def test_a_run_that_ended_keeps_its_score_and_an_infeasible_one_ranks_last():
 def test_what_is_no_list_of_runs_is_refused(function, runs, cause):
     with pytest.raises(gf.BadValueError, match=cause):
         function({"label": runs})
+
+
+def test_the_legend_says_why_a_label_has_no_line():
+    broken = [attrs.evolve(it, best=attrs.evolve(it.best, violation=1)) for it in RUNS[4][0]]
+    (legend,) = gf.plot({"kept": RUNS[4], "lost": [broken]}).legends
+    assert [it.get_text() for it in legend.texts] == ["kept", "lost (mostly infeasible or failed)"]

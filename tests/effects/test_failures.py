@@ -46,6 +46,19 @@ def test_a_caught_call_is_a_nan_with_its_error_in_the_log(on_threads):
     assert all(row["error"] == ("KeyError: 'odd'" if row["gene.0"] % 2 else None) for row in log)
 
 
+def test_the_warning_has_both_ends_of_a_long_error_and_its_chromosome():
+    def fails_at_length(genes):
+        if genes == (1, 1, 1):
+            raise ValueError("all fits failed\n" + "a line\n" * 500 + "the cause")
+        return sum(genes)
+
+    with pytest.warns(UserWarning, match=r"failed a line .* the cause .*\(1, 1, 1\)") as caught:
+        gf.solve(
+            gf.Problem(SPACE, fails_at_length), guesses=[(1, 1, 1)], budget=9, catch=ValueError
+        )
+    assert len(str(caught[0].message)) < 600
+
+
 def test_a_batch_that_raises_fails_as_a_whole():
     objective = Counted(lambda table: table.sum(axis=1), fails_at=1, error=KeyError)
     with pytest.warns(UserWarning, match="5 of 15 calls failed"):

@@ -69,7 +69,8 @@ def solve(
 
     - `until`: a `Stop`, or a function of the state.
     - `guesses`: chromosomes or records to score first. They must fit into one generation.
-    - `known`: earlier results, in any form that `observe` takes. They spend no budget.
+    - `known`: earlier results, in any form that `observe` takes. They spend no budget, and are
+      believed: none is scored again, so they must be from this very objective.
     - `seconds`: a time limit. Scoring that is under way is finished first.
     - `progress`: show a bar with the best so far.
     - `checkpoint`: a file to save to as the run goes, and to resume from. A few saved chromosomes

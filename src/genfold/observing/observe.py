@@ -76,5 +76,8 @@ def _after_nothing(
     algorithm: Algorithm[G], state: State[G, S] | S, brood: Brood[G, S]
 ) -> State[G, S]:
     if not isinstance(state, State):
-        raise BadValueError("there is no result in the space to begin a run with")
+        raise BadValueError(
+            "there is no result in the space to begin a run with: for the first candidates, give "
+            "the source to ask(algorithm, source)"
+        )
     return state if brood.candidates else tell(algorithm, brood, [])

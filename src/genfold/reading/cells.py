@@ -110,7 +110,8 @@ def _hint(headings: list[str], wanted: str) -> str:
     others = {it.lower(): it for it in headings if it and isinstance(it, OtherHeading)}
     if not (nearest := difflib.get_close_matches(wanted.lower(), others, 1, cutoff=0)):
         return f", among {brief(headings)}"
-    return f", among {brief(headings)}. The nearest is {brief(others[nearest[0]])}: rename one"
+    name = brief(others[nearest[0]])
+    return f", among {brief(headings)}. The nearest is {name}. Rename the one that is meant"
 
 
 def choice_in(cell: object, choices: Sequence[object], labels: Sequence[str]) -> object:

@@ -15,6 +15,7 @@ from genfold.sources.source import S
 Errors: TypeAlias = type[BaseException] | tuple[type[BaseException], ...]
 
 _MOST_FAILURES = 50  # with no result at all; a search in which nine calls of ten fail gets past it
+_HEAD, _TAIL = 100, 300  # characters of a long error; a quoted traceback has its cause at the end
 
 
 def checked_errors(catch: Errors) -> tuple[type[BaseException], ...]:
@@ -24,6 +25,12 @@ def checked_errors(catch: Errors) -> tuple[type[BaseException], ...]:
             f"catch takes a class of Exception, or a tuple of them, not {brief(catch)}"
         )
     return errors
+
+
+def _in_a_line(error: BaseException) -> str:
+    text = " ".join(error_text(error).split())
+    text = text if len(text) <= _HEAD + _TAIL else f"{text[:_HEAD]} ... {text[-_TAIL:]}"
+    return printable("".join([text, *(f" ({note})" for note in notes_of(error)[:1])]))
 
 
 @attrs.define
@@ -48,7 +55,7 @@ class FailureCount(Callback[G, S]):
             self._raise_if_all_failed(run)
             warn(
                 f"{self._failures} of {self._calls} calls failed, and scored NaN. "
-                f"The first raised {printable(error_text(self._first))}"
+                f"The first raised {_in_a_line(self._first)}"
             )
 
     def _raise_if_all_failed(self, run: Run[G, S]) -> None:

@@ -89,4 +89,7 @@ def _band(label: str, curves: list[Floats]) -> Band:
     scores = np.array([it[it[:, 0].searchsorted(calls, "right") - 1, 1] for it in curves])
     low = np.quantile(scores, 0.25, axis=0, method="lower")
     high = np.quantile(scores, 0.75, axis=0, method="higher")
-    return Band(label, calls, *map(drawable, (low, np.median(scores, axis=0), high)))
+    median = np.median(scores, axis=0)
+    if np.isinf(median[-1]):  # it has no line, so the legend says why
+        label += " (mostly infeasible or failed)"
+    return Band(label, calls, *map(drawable, (low, median, high)))

@@ -56,7 +56,8 @@ def history(
     """Give a named tuple for each state, which `pandas.DataFrame` reads as it is.
 
     It has `generation`, `evaluations`, `best`, the `mean` of the finite scores, `feasible`,
-    `violation` and the size of the `front`. `solve(watch=states.append)` collects the states.
+    `violation` and the size of the `front`. The `best` may be infeasible, so look at `feasible`
+    before you compare it. `solve(watch=states.append)` collects the states.
 
     Given a dictionary with a list of such runs for each label, the rows also have `label`, `run`
     (from 0) and `distinct`, which counts the different chromosomes.
