@@ -22,6 +22,7 @@ PAGE = 2048  # draws; a page also holds the first few of the next, so that a rea
 FEW_UNIFORMS, FEW_INTEGERS = 256, 32
 
 _WORD_PAGE, _FEW_WORDS = 16384, 4096
+_MANY_WORDS = 1000
 _MOST_DRAWS = 2**34
 _SPARE_LANE = 2**100  # so far down the stream that no run gets there
 
@@ -40,9 +41,11 @@ def integers_at(key: _Key, position: int, count: int, low: int, high: int) -> In
     if not -(2**63) <= low <= high < 2**63:
         bounds_of_each(low, high, count)  # which says what is wrong
     span = high - low + 1
-    words = _fair_words(key, position, count, last_fair=2**64 - 1 - 2**64 % span)
-    if span < 2**64:
-        words = words - words // span * span  # much quicker than %
+    words, last_fair = _words_at(key, position, count), 2**64 - 1 - 2**64 % span
+    if count and words.item(words.argmax()) > last_fair:  # hardly ever, unless the span is huge
+        words = _fair_words(key, position, count, last_fair)
+    if span < 2**64:  # for many words, three steps are much quicker than %
+        words = words % span if count < _MANY_WORDS else words - words // span * span
     return frozen(words.view(np.int64) + low)
 
 
