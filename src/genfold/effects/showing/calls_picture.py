@@ -51,8 +51,8 @@ def picture(
         _draw_progress(figure.subplots(), scores)
         return figure
     names = list(ranking.shares)[:_MOST_PANELS]
-    across = min(len(names), max(4, math.isqrt(len(names)) + 1))
-    down = math.ceil(len(names) / across)
+    down = math.ceil(len(names) / max(5, math.isqrt(len(names)) + 1))
+    across = math.ceil(len(names) / down)  # so that the rows are about equally full
     figure = blank_figure(max(_WIDTH, _PANEL * across), _TOP + _PANEL * down)
     top, bottom = figure.subfigures(2, squeeze=False, height_ratios=[_TOP, _PANEL * down])[:, 0]
     progress, bars = top.subplots(1, 2, width_ratios=[3, 2])
