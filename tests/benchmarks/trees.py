@@ -160,5 +160,5 @@ def compare(seeds):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=15)
+    parser.add_argument("--seeds", type=int, default=21)
     compare(range(parser.parse_args().seeds))
