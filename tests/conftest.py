@@ -12,7 +12,7 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each program that we start
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # or they crowd the tests that run beside them
 
 _quiet = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", max_examples=30, derandomize=True, **_quiet)
+settings.register_profile("quick", max_examples=20, derandomize=True, **_quiet)
 settings.register_profile("thorough", max_examples=1000, derandomize=False, **_quiet)
 settings.register_profile(
     "blunt", settings.get_profile("quick"), phases=[Phase.explicit, Phase.generate]

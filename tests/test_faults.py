@@ -13,6 +13,7 @@ import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 
 import attrs
@@ -121,7 +122,7 @@ def raising(kind, genes):
 
 
 def test_an_objectives_exception_comes_back_from_a_worker_as_it_is():
-    with ProcessPoolExecutor(1) as pool:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         for kind in json.JSONDecodeError, TwoPartError, FrozenError, StopIteration:
             with pytest.raises(kind) as serial:
                 scores_of(partial(raising, kind))

@@ -4,6 +4,7 @@ import dataclasses
 import math
 from concurrent.futures import ProcessPoolExecutor
 from enum import Enum
+from multiprocessing import get_context
 from typing import Annotated, Literal
 
 import attrs
@@ -101,7 +102,7 @@ def test_a_class_made_in_a_function_sees_its_names_and_keeps_its_defaults(decora
 @pytest.mark.filterwarnings("ignore:with no batch")
 def test_workers_give_the_serial_run():
     serial = gf.solve(gf.typed(Settings, loss), budget=30)
-    with ProcessPoolExecutor(2) as pool:
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         assert gf.solve(gf.typed(Settings, gf.parallel(loss, pool)), budget=30) == serial
 
 
