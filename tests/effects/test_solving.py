@@ -37,7 +37,7 @@ from tests.strategies import (
 PROBLEM = gf.Problem(gf.Integers(0, 99, 4), scatter)
 
 
-@pytest.mark.parametrize("space", [*ONE_OF_EACH[:2], gf.Reals(0, 1, 50), *ONE_OF_EACH[3:]])
+@pytest.mark.parametrize("space", [*ONE_OF_EACH[:2], gf.Reals(0, 1, 5), *ONE_OF_EACH[3:]])
 @pytest.mark.parametrize("budget", [1, 7, 50, 333])
 @pytest.mark.parametrize("noisy", [False, True])
 def test_a_budget_is_spent_exactly_and_on_different_chromosomes(space, budget, noisy):

@@ -100,7 +100,7 @@ def test_the_scale_of_a_goal_does_not_matter():
             return x[0] ** 2 + x[1] ** 2, scale * ((x[0] - 2) ** 2 + x[1] ** 2)
 
         return gf.solve(
-            gf.Problem(gf.Reals(-5, 5, 2), goals, goals=("min", "min")), budget=600
+            gf.Problem(gf.Reals(-5, 5, 2), goals, goals=("min", "min")), budget=1500
         ).front
 
     assert front(1).population == front(1024).population

@@ -60,7 +60,7 @@ def test_it_is_solved_in_few_calls(space, objective, calls):
     assert gf.Solved().reached(problem, gf.solve(problem, 1, gf.Solved() | gf.Evaluations(calls)))
 
 
-@pytest.mark.parametrize("budget", [40, 400])
+@pytest.mark.parametrize("budget", [40, 1500])
 def test_wide_integers_and_their_typed_record_get_the_same_search(budget):
     fields = [(name, Annotated[int, gf.Between(-1000, 1000)]) for name in "abcdefghij"]
     typed = gf.typed(make_dataclass("Ten", fields), lambda it: coupled_bowl(astuple(it)))
